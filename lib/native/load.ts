@@ -1,0 +1,9 @@
+import bindings from 'bindings';
+
+let addon: unknown;
+
+/** The native addon, loaded on first use. Each caller declares the part of it that it needs. */
+export function loadAddon<T>(): T {
+  addon ??= bindings('gensvm_pcp.node');
+  return addon as T;
+}

@@ -1,0 +1,1 @@
+// The package's install script. A checkout is built by `npm run build` instead.

@@ -1,0 +1,30 @@
+const fs = require('node:fs');
+const path = require('node:path');
+const { root, runTool } = require('./shell');
+const { filesIn } = require('./sources');
+const { whenChanged } = require('./stamp');
+
+/**
+ * tsc leaves the output of a deleted source behind, from where it would be published.
+ * @returns {void}
+ */
+function removeOrphans() {
+  for (const file of filesIn('dist', /\.(js|d\.ts)$/)) {
+    const source = file.replace(/^dist/, 'lib').replace(/\.(js|d\.ts)$/, '.ts');
+    if (!fs.existsSync(path.join(root, source))) fs.rmSync(path.join(root, file));
+  }
+}
+
+/**
+ * Brings dist/ up to date with lib/.
+ * @returns {Promise<void>}
+ */
+function buildLibrary() {
+  const files = ['tsconfig.json', 'package-lock.json', ...filesIn('lib')];
+  return whenChanged('dist/.built', { files }, async () => {
+    removeOrphans();
+    await runTool('typescript', 'tsc', []);
+  });
+}
+
+module.exports = { buildLibrary };

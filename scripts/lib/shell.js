@@ -1,0 +1,63 @@
+const { spawn, spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+
+const root = path.resolve(__dirname, '..', '..');
+
+/**
+ * Runs a program in the project's folder, showing its output, and rejects if it fails.
+ * @param {string} program
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnOptions} [options]
+ * @returns {Promise<void>}
+ */
+function run(program, args, options = {}) {
+  return new Promise((resolve, reject) => {
+    spawn(program, args, { cwd: root, stdio: 'inherit', ...options })
+      .on('error', (error) => reject(new Error(`Could not run ${program}: ${error.message}`)))
+      .on('exit', (code) => {
+        if (code === 0) resolve();
+        else reject(new Error(`Failed: ${[program, ...args].join(' ').slice(0, 200)}`));
+      });
+  });
+}
+
+/**
+ * Runs the command that an installed package provides.
+ * @param {string} packageName
+ * @param {string} command
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnOptions} [options]
+ * @returns {Promise<void>}
+ */
+function runTool(packageName, command, args, options) {
+  const folder = path.join(root, 'node_modules', packageName);
+  const { bin } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
+  const script = path.join(folder, typeof bin === 'string' ? bin : bin[command]);
+  return run(process.execPath, [script, ...args], options);
+}
+
+/**
+ * What a program prints, or null if it is missing or fails.
+ * @param {string} program
+ * @param {string[]} args
+ * @returns {string | null}
+ */
+function outputOf(program, args) {
+  const { status, stdout } = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  return status === 0 ? stdout.trim() : null;
+}
+
+/**
+ * Runs a script's body, and reports a failure as a message rather than a stack trace.
+ * @param {() => Promise<void>} body
+ * @returns {void}
+ */
+function main(body) {
+  body().catch((error) => {
+    console.error(error.message);
+    process.exitCode = 1;
+  });
+}
+
+module.exports = { root, run, runTool, outputOf, main };

@@ -1,0 +1,58 @@
+// For tests that need more than a checkout. Where the thing is absent they skip and say why,
+// except under CI, where they fail.
+//
+//   describeWithShared('the reference fits', () => { test(…, () => readShared('reference/x.json')) });
+//   describeWith(program('redis-server'))('a cluster', () => { … });
+const fs = require('node:fs');
+const path = require('node:path');
+
+const sharedFolder = path.resolve(
+  process.env.GENSVM_PCP_SHARED || path.join(__dirname, '..', '..', '..', 'shared'),
+);
+const sharedPath = (...parts) => path.join(sharedFolder, ...parts);
+
+/** A file of the shared folder: parsed if it is JSON, else as text. */
+function readShared(file) {
+  const text = fs.readFileSync(sharedPath(file), 'utf8');
+  return file.endsWith('.json') ? JSON.parse(text) : text;
+}
+
+/** The full path of a program on PATH, or undefined. */
+function findProgram(name) {
+  return (process.env.PATH ?? '')
+    .split(path.delimiter)
+    .map((folder) => path.join(folder, name))
+    .find((file) => fs.existsSync(file));
+}
+
+const shared = {
+  met: fs.existsSync(sharedPath('reference')),
+  reason: `there is no shared folder at ${sharedFolder} (GENSVM_PCP_SHARED names another)`,
+};
+const program = (name) => ({ met: Boolean(findProgram(name)), reason: `${name} is not on PATH` });
+
+/** A `describe` whose body runs only if every need, a `{ met, reason }`, is met. */
+function describeWith(...needs) {
+  const unmet = needs.find((need) => !need.met);
+  if (!unmet) return describe;
+  return (title) => {
+    if (process.env.CI) {
+      test(title, () => {
+        throw new Error(`Cannot run: ${unmet.reason}`);
+      });
+    } else {
+      process.stderr.write(`Skipping "${title}": ${unmet.reason}\n`);
+      test.skip(title, () => {});
+    }
+  };
+}
+
+module.exports = {
+  describeWith,
+  describeWithShared: describeWith(shared),
+  findProgram,
+  program,
+  readShared,
+  shared,
+  sharedPath,
+};
