@@ -1,6 +1,7 @@
 #include "runtime_binding.h"
 
 #include "linalg/runtime.h"
+#include "linalg/self_check.h"
 
 namespace gensvm_pcp {
 namespace {
@@ -14,11 +15,16 @@ Napi::Value blas_info(const Napi::CallbackInfo& call) {
   return result;
 }
 
+Napi::Value find_blas_fault(const Napi::CallbackInfo& call) {
+  return Napi::String::New(call.Env(), linalg::find_blas_fault());
+}
+
 }  // namespace
 
 void register_runtime(Napi::Env env, Napi::Object exports) {
   linalg::prepare_blas();
   exports["blasInfo"] = Napi::Function::New(env, blas_info);
+  exports["findBlasFault"] = Napi::Function::New(env, find_blas_fault);
 }
 
 }  // namespace gensvm_pcp

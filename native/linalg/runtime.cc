@@ -1,25 +1,26 @@
 #include "linalg/runtime.h"
 
 #include <cstdlib>
-#include <cstring>
 #include <mutex>
 
 extern "C" {
 char* openblas_get_config();
 char* openblas_get_corename();
 void openblas_set_num_threads(int count);
-
-#ifdef GENSVM_PCP_STATIC_BLAS
-char* __real_getenv(const char* name);
-char* __wrap_getenv(const char* name) {
-  static char one[] = "1";
-  return std::strcmp(name, "OPENBLAS_NUM_THREADS") == 0 ? one : __real_getenv(name);
-}
+int openblas_get_parallel();
+#if defined(__linux__) && !defined(GENSVM_PCP_STATIC_BLAS)
+__attribute__((weak)) int blas_thread_shutdown_();
 #endif
 }
 
 namespace gensvm_pcp::linalg {
 namespace {
+
+#ifdef GENSVM_PCP_STATIC_BLAS
+constexpr bool kIsStatic = true;
+#else
+constexpr bool kIsStatic = false;
+#endif
 
 // The word after `key` in a text like "OpenBLAS 0.3.21 DYNAMIC_ARCH Haswell MAX_THREADS=64".
 std::string config_value(const std::string& key) {
@@ -35,12 +36,20 @@ std::string config_value(const std::string& key) {
 
 void prepare_blas() {
   static std::once_flag once;
-  std::call_once(once, [] { openblas_set_num_threads(1); });
+  std::call_once(once, [] {
+    openblas_set_num_threads(1);
+#if defined(__linux__) && !defined(GENSVM_PCP_STATIC_BLAS)
+    // A shared OpenBLAS has started its threads by now. A static one never does.
+    if (blas_thread_shutdown_ != nullptr) blas_thread_shutdown_();
+#endif
+  });
 }
 
-BlasInfo blas_info() { return {config_value("OpenBLAS "), openblas_get_corename(), true}; }
+BlasInfo blas_info() { return {config_value("OpenBLAS "), openblas_get_corename(), kIsStatic}; }
 
 int max_concurrent_callers() {
+  // The serial build hands the same work buffer to concurrent callers.
+  if (openblas_get_parallel() == 0) return 1;
   const int limit = std::atoi(config_value("MAX_THREADS=").c_str());
   return limit > 0 ? limit : 1;
 }

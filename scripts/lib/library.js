@@ -20,8 +20,8 @@ function removeOrphans() {
  * @returns {Promise<void>}
  */
 function buildLibrary() {
-  const files = ['tsconfig.json', 'package-lock.json', ...filesIn('lib')];
-  return whenChanged('dist/.built', { files }, async () => {
+  const files = ['tsconfig.json', 'package.json', ...filesIn('lib')];
+  return whenChanged('dist/.built', { files, outputs: [] }, async () => {
     removeOrphans();
     await runTool('typescript', 'tsc', []);
   });

@@ -5,7 +5,8 @@ const path = require('node:path');
 const root = path.resolve(__dirname, '..', '..');
 
 /**
- * Runs a program in the project's folder, showing its output, and rejects if it fails.
+ * Runs a program in the project's folder, and rejects if it fails. Its output goes to stderr,
+ * because stdout carries results: ours to the build files, and npm's to whoever runs `npm pack`.
  * @param {string} program
  * @param {string[]} args
  * @param {import('node:child_process').SpawnOptions} [options]
@@ -13,7 +14,7 @@ const root = path.resolve(__dirname, '..', '..');
  */
 function run(program, args, options = {}) {
   return new Promise((resolve, reject) => {
-    spawn(program, args, { cwd: root, stdio: 'inherit', ...options })
+    spawn(program, args, { cwd: root, stdio: ['ignore', 2, 2], ...options })
       .on('error', (error) => reject(new Error(`Could not run ${program}: ${error.message}`)))
       .on('exit', (code) => {
         if (code === 0) resolve();
