@@ -1,11 +1,13 @@
 #include <napi.h>
 
+#include "jobs.h"
 #include "runtime_binding.h"
 
 namespace {
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   gensvm_pcp::register_runtime(env, exports);
+  gensvm_pcp::register_jobs(env, exports);
   return exports;
 }
 

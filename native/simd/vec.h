@@ -1,0 +1,128 @@
+// One register of doubles. Included once per instruction set by for_each_target.h.
+// Arithmetic, comparisons, `mask ? a : b` and `v[lane]` come from the compiler's vector extension.
+
+constexpr size_t kLanes = GENSVM_PCP_LANES;
+using Vec = double __attribute__((vector_size(kLanes * sizeof(double))));
+using Bits = int64_t __attribute__((vector_size(kLanes * sizeof(double))));
+
+GENSVM_PCP_INLINE Vec splat(double value) { return value - Vec{}; }
+
+GENSVM_PCP_INLINE Vec load(const double* from) {
+  Vec v;
+  __builtin_memcpy(&v, from, sizeof v);
+  return v;
+}
+
+GENSVM_PCP_INLINE void store(double* to, Vec v) { __builtin_memcpy(to, &v, sizeof v); }
+
+#if GENSVM_PCP_LANES == 8
+// The zero-masked forms, because GCC 12 warns about the undefined operand of the plain ones.
+GENSVM_PCP_INLINE Vec vmin(Vec a, Vec b) { return _mm512_maskz_min_pd(0xff, a, b); }
+GENSVM_PCP_INLINE Vec vmax(Vec a, Vec b) { return _mm512_maskz_max_pd(0xff, a, b); }
+GENSVM_PCP_INLINE Vec vsqrt(Vec v) { return _mm512_maskz_sqrt_pd(0xff, v); }
+#elif GENSVM_PCP_LANES == 4
+GENSVM_PCP_INLINE Vec vmin(Vec a, Vec b) { return _mm256_min_pd(a, b); }
+GENSVM_PCP_INLINE Vec vmax(Vec a, Vec b) { return _mm256_max_pd(a, b); }
+GENSVM_PCP_INLINE Vec vsqrt(Vec v) { return _mm256_sqrt_pd(v); }
+#else
+GENSVM_PCP_INLINE Vec vmin(Vec a, Vec b) { return a < b ? a : b; }
+GENSVM_PCP_INLINE Vec vmax(Vec a, Vec b) { return a > b ? a : b; }
+GENSVM_PCP_INLINE Vec vsqrt(Vec v) { return Vec{__builtin_sqrt(v[0]), __builtin_sqrt(v[1])}; }
+#endif
+
+GENSVM_PCP_INLINE Vec vabs(Vec v) { return (Vec)((Bits)v & INT64_MAX); }
+
+// Lane i of the result is the sum of the lanes of v[i].
+GENSVM_PCP_INLINE Vec sum_each(const Vec* v) {
+#if GENSVM_PCP_LANES == 8
+  Vec pairs[4], quads[2];
+  GENSVM_PCP_UNROLL
+  for (size_t i = 0; i < 4; ++i) {
+    pairs[i] = __builtin_shufflevector(v[2 * i], v[2 * i + 1], 0, 8, 2, 10, 4, 12, 6, 14) +
+               __builtin_shufflevector(v[2 * i], v[2 * i + 1], 1, 9, 3, 11, 5, 13, 7, 15);
+  }
+  GENSVM_PCP_UNROLL
+  for (size_t i = 0; i < 2; ++i) {
+    quads[i] = __builtin_shufflevector(pairs[2 * i], pairs[2 * i + 1], 0, 1, 4, 5, 8, 9, 12, 13) +
+               __builtin_shufflevector(pairs[2 * i], pairs[2 * i + 1], 2, 3, 6, 7, 10, 11, 14, 15);
+  }
+  return __builtin_shufflevector(quads[0], quads[1], 0, 1, 4, 5, 8, 9, 12, 13) +
+         __builtin_shufflevector(quads[0], quads[1], 2, 3, 6, 7, 10, 11, 14, 15);
+#elif GENSVM_PCP_LANES == 4
+  const Vec low = __builtin_shufflevector(v[0], v[1], 0, 4, 2, 6) +
+                  __builtin_shufflevector(v[0], v[1], 1, 5, 3, 7);
+  const Vec high = __builtin_shufflevector(v[2], v[3], 0, 4, 2, 6) +
+                   __builtin_shufflevector(v[2], v[3], 1, 5, 3, 7);
+  return __builtin_shufflevector(low, high, 0, 1, 4, 5) +
+         __builtin_shufflevector(low, high, 2, 3, 6, 7);
+#else
+  return Vec{v[0][0] + v[0][1], v[1][0] + v[1][1]};
+#endif
+}
+
+GENSVM_PCP_INLINE double sum_lanes(Vec v) {
+#if GENSVM_PCP_LANES == 8
+  v += __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3);
+  v += __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5);
+#elif GENSVM_PCP_LANES == 4
+  v += __builtin_shufflevector(v, v, 2, 3, 0, 1);
+#endif
+  return v[0] + v[1];
+}
+
+// Appends the non-zero lanes of v to `values`, and their positions, counted from `first`, to
+// `positions`. Returns how many. Both lists need room for a whole vector.
+GENSVM_PCP_INLINE size_t append_nonzero(Vec v, int32_t first, double* values, int32_t* positions) {
+#if GENSVM_PCP_LANES == 8
+  const __mmask8 keep = _mm512_cmp_pd_mask(v, Vec{}, _CMP_NEQ_UQ);
+  const __m256i lanes =
+      _mm256_add_epi32(_mm256_set1_epi32(first), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+  store(values, _mm512_maskz_compress_pd(keep, v));
+  const __m256i kept = _mm256_maskz_compress_epi32(keep, lanes);
+  __builtin_memcpy(positions, &kept, sizeof kept);
+  return static_cast<size_t>(__builtin_popcount(keep));
+#else
+  size_t count = 0;
+  GENSVM_PCP_UNROLL
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    values[count] = v[lane];
+    positions[count] = first + static_cast<int32_t>(lane);
+    count += v[lane] != 0;
+  }
+  return count;
+#endif
+}
+
+// Adding this rounds a small double to an integer, which the low bits then hold.
+constexpr double kRoundingShift = 0x1.8p52;
+// ln 2 in two parts, the first of which an exponent multiplies exactly.
+constexpr double kLn2High = 0x1.62e42fp-1, kLn2Low = 0x1.df473de6af279p-26;
+
+// e^x within a few ulp. x is clamped to where the result is a normal number.
+GENSVM_PCP_INLINE Vec vexp(Vec x) {
+  x = vmin(vmax(x, splat(-708)), splat(709));
+  const Vec shifted = x * 1.4426950408889634 + kRoundingShift;
+  const Vec exponent = shifted - kRoundingShift;
+  const Vec r = x - exponent * kLn2High - exponent * kLn2Low;
+  const Vec r2 = r * r, r4 = r2 * r2;
+  const Vec low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+  const Vec middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+  const Vec high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600);
+  const Vec series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)));
+  return series * (Vec)((((Bits)shifted + 1023) & 0x7ff) << 52);
+}
+
+// ln x within a few ulp, for positive normal x.
+GENSVM_PCP_INLINE Vec vlog(Vec x) {
+  constexpr int64_t kSqrtHalf = 0x3fe6a09e667f3bcd;
+  const Bits exponent_bits = ((Bits)x - kSqrtHalf) >> 52;
+  const Vec mantissa = (Vec)((Bits)x - exponent_bits * (int64_t{1} << 52));
+  const Vec exponent = (Vec)((Bits)splat(kRoundingShift) + exponent_bits) - kRoundingShift;
+  // ln m = 2 atanh(s).
+  const Vec s = (mantissa - 1.0) / (mantissa + 1.0);
+  const Vec s2 = s * s, s4 = s2 * s2, s8 = s4 * s4;
+  const Vec low = (2.0 / 3 + s2 * (2.0 / 5)) + s4 * (2.0 / 7 + s2 * (2.0 / 9));
+  const Vec high = (2.0 / 11 + s2 * (2.0 / 13)) + s4 * (2.0 / 15 + s2 * (2.0 / 17));
+  const Vec tail = s * s2 * (low + s8 * (high + s8 * (2.0 / 19)));
+  return exponent * kLn2High + (2.0 * s + (tail + exponent * kLn2Low));
+}

@@ -1,0 +1,166 @@
+#include "jobs.h"
+
+#include <algorithm>
+#include <mutex>
+#include <unordered_map>
+
+#include "errors.h"
+#include "process_pool.h"
+#include "values.h"
+
+namespace gensvm_pcp {
+namespace {
+
+// Carries finished jobs from pool threads to one JavaScript thread. Jobs share ownership of it, so
+// they may outlive that thread: after close(), what they post is dropped.
+class Mailbox {
+ public:
+  struct Letter {
+    napi_deferred promise;
+    Finish finish;
+    std::exception_ptr failure;
+  };
+
+  static std::shared_ptr<Mailbox> open(Napi::Env env);
+
+  // JavaScript thread. The process stays alive only while a job is expected.
+  void expect(Napi::Env env, napi_deferred promise, std::shared_ptr<JobGroup> group) {
+    {
+      const std::lock_guard lock(mutex_);
+      // So that post() cannot run out of memory.
+      if (letters_.capacity() <= expected_.size()) letters_.reserve(2 * expected_.size() + 1);
+    }
+    expected_.emplace(promise, std::move(group));
+    if (expected_.size() == 1) napi_ref_threadsafe_function(env, doorbell_);
+  }
+
+  // Any thread.
+  void post(Letter letter) {
+    const std::lock_guard lock(mutex_);
+    if (doorbell_ == nullptr) return;
+    letters_.push_back(std::move(letter));
+    if (napi_call_threadsafe_function(doorbell_, nullptr, napi_tsfn_nonblocking) != napi_ok) {
+      doorbell_ = nullptr;
+    }
+  }
+
+ private:
+  void deliver_one(Napi::Env env) {
+    Letter letter;
+    {
+      const std::lock_guard lock(mutex_);
+      if (letters_.empty() || doorbell_ == nullptr) return;
+      letter = std::move(letters_.front());
+      letters_.erase(letters_.begin());
+    }
+    expected_.erase(letter.promise);
+    if (expected_.empty()) napi_unref_threadsafe_function(env, doorbell_);
+    try {
+      if (letter.failure) std::rethrow_exception(letter.failure);
+      napi_resolve_deferred(env, letter.promise, letter.finish(env));
+    } catch (...) {
+      napi_reject_deferred(env, letter.promise, to_js_error(env, std::current_exception()).Value());
+    }
+  }
+
+  void close() {
+    const std::lock_guard lock(mutex_);
+    doorbell_ = nullptr;
+    letters_.clear();
+    for (const auto& [promise, group] : expected_) group->stop();
+    expected_.clear();
+  }
+
+  std::unordered_map<napi_deferred, std::shared_ptr<JobGroup>> expected_;
+  std::mutex mutex_;
+  napi_threadsafe_function doorbell_ = nullptr;
+  std::vector<Letter> letters_;
+};
+
+std::shared_ptr<Mailbox> Mailbox::open(Napi::Env env) {
+  auto mailbox = std::make_shared<Mailbox>();
+  const auto on_ring = [](napi_env live_env, napi_value, void* context, void*) {
+    if (live_env != nullptr) static_cast<Mailbox*>(context)->deliver_one(live_env);
+  };
+  const auto on_finalize = [](napi_env, void* owner, void*) {
+    delete static_cast<std::shared_ptr<Mailbox>*>(owner);
+  };
+  const napi_status status =
+      napi_create_threadsafe_function(env, nullptr, nullptr, Napi::String::New(env, "gensvm-pcp"),
+                                      0, 1, new std::shared_ptr<Mailbox>(mailbox), on_finalize,
+                                      mailbox.get(), on_ring, &mailbox->doorbell_);
+  if (status != napi_ok) throw Napi::Error::New(env);
+  napi_unref_threadsafe_function(env, mailbox->doorbell_);
+  // Hooks run last-added first, so this one runs before Node frees the thread-safe function.
+  env.AddCleanupHook([mailbox] { mailbox->close(); });
+  return mailbox;
+}
+
+struct Group {
+  std::shared_ptr<JobGroup> jobs;
+  ThreadPool& pool;
+};
+
+Napi::Value create_group(const Napi::CallbackInfo& info) {
+  const Fields options(info[0]);
+  const size_t cores = options.count("cores"), machine_cores = options.count("machineCores");
+  require(cores > 0 && machine_cores > 0, "cores must be at least 1");
+  const Group group{std::make_shared<JobGroup>(cores), process_pool(machine_cores)};
+  return make_handle(info.Env(), std::make_shared<Group>(group));
+}
+
+Napi::Value stop_group(const Napi::CallbackInfo& info) {
+  read_handle<Group>(info[0])->jobs->stop();
+  return info.Env().Undefined();
+}
+
+Napi::Value group_progress(const Napi::CallbackInfo& info) {
+  const auto jobs = read_handle<Group>(info[0])->jobs;
+  auto progress = Napi::Object::New(info.Env());
+  progress["iteration"] = jobs->iteration();
+  progress["objective"] = jobs->objective();
+  return progress;
+}
+
+Napi::Value release(const Napi::CallbackInfo& info) {
+  release_handle(info[0]);
+  return info.Env().Undefined();
+}
+
+}  // namespace
+
+Napi::Value start_job(Napi::Value group_handle, Work work) {
+  const Napi::Env env = group_handle.Env();
+  const auto group = read_handle<Group>(group_handle);
+  const auto mailbox = *env.GetInstanceData<std::shared_ptr<Mailbox>>();
+
+  napi_deferred promise = nullptr;
+  napi_value promise_value = nullptr;
+  if (napi_create_promise(env, &promise, &promise_value) != napi_ok) throw Stopped();
+  mailbox->expect(env, promise, group->jobs);
+  try {
+    group->pool.submit(group->jobs, [mailbox, promise, work = std::move(work)](Context& context) {
+      Mailbox::Letter letter{promise, nullptr, nullptr};
+      try {
+        context.check_stop();
+        letter.finish = work(context);
+      } catch (...) {
+        letter.failure = std::current_exception();
+      }
+      mailbox->post(std::move(letter));
+    });
+  } catch (...) {
+    mailbox->post({promise, nullptr, std::current_exception()});
+  }
+  return {env, promise_value};
+}
+
+void register_jobs(Napi::Env env, Napi::Object exports) {
+  env.SetInstanceData(new std::shared_ptr<Mailbox>(Mailbox::open(env)));
+  export_function(exports, "createGroup", create_group);
+  export_function(exports, "stopGroup", stop_group);
+  export_function(exports, "groupProgress", group_progress);
+  export_function(exports, "release", release);
+}
+
+}  // namespace gensvm_pcp

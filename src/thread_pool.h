@@ -1,0 +1,77 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "core/context.h"
+
+namespace gensvm_pcp {
+
+// The jobs of one fit or search: they share a core budget and a stop flag.
+class JobGroup {
+ public:
+  explicit JobGroup(size_t cores) : cores_(cores) {}
+
+  // Running jobs unwind at their next check. Queued ones still start, and see the flag at once.
+  void stop() { stopped_.store(true, std::memory_order_relaxed); }
+
+  double iteration() const { return iteration_.load(std::memory_order_relaxed); }
+  double objective() const { return objective_.load(std::memory_order_relaxed); }
+
+ private:
+  friend class ThreadPool;
+
+  const size_t cores_;
+  std::atomic<bool> stopped_{false};
+  std::atomic<double> iteration_{0}, objective_{0};
+  // Guarded by the pool's mutex.
+  std::deque<std::function<void(Context&)>> queue_;
+  size_t running_ = 0;
+};
+
+// Threads start on demand and end when idle. Groups share `cores` threads evenly, but a group with
+// nothing running gets a thread at once, up to `most_threads`: small work never queues behind
+// large.
+class ThreadPool {
+ public:
+  // A job must not throw.
+  using Job = std::function<void(Context&)>;
+
+  ThreadPool(size_t cores, size_t most_threads);
+  ~ThreadPool();
+
+  // Throws LimitError if the pool has no thread and cannot start one.
+  void submit(const std::shared_ptr<JobGroup>& group, Job job);
+
+  // Stops all work for good. False if a thread is still busy when the time is up.
+  bool shut_down(std::chrono::milliseconds patience);
+
+ private:
+  class JobContext;
+  struct Loop;
+
+  bool has_room_for(const JobGroup& group) const;
+  void offer(Loop& loop);
+  void withdraw(Loop& loop);
+  bool wake_or_start_thread();
+  void work();
+  bool run_next_job(std::unique_lock<std::mutex>& lock);
+  bool help_with_loop(std::unique_lock<std::mutex>& lock);
+  bool wait_for_work(std::unique_lock<std::mutex>& lock);
+
+  const size_t cores_, most_threads_;
+  std::atomic<bool> closing_{false};
+  std::mutex mutex_;
+  std::condition_variable work_arrived_, thread_left_;
+  std::vector<std::shared_ptr<JobGroup>> waiting_;
+  std::vector<Loop*> loops_;
+  size_t threads_ = 0, running_ = 0, sleeping_ = 0, wakeups_ = 0;
+};
+
+}  // namespace gensvm_pcp
