@@ -1,1 +1,15 @@
-export {};
+export { GensvmPcpError, type ErrorCode } from './errors';
+export { expandGrid } from './input/grid';
+export type {
+  Executor,
+  FitProgress,
+  Grid,
+  GridAxes,
+  Label,
+  MatrixInput,
+  Progress,
+  RunOptions,
+  SearchOptions,
+  SearchProgress,
+  SparseInput,
+} from './types';

@@ -5,17 +5,7 @@
 //   describeWith(program('redis-server'))('a cluster', () => { … });
 const fs = require('node:fs');
 const path = require('node:path');
-
-const sharedFolder = path.resolve(
-  process.env.GENSVM_PCP_SHARED || path.join(__dirname, '..', '..', '..', 'shared'),
-);
-const sharedPath = (...parts) => path.join(sharedFolder, ...parts);
-
-/** A file of the shared folder: parsed if it is JSON, else as text. */
-function readShared(file) {
-  const text = fs.readFileSync(sharedPath(file), 'utf8');
-  return file.endsWith('.json') ? JSON.parse(text) : text;
-}
+const { readShared, sharedFolder, sharedPath } = require('./shared');
 
 /** The full path of a program on PATH, or undefined. */
 function findProgram(name) {

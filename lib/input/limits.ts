@@ -1,0 +1,60 @@
+import { GensvmPcpError } from '../errors';
+import { memoryLimit } from './machine';
+
+/** docs/limits.md explains each. */
+export const LIMITS = {
+  settings: 1e6,
+  /** Settings times folds or runs. */
+  fits: 5e6,
+  /** Of a dense matrix, or the stored ones of a sparse matrix. Native indices have 32 bits. */
+  entries: 2e9,
+  rows: 1e8,
+  columns: 1e8,
+  classes: 1000,
+  /** LAPACK's 32-bit workspace size overflows a little above this. */
+  kernelRows: 30_000,
+} as const;
+
+export function formatCount(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+export function formatBytes(bytes: number): string {
+  if (bytes < 1e9) return `${Math.ceil(bytes / 1e6)} MB`;
+  return `${formatCount(Math.round(bytes / 1e8) / 10)} GB`;
+}
+
+export function requireWithin(limit: number, count: number, what: string, wayOut: string): void {
+  if (count <= limit) return;
+  throw new GensvmPcpError(
+    'ERR_LIMIT',
+    `the number of ${what} must be at most ${formatCount(limit)}, ` +
+      `but it is ${formatCount(count)}; ${wayOut}`,
+  );
+}
+
+/** Call before allocating, so that work which cannot fit is refused rather than killed. */
+export function requireMemory(bytes: number, what: string, wayOut: string): void {
+  const limit = memoryLimit();
+  if (bytes <= limit) return;
+  throw new GensvmPcpError(
+    'ERR_LIMIT',
+    `${what} would need about ${formatBytes(bytes)} of memory, ` +
+      `but the limit is ${formatBytes(limit)}; ${wayOut}`,
+  );
+}
+
+/** Turns JavaScript's failure to allocate a typed array into ERR_LIMIT. */
+export function allocate<T>(Type: new (length: number) => T, length: number): T {
+  try {
+    return new Type(length);
+  } catch (cause) {
+    const message = `there was not enough memory for ${formatCount(length)} numbers; use less data`;
+    throw new GensvmPcpError('ERR_LIMIT', message, { cause });
+  }
+}
+
+/** How many of `cores` can run at once when each needs `bytes`. Results never depend on it. */
+export function coresThatFit(cores: number, bytes: number, sharedBytes: number): number {
+  return Math.max(1, Math.min(cores, Math.floor((memoryLimit() - sharedBytes) / bytes)));
+}

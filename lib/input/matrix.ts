@@ -1,0 +1,169 @@
+import { types } from 'node:util';
+import { Matrix } from 'ml-matrix';
+import { brokenRule, describe, invalidData, type GensvmPcpError } from '../errors';
+import { isArrayLike } from './checks';
+import { allocate, LIMITS, requireMemory, requireWithin } from './limits';
+
+/** Row-major, with NaN where an entry is missing. */
+export interface Dense {
+  rows: number;
+  columns: number;
+  data: Float64Array;
+}
+
+export interface MatrixRules {
+  /** Whether `null` and NaN mean missing. Otherwise they are errors. */
+  missing?: boolean;
+  /** Whether -Infinity is a value, as it is for a limit of detection. */
+  minusInfinity?: boolean;
+  /** Whether there may be no rows or no columns. */
+  empty?: boolean;
+}
+
+const FORMS = 'an array of rows, an ml-matrix Matrix, or { rows, columns, data }';
+const SMALLER = 'use a sample of the rows, or fewer columns';
+
+export function badEntry(
+  name: string,
+  row: number,
+  column: number,
+  value: unknown,
+  rules: MatrixRules = {},
+): GensvmPcpError {
+  const allowed = rules.missing ? 'finite numbers, or null or NaN where missing' : 'finite numbers';
+  return invalidData(
+    `${name} must hold ${allowed}, but ${name}[${row}][${column}] ` +
+      `(row ${row}, column ${column}) is ${describe(value)}`,
+  );
+}
+
+export function readSize(value: unknown, path: string): number {
+  if (Number.isSafeInteger(value) && (value as number) >= 0) return value as number;
+  throw invalidData(brokenRule(path, 'a whole number of at least 0', value));
+}
+
+export function checkShape(name: string, rows: number, columns: number, rules: MatrixRules): void {
+  if (!rules.empty && (rows === 0 || columns === 0)) {
+    throw invalidData(`${name} must have a row and a column, but it is ${rows} × ${columns}`);
+  }
+  requireWithin(LIMITS.rows, rows, `rows of ${name}`, SMALLER);
+  requireWithin(LIMITS.columns, columns, `columns of ${name}`, SMALLER);
+}
+
+function emptyDense(name: string, rows: number, columns: number, rules: MatrixRules): Dense {
+  checkShape(name, rows, columns, rules);
+  requireWithin(LIMITS.entries, rows * columns, `entries in ${name}`, SMALLER);
+  // One copy here, one for the native threads, and at least one to work on.
+  requireMemory(3 * 8 * rows * columns, `${name}, of ${rows} × ${columns},`, SMALLER);
+  return { rows, columns, data: allocate(Float64Array, rows * columns) };
+}
+
+/** The slow path: what stands in for an entry that is not a finite number. */
+function unusualEntry(
+  value: unknown,
+  name: string,
+  row: number,
+  column: number,
+  rules: MatrixRules,
+): number {
+  if (rules.missing && (value === null || Number.isNaN(value))) return NaN;
+  if (rules.minusInfinity && value === -Infinity) return value;
+  throw badEntry(name, row, column, value, rules);
+}
+
+function rowOf(rows: ArrayLike<unknown>, i: number, name: string): ArrayLike<unknown> {
+  const row = rows[i];
+  if (isArrayLike(row)) return row;
+  const nesting = i === 0 && typeof row === 'number' ? `; write one row as [[${row}, …]]` : '';
+  throw invalidData(brokenRule(`${name}[${i}]`, 'an array of rows', row) + nesting);
+}
+
+function fromRows(input: ArrayLike<unknown>, name: string, rules: MatrixRules): Dense {
+  const width = input.length > 0 ? rowOf(input, 0, name).length : 0;
+  const dense = emptyDense(name, input.length, width, rules);
+  const { rows, columns, data } = dense;
+  for (let i = 0; i < rows; i++) {
+    const row = rowOf(input, i, name);
+    if (row.length !== columns) {
+      throw invalidData(
+        `the rows of ${name} must have equal lengths, ` +
+          `but row ${i} has ${row.length} columns and row 0 has ${columns}`,
+      );
+    }
+    for (let j = 0; j < columns; j++) {
+      const value = row[j];
+      data[i * columns + j] = Number.isFinite(value)
+        ? (value as number)
+        : unusualEntry(value, name, i, j, rules);
+    }
+  }
+  return dense;
+}
+
+function fromRowMajor(values: unknown, dense: Dense, name: string, rules: MatrixRules): Dense {
+  const { rows, columns, data } = dense;
+  if (!types.isFloat64Array(values) && !types.isFloat32Array(values)) {
+    throw invalidData(brokenRule(`${name}.data`, 'a Float64Array or a Float32Array', values));
+  }
+  if (values.length !== data.length) {
+    throw invalidData(
+      `${name}.data must have ${rows} × ${columns} = ${data.length} values, ` +
+        `but it has ${values.length}`,
+    );
+  }
+  if (data.length > 0) data.set(values);
+  for (let at = 0; at < data.length; at++) {
+    if (Number.isFinite(data[at])) continue;
+    unusualEntry(data[at], name, Math.floor(at / columns), at % columns, rules);
+  }
+  return dense;
+}
+
+interface Indexable {
+  get(row: number, column: number): unknown;
+}
+
+function fromGetter(matrix: Indexable, dense: Dense, name: string, rules: MatrixRules): Dense {
+  const { rows, columns, data } = dense;
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      const value = matrix.get(i, j);
+      data[i * columns + j] = Number.isFinite(value)
+        ? (value as number)
+        : unusualEntry(value, name, i, j, rules);
+    }
+  }
+  return dense;
+}
+
+/** Checks any `MatrixInput` and copies it. */
+export function readDense(input: unknown, name: string, rules: MatrixRules = {}): Dense {
+  if (isArrayLike(input)) return fromRows(input, name, rules);
+  if (typeof input !== 'object' || input === null || !('rows' in input && 'columns' in input)) {
+    throw invalidData(brokenRule(name, FORMS, input));
+  }
+  if ('rowStarts' in input) throw invalidData(`${name} must be ${FORMS}, but it is sparse`);
+  const rows = readSize(input.rows, `${name}.rows`);
+  const dense = emptyDense(name, rows, readSize(input.columns, `${name}.columns`), rules);
+  return 'get' in input && typeof input.get === 'function'
+    ? fromGetter(input as Indexable, dense, name, rules)
+    : fromRowMajor((input as { data?: unknown }).data, dense, name, rules);
+}
+
+/** An ml-matrix that takes over `dense.data`. Its rows are views, which saves allocating each. */
+export function toMatrix({ rows, columns, data }: Dense): Matrix {
+  const views = Array.from({ length: rows }, (_, i) =>
+    data.subarray(i * columns, (i + 1) * columns),
+  );
+  return Object.assign(new Matrix(0, 0), { rows, columns, data: views });
+}
+
+/** A copy of one of our own matrices, unchecked. */
+export function toDense(matrix: Matrix): Dense {
+  const { rows, columns } = matrix;
+  const data = allocate(Float64Array, rows * columns);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) data[i * columns + j] = matrix.get(i, j);
+  }
+  return { rows, columns, data };
+}

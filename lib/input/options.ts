@@ -1,0 +1,72 @@
+import { describe, invalidOption, type GensvmPcpError } from '../errors';
+import type { FitProgress } from '../types';
+import { callable, record, rule, wholeNumber, type Check } from './checks';
+import { suggest } from './suggest';
+
+export type Schema = Record<string, Check<unknown>>;
+export type Checked<S extends Schema> = { [K in keyof S]?: ReturnType<S[K]> };
+
+/** Advice for a name that is valid, but belongs somewhere else in the call. */
+export type Misplaced = (name: string) => string | undefined;
+
+/** The advice for any spelling of `names`, such as "put lambda in paramGrid". */
+export function misplaced(names: readonly string[], advice: (name: string) => string): Misplaced {
+  return (name) => {
+    const meant = suggest(name, names);
+    return meant === undefined ? undefined : advice(meant);
+  };
+}
+
+export function unknownName(
+  name: string,
+  where: string,
+  known: readonly string[],
+  elsewhere?: Misplaced,
+): GensvmPcpError {
+  const meant = suggest(name, known);
+  const advice =
+    meant === undefined
+      ? (elsewhere?.(name) ?? `the known names are ${known.join(', ')}`)
+      : `did you mean '${meant}'?`;
+  return invalidOption(`${where} has the unknown name ${describe(name)}; ${advice}`);
+}
+
+/** Checks every property of an options object. `undefined` means left out, for it or a property. */
+export function readOptions<S extends Schema>(
+  options: unknown,
+  schema: S,
+  where = 'options',
+  elsewhere?: Misplaced,
+): Checked<S> {
+  const checked: Record<string, unknown> = {};
+  const given = options === undefined ? {} : record(options, where);
+  for (const name in given) {
+    const check = Object.hasOwn(schema, name) ? schema[name] : undefined;
+    if (!check) throw unknownName(name, where, Object.keys(schema), elsewhere);
+    const value = given[name];
+    if (value === undefined) continue;
+    checked[name] = check(value, where === 'options' ? name : `${where}.${name}`);
+  }
+  return checked as Checked<S>;
+}
+
+export function required<T>(value: T | undefined, name: string): T {
+  if (value === undefined) throw invalidOption(`${name} is required, but it is missing`);
+  return value;
+}
+
+function isSignal(value: unknown): boolean {
+  const signal = value as Partial<AbortSignal> | null;
+  return (
+    typeof signal?.aborted === 'boolean' &&
+    typeof signal.addEventListener === 'function' &&
+    typeof signal.removeEventListener === 'function'
+  );
+}
+
+/** The checks of `RunOptions`, to spread into a fit's schema. */
+export const runSchema = {
+  signal: rule<AbortSignal>('an AbortSignal', isSignal),
+  cores: wholeNumber(1),
+  onProgress: callable<(progress: FitProgress) => unknown>(),
+};

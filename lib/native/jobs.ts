@@ -1,0 +1,127 @@
+import { GensvmPcpError, messageOf } from '../errors';
+import { machineCores } from '../input/machine';
+import type { FitProgress } from '../types';
+import { loadAddon } from './load';
+
+declare const handleKind: unique symbol;
+
+/** An opaque reference to native memory. */
+export interface Handle<Kind extends string> {
+  readonly [handleKind]: Kind;
+}
+
+/** The jobs of one fit or search, which share a core budget and stop together. */
+export type JobGroup = Handle<'group'>;
+
+interface JobsAddon {
+  createGroup(options: { cores: number; machineCores: number }): JobGroup;
+  stopGroup(group: JobGroup): void;
+  groupProgress(group: JobGroup): FitProgress;
+  release(handle: Handle<string>): void;
+}
+
+const PROGRESS_INTERVAL_MS = 50;
+const MOST_CORES = 1024;
+
+/** Frees a handle's memory as soon as no job uses it. */
+export function release(handle: Handle<string>): void {
+  loadAddon<JobsAddon>().release(handle);
+}
+
+function translate(error: unknown): unknown {
+  const code = (error as { code?: unknown } | null)?.code;
+  const isNative = code === 'ERR_INVALID_DATA' || code === 'ERR_LIMIT' || code === 'ERR_NUMERIC';
+  if (!isNative || error instanceof GensvmPcpError) return error;
+  return new GensvmPcpError(code, messageOf(error));
+}
+
+/** Makes a synchronous call to the addon, with its errors turned into ours. */
+export function callNative<T>(call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    throw translate(error);
+  }
+}
+
+/** Awaits a job of the addon, with its errors turned into ours. */
+export async function awaitNative<T>(start: () => Promise<T>): Promise<T> {
+  try {
+    return await start();
+  } catch (error) {
+    throw translate(error);
+  }
+}
+
+/** Settles as `start()` does, or with the signal's reason as soon as it aborts. */
+export async function untilAborted<T>(
+  signal: AbortSignal | undefined,
+  start: () => Promise<T>,
+): Promise<T> {
+  if (!signal) return start();
+  if (signal.aborted) throw signal.reason;
+  let onAbort = (): void => undefined;
+  const aborted = new Promise<void>((resolve) => (onAbort = resolve)).then((): never => {
+    throw signal.reason;
+  });
+  signal.addEventListener('abort', onAbort);
+  try {
+    return await Promise.race([start(), aborted]);
+  } finally {
+    signal.removeEventListener('abort', onAbort);
+  }
+}
+
+/**
+ * Lends `use` a group, and stops whatever still runs in it afterwards. An abort rejects at once:
+ * jobs own their memory, so nobody need wait for them to unwind.
+ */
+export async function withJobGroup<T>(
+  { cores, signal }: { cores?: number; signal?: AbortSignal },
+  use: (group: JobGroup) => Promise<T>,
+): Promise<T> {
+  const addon = loadAddon<JobsAddon>();
+  const group = addon.createGroup({
+    cores: Math.min(cores ?? machineCores(), MOST_CORES),
+    machineCores: machineCores(),
+  });
+  try {
+    return await untilAborted(signal, () => awaitNative(() => use(group)));
+  } finally {
+    addon.stopGroup(group);
+    addon.release(group);
+  }
+}
+
+/** Runs one fit under `RunOptions`. `onProgress` gets the latest iteration, and always the last. */
+export async function runFit<T>(
+  options: { cores?: number; signal?: AbortSignal; onProgress?: (p: FitProgress) => unknown },
+  start: (group: JobGroup) => Promise<T>,
+): Promise<T> {
+  const { onProgress, signal } = options;
+  if (!onProgress) return withJobGroup(options, start);
+
+  let timer: NodeJS.Timeout | undefined;
+  let reported = -1;
+  const watch = async (group: JobGroup): Promise<T> => {
+    const report = async (isLast: boolean): Promise<void> => {
+      if (signal?.aborted) return;
+      const progress = loadAddon<JobsAddon>().groupProgress(group);
+      if (progress.iteration === reported || (progress.iteration === 0 && !isLast)) return;
+      reported = progress.iteration;
+      await onProgress(progress);
+    };
+    const callbackFailed = new Promise<never>((_, reject) => {
+      timer = setInterval(() => void report(false).catch(reject), PROGRESS_INTERVAL_MS);
+    });
+    const result = await Promise.race([start(group), callbackFailed]);
+    clearInterval(timer);
+    await report(true);
+    return result;
+  };
+  try {
+    return await withJobGroup(options, watch);
+  } finally {
+    clearInterval(timer);
+  }
+}

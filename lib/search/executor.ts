@@ -1,0 +1,23 @@
+import type { Executor } from '../types';
+import type { TaskKind } from './plan';
+
+/** The tasks of one search that remain to be run, numbered from 0 in the order to start them. */
+export interface Workload<Input, Task, Outcome> {
+  kind: TaskKind<Input, Task, Outcome>;
+  input: Input;
+  count: number;
+  task(index: number): Task | Promise<Task>;
+  /** Takes outcomes in any order, and ignores a repeated one. If it rejects, `run` must too. */
+  finish(index: number, outcome: Outcome): Promise<void>;
+  cores: number;
+  /** Aborts when the search ends for any reason. */
+  signal: AbortSignal;
+  /** Tells the user something now, and keeps it in the result's warnings. */
+  warn(message: string): void;
+}
+
+export abstract class TaskExecutor implements Executor {
+  /** Resolves when every task has finished. Settles promptly, either way, on an abort. */
+  abstract run<Input, Task, Outcome>(workload: Workload<Input, Task, Outcome>): Promise<void>;
+  abstract close(): Promise<void>;
+}

@@ -1,0 +1,18 @@
+import { callable, oneOf, rule } from '../input/checks';
+import { runSchema, type Checked } from '../input/options';
+import type { SearchProgress, Verbosity } from '../types';
+import { TaskExecutor } from './executor';
+
+/** The checks of `SearchOptions`, to spread into a search's schema. */
+export const searchSchema = {
+  ...runSchema,
+  onProgress: callable<(progress: SearchProgress) => unknown>(),
+  executor: rule<TaskExecutor>(
+    "an executor, such as bullmqExecutor() from 'gensvm-pcp/bullmq' makes",
+    (value) => value instanceof TaskExecutor,
+  ),
+};
+
+export const verbosity = oneOf<Verbosity>([true, false, 0, 1, 2]);
+
+export type EngineOptions = Checked<typeof searchSchema> & { verbose?: Verbosity };

@@ -1,0 +1,60 @@
+import type { SearchProgress } from '../types';
+import type { FitTable, Plan, Slice, Standing } from './plan';
+import type { ProgressDisplay } from './progress-display';
+
+type Judge<Fit> = Pick<Plan<unknown, unknown, unknown, Fit>, 'repeats' | 'standing' | 'goal'>;
+
+/** The fits that are in so far, and the best finished setting among them. */
+export class Tally<Fit> {
+  readonly fits: FitTable<Fit>;
+  private readonly repeatsDone: Uint32Array;
+  private readonly total: number;
+  private done = 0;
+  private best: Standing | null = null;
+
+  constructor(
+    private readonly plan: Judge<Fit>,
+    settings: number,
+    private readonly startedAt: number,
+    private readonly display: ProgressDisplay,
+  ) {
+    this.fits = Array.from({ length: settings }, () =>
+      new Array<Fit | undefined>(plan.repeats).fill(undefined),
+    );
+    this.repeatsDone = new Uint32Array(settings);
+    this.total = settings * plan.repeats;
+  }
+
+  has({ settings, repeat }: Slice): boolean {
+    return settings.every((setting) => this.fits[setting]?.[repeat] !== undefined);
+  }
+
+  add({ settings, repeat }: Slice, fits: readonly Fit[]): void {
+    settings.forEach((setting, position) => {
+      const row = this.fits[setting];
+      if (!row || row[repeat] !== undefined) return;
+      row[repeat] = fits[position];
+      this.done++;
+      const repeatsDone = (this.repeatsDone[setting] ?? 0) + 1;
+      this.repeatsDone[setting] = repeatsDone;
+      if (repeatsDone === row.length) this.judge(this.plan.standing(setting, row as Fit[]));
+    });
+  }
+
+  isComplete(): boolean {
+    return this.done === this.total;
+  }
+
+  progress(): SearchProgress {
+    const elapsed = (performance.now() - this.startedAt) / 1000;
+    const best = this.best && { params: { ...this.best.params }, score: this.best.score };
+    return { done: this.done, total: this.total, elapsed, best };
+  }
+
+  private judge(standing: Standing | null): void {
+    this.display.settingFinished(standing);
+    if (!standing) return;
+    const sign = this.plan.goal === 'highest' ? 1 : -1;
+    if (!this.best || sign * standing.score > sign * this.best.score) this.best = standing;
+  }
+}

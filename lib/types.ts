@@ -1,0 +1,60 @@
+import type { AbstractMatrix } from 'ml-matrix';
+
+/** Rows of numbers, an ml-matrix from any copy of that package, or row-major data. */
+export type MatrixInput =
+  | ArrayLike<ArrayLike<number | null>>
+  | Pick<AbstractMatrix, 'rows' | 'columns' | 'get'>
+  | { rows: number; columns: number; data: Float64Array | Float32Array };
+
+/** Compressed sparse rows: row i holds the entries from `rowStarts[i]` up to `rowStarts[i + 1]`. */
+export interface SparseInput {
+  rows: number;
+  columns: number;
+  values: ArrayLike<number>;
+  columnIndices: ArrayLike<number>;
+  rowStarts: ArrayLike<number>;
+}
+
+export type Label = string | number | boolean;
+
+export type GridAxes<P> = { [K in keyof P]?: P[K] | readonly P[K][] };
+export type Grid<P> = GridAxes<P> | readonly GridAxes<P>[];
+
+export interface FitProgress {
+  iteration: number;
+  objective: number;
+}
+
+export interface SearchProgress {
+  /** Fits finished, those taken from a checkpoint included. */
+  done: number;
+  total: number;
+  /** Seconds since the call. */
+  elapsed: number;
+  /** The best finished setting so far. For PCP its score is an error, so lower is better. */
+  best: { params: Record<string, unknown>; score: number } | null;
+}
+
+export type Progress = FitProgress | SearchProgress;
+
+export interface RunOptions<P extends Progress = FitProgress> {
+  signal?: AbortSignal;
+  /** Default: what the process may use, a container's quota included. */
+  cores?: number;
+  onProgress?: (progress: P) => void;
+}
+
+/** Where a search runs its tasks. Whoever makes one closes it. */
+export interface Executor {
+  close(): Promise<void>;
+}
+
+export interface SearchOptions extends RunOptions<SearchProgress> {
+  /** A file. The same call resumes from it, and it stays when the search ends. */
+  checkpoint?: string;
+  /** Default: this machine's threads. */
+  executor?: Executor;
+}
+
+export type Verbosity = boolean | 0 | 1 | 2;
+export type SearchStatus = 'complete' | 'aborted';
