@@ -1,5 +1,6 @@
 export { GensvmPcpError, type ErrorCode } from './errors';
 export { expandGrid } from './input/grid';
+export { buildInfo, type BuildInfo } from './native/build-info';
 export type {
   Executor,
   FitProgress,

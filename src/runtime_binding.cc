@@ -2,6 +2,7 @@
 
 #include "linalg/runtime.h"
 #include "linalg/self_check.h"
+#include "simd/target.h"
 
 namespace gensvm_pcp {
 namespace {
@@ -15,6 +16,10 @@ Napi::Value blas_info(const Napi::CallbackInfo& call) {
   return result;
 }
 
+Napi::Value simd_target(const Napi::CallbackInfo& call) {
+  return Napi::String::New(call.Env(), simd::active_target_name());
+}
+
 Napi::Value find_blas_fault(const Napi::CallbackInfo& call) {
   return Napi::String::New(call.Env(), linalg::find_blas_fault());
 }
@@ -24,6 +29,7 @@ Napi::Value find_blas_fault(const Napi::CallbackInfo& call) {
 void register_runtime(Napi::Env env, Napi::Object exports) {
   linalg::prepare_blas();
   exports["blasInfo"] = Napi::Function::New(env, blas_info);
+  exports["simdTarget"] = Napi::Function::New(env, simd_target);
   exports["findBlasFault"] = Napi::Function::New(env, find_blas_fault);
 }
 

@@ -1,0 +1,3 @@
+export function packageVersion(): string {
+  return (require('../../package.json') as { version: string }).version;
+}
