@@ -14,3 +14,5 @@ export type {
   SearchProgress,
   SparseInput,
 } from './types';
+export { readDataset, type Dataset, type ReadDatasetOptions } from './io/read/dataset';
+export { readMatrix, type NamedMatrix, type ReadMatrixOptions } from './io/read/matrix';

@@ -1,0 +1,72 @@
+import { parseEitherWay } from './numbers';
+
+export type CellKind = 'blank' | 'missing' | 'value' | 'date' | 'word';
+
+export const SPREADSHEET_ERROR = /^#(?:DIV\/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)$/;
+/** A measurement below a limit of detection that the cell does not give. */
+export const NOT_DETECTED = /^(?:[<≤]\s*(?:LO[DQR]|LLO[DQ]|M?DL|RL)|N\.?D\.?|BDL|BLO?[DQ])$/i;
+export const BELOW_LIMIT = /^(?:<=?|≤|＜)\s*/;
+export const INFINITE = /^[-+−]?(?:inf(?:inity)?|∞)$/i;
+export const BOOLEAN = /^(?:true|false)$/i;
+
+// Not Na, which is sodium.
+const MISSING = /^(?:NA|na|NaN|nan|NAN|N\/A|n\/a|n\.a\.|#N\/A|<NA>|NULL|null|\.|\?)$/;
+
+const MONTH = '(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\\.?';
+const TIME = '\\d{1,2}:\\d{2}(?::\\d{2}(?:[.,]\\d+)?)?(?: ?[ap]m)?(?: ?(?:Z|UTC|GMT|[-+][\\d:]+))?';
+const DAY = [
+  '\\d{4}[-/]\\d{1,2}(?:[-/]\\d{1,2})?',
+  '\\d{4}\\.\\d{1,2}\\.\\d{1,2}',
+  '\\d{1,2}[-/.]\\d{1,2}[-/.](?:\\d{4}|\\d{2})',
+  '\\d{1,2}/\\d{4}',
+  `(?:\\d{1,2}\\.?[- ]?)?${MONTH}[- ]?\\d{2,4}`,
+  `${MONTH} \\d{1,2},? \\d{4}`,
+  '\\d{4}年\\d{1,2}月\\d{1,2}日',
+].join('|');
+const DATE = new RegExp(`^(?:(?:${DAY})(?:,?[T ]${TIME})?|${TIME})$`, 'i');
+
+export type MissingTest = (text: string) => boolean;
+
+export function missingTest(texts?: readonly string[]): MissingTest {
+  const given = texts && new Set(texts.map((text) => text.trim()));
+  return (text) => text === '' || (given ? given.has(text) : MISSING.test(text));
+}
+
+/** Whether a trimmed cell belongs in a column of numbers, and is not missing. */
+export function isValue(text: string): boolean {
+  if (!Number.isNaN(parseEitherWay(text.replace(BELOW_LIMIT, '')))) return true;
+  // Nd is neodymium, a column's name.
+  return (NOT_DETECTED.test(text) && text !== 'Nd') || INFINITE.test(text) || BOOLEAN.test(text);
+}
+
+export function kindOf(text: string, isMissing: MissingTest): CellKind {
+  if (text === '') return 'blank';
+  if (isMissing(text) || SPREADSHEET_ERROR.test(text)) return 'missing';
+  if (isValue(text)) return 'value';
+  return DATE.test(text) ? 'date' : 'word';
+}
+
+export function isBlank(cells: readonly string[]): boolean {
+  return cells.every((cell) => cell.trim() === '');
+}
+
+/** One spelling for a name or a label, however its accents and spaces were typed. */
+export function tidy(text: string): string {
+  return /[^!-~]/.test(text) ? text.normalize('NFC').replace(/\s+/g, ' ').trim() : text;
+}
+
+/** The key under which two spellings of a column's name match. */
+export function looseName(name: string): string {
+  return tidy(name.normalize('NFKC')).toLowerCase();
+}
+
+export function mostCommon<T>(items: readonly T[]): T {
+  const counts = new Map<T, number>();
+  let best = items[0];
+  for (const item of items) {
+    const count = (counts.get(item) ?? 0) + 1;
+    counts.set(item, count);
+    if (count > (counts.get(best) ?? 0)) best = item;
+  }
+  return best;
+}
