@@ -2,20 +2,11 @@
 
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <random>
 #include <vector>
 
-// The trailing arguments are the lengths that Fortran passes with each string.
-extern "C" {
-void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
-            const double*, const int*, const double*, const int*, const double*, double*,
-            const int*, size_t, size_t);
-void dgemv_(const char*, const int*, const int*, const double*, const double*, const int*,
-            const double*, const int*, const double*, double*, const int*, size_t);
-void dsyrk_(const char*, const char*, const int*, const int*, const double*, const double*,
-            const int*, const double*, double*, const int*, size_t, size_t);
-void dpotrf_(const char*, const int*, double*, const int*, int*, size_t);
-}
+#include "linalg/fortran.h"
 
 namespace gensvm_pcp::linalg {
 namespace {
@@ -24,7 +15,6 @@ using Values = std::vector<double>;
 
 constexpr double kOne = 1;
 constexpr double kZero = 0;
-constexpr int kUnitStride = 1;
 
 // Sums of products of small integers are exact in any order, so results compare with ==.
 Values small_integers(int count, unsigned seed) {
@@ -39,7 +29,12 @@ Values times(const Values& a, char transpose, const Values& x) {
   const size_t n = x.size();
   Values y(n);
   for (size_t j = 0; j < n; ++j) {
-    for (size_t i = 0; i < n; ++i) y[i] += (transpose == 'T' ? a[j + i * n] : a[i + j * n]) * x[j];
+    const double* column = &a[j * n];
+    if (transpose == 'T') {
+      y[j] = std::inner_product(x.begin(), x.end(), column, 0.0);
+    } else {
+      for (size_t i = 0; i < n; ++i) y[i] += column[i] * x[j];
+    }
   }
   return y;
 }
@@ -51,15 +46,11 @@ void mirror_lower_triangle(Values& a, int n) {
 }
 
 // A product is checked by its action on a vector with no zeros, which costs n² rather than n³.
-const char* find_fault_at_size(int n) {
+const char* find_faulty_product(int n) {
   const Values a = small_integers(n * n, 1), b = small_integers(n * n, 2), x = small_integers(n, 3);
-  Values c(n * n), y(n);
+  Values c(n * n);
 
   for (const char op : {'N', 'T'}) {
-    dgemv_(&op, &n, &n, &kOne, a.data(), &n, x.data(), &kUnitStride, &kZero, y.data(), &kUnitStride,
-           1);
-    if (y != times(a, op, x)) return "dgemv";
-
     for (const char op_b : {'N', 'T'}) {
       dgemm_(&op, &op_b, &n, &n, &n, &kOne, a.data(), &n, b.data(), &n, &kZero, c.data(), &n, 1, 1);
       if (times(c, 'N', x) != times(a, op, times(b, op_b, x))) return "dgemm";
@@ -69,19 +60,29 @@ const char* find_fault_at_size(int n) {
     mirror_lower_triangle(c, n);
     if (times(c, 'N', x) != times(a, op, times(a, op == 'N' ? 'T' : 'N', x))) return "dsyrk";
   }
-
-  for (int i = 0; i < n; ++i) c[i + i * n] += n;
-  const Values expected = times(c, 'N', x);
-  int info = 0;
-  dpotrf_("L", &n, c.data(), &n, &info, 1);
-  for (int j = 0; j < n; ++j) {
-    for (int i = 0; i < j; ++i) c[i + j * n] = 0;
-  }
-  y = times(c, 'N', times(c, 'T', x));
-  for (int i = 0; i < n; ++i) {
-    if (info != 0 || !(std::abs(y[i] - expected[i]) <= 1e-11 * expected[i])) return "dpotrf";
-  }
   return "";
+}
+
+// The eigensolver rests on most of the vector and matrix-vector kernels. A x must be V Λ V' x.
+bool eigensolver_works(int n) {
+  Values a = small_integers(n * n, 4);
+  mirror_lower_triangle(a, n);
+  const Values x = small_integers(n, 5), expected = times(a, 'N', x);
+
+  const int work_size = 1 + 6 * n + 2 * n * n, index_size = 3 + 5 * n;
+  Values eigenvalues(n), work(work_size);
+  std::vector<int> indices(index_size);
+  int info = 0;
+  dsyevd_("V", "L", &n, a.data(), &n, eigenvalues.data(), work.data(), &work_size, indices.data(),
+          &index_size, &info, 1, 1);
+
+  Values y = times(a, 'T', x);
+  for (int i = 0; i < n; ++i) y[i] *= eigenvalues[i];
+  y = times(a, 'N', y);
+  for (int i = 0; i < n; ++i) {
+    if (!(std::abs(y[i] - expected[i]) <= 1e-11 * expected[i])) return false;
+  }
+  return info == 0;
 }
 
 }  // namespace
@@ -89,10 +90,10 @@ const char* find_fault_at_size(int n) {
 const char* find_blas_fault() {
   // Small and large matrices take different kernels, and odd sizes reach the code for the edges.
   for (const int n : {23, 207}) {
-    const char* fault = find_fault_at_size(n);
+    const char* fault = find_faulty_product(n);
     if (*fault != '\0') return fault;
   }
-  return "";
+  return eigensolver_works(45) ? "" : "dsyevd";
 }
 
 }  // namespace gensvm_pcp::linalg
