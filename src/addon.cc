@@ -1,5 +1,6 @@
 #include <napi.h>
 
+#include "gensvm_binding.h"
 #include "jobs.h"
 #include "runtime_binding.h"
 
@@ -8,6 +9,7 @@ namespace {
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   gensvm_pcp::register_runtime(env, exports);
   gensvm_pcp::register_jobs(env, exports);
+  gensvm_pcp::register_gensvm(env, exports);
   return exports;
 }
 

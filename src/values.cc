@@ -117,12 +117,16 @@ std::vector<int32_t> Fields::indices(const char* name, size_t bound) const {
 }
 
 Matrix Fields::matrix(const char* name) const {
+  return matrix(name, [](size_t rows, size_t columns) { return Matrix(rows, columns); });
+}
+
+Matrix Fields::matrix(const char* name, Matrix (*create)(size_t, size_t)) const {
   const Fields fields = object(name);
   const size_t rows = fields.count("rows"), columns = fields.count("columns");
   const auto data = float64_array(fields.object_.Get("data"), name);
   if (data.ElementLength() != uint64_t{rows} * columns) reject(name, "rows × columns long");
-  Matrix matrix(rows, columns);
-  std::copy_n(data.Data(), matrix.size(), matrix.data());
+  Matrix matrix = create(rows, columns);
+  if (columns > 0) copy({data.Data(), rows, columns, columns}, matrix);
   return matrix;
 }
 

@@ -34,6 +34,8 @@ class Fields {
   std::vector<int32_t> indices(const char* name, size_t bound) const;
   // From { rows, columns, data: Float64Array }.
   Matrix matrix(const char* name) const;
+  // The same, in the layout that `create` gives.
+  Matrix matrix(const char* name, Matrix (*create)(size_t rows, size_t columns)) const;
   Fields object(const char* name) const;
   std::vector<Fields> objects(const char* name) const;
 

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "gensvm/problem.h"
+
+namespace gensvm_pcp::gensvm {
+
+struct ColumnSummary {
+  Vector means, deviations, largest_sizes;
+};
+
+// A constant column gets its exact value as the mean, and a deviation of exactly 0.
+ColumnSummary summarize_columns(const Rows& x, RowList rows, const Context& context);
+
+// A model sees feature f as (x − offsets[f]) · factors[f].
+struct Scaling {
+  Vector offsets, factors;
+};
+
+Scaling learn_scaling(Scale scale, const ColumnSummary& columns);
+
+// Writes (x − centre) · factors for one row, dense or sparse, to every `stride`-th place of `to`.
+void write_scaled(const Entries& row, const Vector& centre, const Vector& factors, double* to,
+                  size_t stride = 1);
+
+}  // namespace gensvm_pcp::gensvm

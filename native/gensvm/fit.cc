@@ -1,0 +1,102 @@
+#include "gensvm/fit.h"
+
+#include "gensvm/features/eigen_features.h"
+#include "gensvm/features/linear_features.h"
+#include "gensvm/simplex.h"
+#include "gensvm/training_set.h"
+
+namespace gensvm_pcp::gensvm {
+namespace {
+
+void require_shape(const Matrix& v, size_t columns, size_t classes) {
+  if (v.columns() == columns && v.rows() == classes - 1) return;
+  throw InvalidInput("seedV must be " + std::to_string(columns) + " × " +
+                     std::to_string(classes - 1) + ", but it is " + std::to_string(v.columns()) +
+                     " × " + std::to_string(v.rows()));
+}
+
+Matrix linear_start(const WarmStart& start, const TrainingSet& set,
+                    const LinearFeatures& features) {
+  const Scaling &before = start.scaling, &now = set.scaling;
+  require_shape(start.v, 1 + now.factors.size(), set.classes.size());
+  Matrix v = start.v;
+  for (size_t k = 0; k < v.rows() && before.factors.size() == now.factors.size(); ++k) {
+    for (size_t f = 0; f < now.factors.size(); ++f) {
+      const double raw_weight = v(k, 1 + f) * before.factors[f];
+      v(k, 0) += raw_weight * (now.offsets[f] - before.offsets[f]);
+      v(k, 1 + f) = raw_weight / now.factors[f];
+    }
+  }
+  return features.from_predictor(v);
+}
+
+Matrix kernel_start(const WarmStart& start, const TrainingSet& set, const EigenFeatures& features) {
+  if (start.scores.size() == 0) {
+    require_shape(start.v, features.design().columns(), set.classes.size());
+    return start.v;
+  }
+  require_shape(start.v, 1, set.classes.size());
+  require_shape(start.scores, set.rows.size(), set.classes.size());
+  Matrix v = features.from_scores(start.scores);
+  for (size_t k = 0; k < v.rows(); ++k) v(k, 0) = start.v(k, 0);
+  return v;
+}
+
+size_t count_support_vectors(ConstMatrixView contrasts, const std::vector<int32_t>& labels) {
+  size_t count = 0;
+  for (size_t i = 0; i < labels.size(); ++i) {
+    const auto score = [&](size_t k) { return k < contrasts.rows ? contrasts(k, i) : 0; };
+    const size_t own = labels[i];
+    bool supports = false;
+    for (size_t k = 0; k <= contrasts.rows; ++k) {
+      supports |= k != own && score(own) - score(k) <= 1 + kCornerTolerance;
+    }
+    count += supports;
+  }
+  return count;
+}
+
+// Leaves `v` in the design's own features.
+Fit solve(const TrainingSet& set, const Features& features, const Setting& setting,
+          const Matrix& start, double start_lambda, Context& context) {
+  const auto minimizer = set.minimizer(features, setting.shape, context);
+  if (start.size() > 0) minimizer->start_from(to_contrasts(start), start_lambda);
+  Fit result;
+  result.summary = minimizer->minimize(setting);
+  result.support_vectors = count_support_vectors(minimizer->solution().scores(), set.data.labels);
+  result.v = to_coordinates(minimizer->solution().point());
+  result.predictor = features.to_predictor(result.v);
+  result.scaling = set.scaling;
+  return result;
+}
+
+EigenFeatures eigen_features(const TrainingSet& set, Context& context) {
+  const Dataset& data = set.data;
+  std::optional<CholeskyFeatures> factor;
+  if (set.basis->is_semidefinite()) {
+    factor.emplace(*set.basis, *data.x, set.rows, data.eigen_cutoff, context);
+  }
+  return {*set.basis, *data.x, set.rows, data.eigen_cutoff, factor ? &*factor : nullptr, context};
+}
+
+}  // namespace
+
+Fit fit(const Dataset& data, const KernelSpec& kernel, const Setting& setting,
+        const WarmStart& start, Context& context) {
+  const TrainingSet set(data, first_rows(data.x->rows()), kernel, context);
+  require(set.rows.size() == data.x->rows() && set.classes.size() == data.classes,
+          "every row must have weight, and every class a row");
+  const bool is_warm = start.v.size() > 0;
+  if (set.basis) {
+    const EigenFeatures features = eigen_features(set, context);
+    const Matrix v = is_warm ? kernel_start(start, set, features) : Matrix();
+    return solve(set, features, setting, v, start.lambda, context);
+  }
+  const LinearFeatures features(*data.x, set.rows, data.classes, set.columns, set.scaling, context);
+  const Matrix v = is_warm ? linear_start(start, set, features) : Matrix();
+  Fit result = solve(set, features, setting, v, start.lambda, context);
+  result.v = result.predictor;
+  return result;
+}
+
+}  // namespace gensvm_pcp::gensvm

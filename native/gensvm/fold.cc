@@ -1,0 +1,113 @@
+#include "gensvm/fold.h"
+
+#include <chrono>
+#include <cmath>
+
+#include "gensvm/path.h"
+#include "gensvm/predict.h"
+#include "gensvm/simplex.h"
+
+namespace gensvm_pcp::gensvm {
+namespace {
+
+class Stopwatch {
+ public:
+  // Seconds since the last lap.
+  double lap() {
+    const auto before = std::exchange(last_, std::chrono::steady_clock::now());
+    return std::chrono::duration<double>(last_ - before).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+};
+
+class Fold {
+ public:
+  Fold(const Dataset& data, const FoldTask& task, Context& context)
+      : task_(task),
+        context_(context),
+        set_(data, task.train, task.kernel, context),
+        path_(set_, task.settings, context),
+        queried_(task.test),
+        predicted_(data.labels.size(), set_.classes.front()) {
+    // The solver has the scores of the rows that it fitted, but not of those without weight.
+    for (const int32_t row : task.train) {
+      if (task.scores_training_rows && !has_weight(data, row)) queried_.push_back(row);
+    }
+  }
+
+  FoldOutcome run() {
+    FoldOutcome outcome;
+    for (const Setting& setting : task_.settings) {
+      Summary summary{NAN, 0, false};
+      double fit_seconds = 0;
+      std::string error;
+      try {
+        // With one class left to learn from, every row is predicted as that class at no loss.
+        const bool has_rivals = set_.classes.size() > 1;
+        const Summary fitted = has_rivals ? path_.fit(setting) : Summary{0, 0, true};
+        fit_seconds = stopwatch_.lap();
+        if (has_rivals) predict();
+        summary = fitted;
+      } catch (const NumericError& failure) {
+        error = failure.what();
+      }
+      report(task_.test, outcome.test);
+      if (task_.scores_training_rows) report(task_.train, outcome.train);
+      outcome.losses.push_back(summary.loss);
+      outcome.iterations.push_back(summary.iterations);
+      outcome.converged.push_back(summary.converged);
+      outcome.errors.push_back(std::move(error));
+      outcome.fit_seconds.push_back(fit_seconds);
+      outcome.score_seconds.push_back(stopwatch_.lap());
+    }
+    return outcome;
+  }
+
+ private:
+  void predict() {
+    if (!queries_) {
+      const KernelBasis* basis = set_.basis ? &*set_.basis : nullptr;
+      queries_.emplace(*set_.data.x, queried_, set_.scaling, basis, context_);
+    }
+    const Features& features = path_.features();
+    const Matrix scores = queries_->evaluate(features.to_predictor(path_.solution().point()));
+    for (size_t q = 0; q < queried_.size(); ++q) {
+      predicted_[queried_[q]] = set_.classes[best_class(scores, q)];
+    }
+    if (!task_.scores_training_rows) return;
+    const ConstMatrixView fitted_scores = path_.solution().scores();
+    for (size_t i = 0; i < set_.rows.size(); ++i) {
+      predicted_[set_.rows[features.order()[i]]] = set_.classes[best_class(fitted_scores, i)];
+    }
+  }
+
+  void report(const std::vector<int32_t>& rows, std::vector<int32_t>& out) const {
+    if (!task_.counts_confusion) {
+      for (const int32_t row : rows) out.push_back(predicted_[row]);
+      return;
+    }
+    const size_t classes = set_.data.classes, first = out.size();
+    out.resize(first + classes * classes);
+    for (const int32_t row : rows) ++out[first + set_.data.labels[row] * classes + predicted_[row]];
+  }
+
+  Stopwatch stopwatch_;
+  const FoldTask& task_;
+  Context& context_;
+  const TrainingSet set_;
+  Path path_;
+  std::vector<int32_t> queried_;
+  std::optional<Queries> queries_;
+  // By row of the data set.
+  std::vector<int32_t> predicted_;
+};
+
+}  // namespace
+
+FoldOutcome run_fold(const Dataset& data, const FoldTask& task, Context& context) {
+  return Fold(data, task, context).run();
+}
+
+}  // namespace gensvm_pcp::gensvm

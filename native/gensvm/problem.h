@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "core/context.h"
+#include "gensvm/rows/rows.h"
+
+namespace gensvm_pcp::gensvm {
+
+enum class Weights { unit, group };
+enum class Kernel { linear, poly, rbf, sigmoid };
+enum class Solver { newton, majorization };
+enum class Scale { none, maxabs, standard };
+
+struct LossShape {
+  double p = 1;
+  double kappa = 0;
+  Weights weights = Weights::unit;
+};
+
+// One point of a grid, apart from its kernel.
+struct Setting {
+  LossShape shape;
+  double lambda = 1e-8;
+  double epsilon = 1e-6;
+  double max_iterations = 1e8;
+};
+
+struct KernelSpec {
+  Kernel type = Kernel::linear;
+  double gamma = 1;
+  double coef = 1;
+  double degree = 2;
+};
+
+// What all fits of one call share.
+struct Dataset {
+  std::unique_ptr<Rows> x;
+  std::vector<int32_t> labels;
+  size_t classes = 0;
+  // Empty means all 1.
+  Vector sample_weights;
+  Solver solver = Solver::newton;
+  Scale scale = Scale::none;
+  double eigen_cutoff = 1e-8;
+};
+
+// The right-hand side of one fit: every class from 0 up is present.
+struct Targets {
+  std::vector<int32_t> labels;
+  size_t classes = 0;
+  // Each row's ρ / n.
+  Vector weights;
+};
+
+struct Summary {
+  double loss = 0;
+  double iterations = 0;
+  bool converged = false;
+};
+
+}  // namespace gensvm_pcp::gensvm

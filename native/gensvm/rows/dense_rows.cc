@@ -1,0 +1,44 @@
+#include "gensvm/rows/dense_rows.h"
+
+#include "simd/target.h"
+
+namespace gensvm_pcp::gensvm {
+namespace {
+#define GENSVM_PCP_KERNELS "gensvm/rows/dense_kernels.h"
+#include "simd/for_each_target.h"
+}  // namespace
+
+double DenseRows::entries_per_row() const {
+  const double width = static_cast<double>(padded(columns()));
+  if (shape_ == Shape::full) return width;
+  return width * (1 - 0.5 * static_cast<double>(columns()) / static_cast<double>(rows() + 1));
+}
+
+ConstMatrixView DenseRows::nonzero_part(RowList rows) const {
+  if (shape_ == Shape::full) return view();
+  return view().column_range(0, std::min(columns(), rows[rows.count - 1] + 2));
+}
+
+void DenseRows::multiply(RowList rows, ConstMatrixView coefficients, MatrixView values) const {
+  if (rows.count == 0) return;
+  GENSVM_PCP_DISPATCH(multiply)(nonzero_part(rows), rows, coefficients, values);
+}
+
+void DenseRows::add_transposed(RowList rows, ConstMatrixView values, MatrixView sums,
+                               Power power) const {
+  if (rows.count == 0) return;
+  if (power == Power::first) {
+    GENSVM_PCP_DISPATCH(add_transposed<false>)(nonzero_part(rows), rows, values, sums);
+  } else {
+    GENSVM_PCP_DISPATCH(add_transposed<true>)(nonzero_part(rows), rows, values, sums);
+  }
+}
+
+void DenseRows::add_gram(RowList rows, const double* weights, MatrixView gram) const {
+  if (rows.count == 0) return;
+  const ConstMatrixView z = nonzero_part(rows);
+  GENSVM_PCP_DISPATCH(add_gram)
+  (z, rows, weights, gram.row_range(0, std::min(gram.rows, z.columns)));
+}
+
+}  // namespace gensvm_pcp::gensvm

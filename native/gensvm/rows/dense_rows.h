@@ -1,0 +1,35 @@
+#pragma once
+
+#include "gensvm/rows/rows.h"
+
+namespace gensvm_pcp::gensvm {
+
+class DenseRows final : public Rows {
+ public:
+  // In a staircase, row i is zero after column i + 1, and row lists must ascend.
+  enum class Shape { full, staircase };
+
+  // `values` must be padded.
+  explicit DenseRows(Matrix values, Shape shape = Shape::full)
+      : values_(std::move(values)), shape_(shape) {}
+
+  size_t rows() const override { return values_.rows(); }
+  size_t columns() const override { return values_.columns(); }
+  bool is_sparse() const override { return false; }
+  Entries entries(size_t row) const override { return {values_.row(row), nullptr, columns()}; }
+  double entries_per_row() const override;
+  ConstMatrixView view() const { return values_; }
+
+  void multiply(RowList rows, ConstMatrixView coefficients, MatrixView values) const override;
+  void add_transposed(RowList rows, ConstMatrixView values, MatrixView sums,
+                      Power power = Power::first) const override;
+  void add_gram(RowList rows, const double* weights, MatrixView gram) const override;
+
+ private:
+  ConstMatrixView nonzero_part(RowList rows) const;
+
+  Matrix values_;
+  Shape shape_;
+};
+
+}  // namespace gensvm_pcp::gensvm

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "core/context.h"
+#include "gensvm/solver/objective.h"
+
+namespace gensvm_pcp::gensvm {
+
+// Minimises one loss for one lambda after another, each from the solution before it.
+// Coefficients and scores are contrasts (see simplex.h).
+class Minimizer {
+ public:
+  virtual ~Minimizer() = default;
+
+  // Starts from `coefficients` instead of zero. `lambda` is what they were fitted with, or 0.
+  virtual void start_from(const Matrix& coefficients, double lambda) = 0;
+  virtual Summary minimize(const Setting& setting) = 0;
+  virtual const Objective& solution() const = 0;
+};
+
+}  // namespace gensvm_pcp::gensvm

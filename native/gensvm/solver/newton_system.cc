@@ -1,0 +1,97 @@
+#include "gensvm/solver/newton_system.h"
+
+#include "gensvm/solver/tune.h"
+#include "linalg/level1.h"
+
+namespace gensvm_pcp::gensvm {
+namespace {
+
+// The residual's squared norm, as a share of the decrease found so far, at which to stop.
+const double kRoughTolerance = tune("ROUGH", 3e-3), kFinalTolerance = tune("FINAL", 1e-3);
+// An old preconditioner needs about this many products at best.
+const double kFewestProducts = tune("FEWEST", 4);
+constexpr double kMostProducts = 2000;
+
+double dot(const Matrix& a, const Matrix& b) { return linalg::dot(a.data(), b.data(), a.size()); }
+
+void add_scaled(double factor, const Matrix& from, Matrix& to) {
+  linalg::add_scaled(factor, from.data(), to.data(), to.size());
+}
+
+}  // namespace
+
+NewtonSystem::NewtonSystem(Objective& objective)
+    : objective_(objective),
+      preconditioner_(objective),
+      residual_(objective.zeros()),
+      preconditioned_(residual_),
+      conjugate_(residual_),
+      product_(residual_) {}
+
+void NewtonSystem::rebuild(double damping) {
+  preconditioner_.measure();
+  preconditioner_.factor(damping);
+  is_measured_ = is_fresh_ = true;
+  spent_ = 0;
+}
+
+bool NewtonSystem::solve(const Matrix& gradient, double damping, double negligible,
+                         Matrix& direction) {
+  const double product_cost = preconditioner_.product_cost();
+  if (!is_measured_ || spent_ + kFewestProducts * product_cost > preconditioner_.rebuild_cost()) {
+    rebuild(damping);
+  } else if (is_fresh_ || factored_lambda_ != objective_.lambda()) {
+    preconditioner_.factor(damping);
+  }
+  factored_lambda_ = objective_.lambda();
+
+  direction.fill(0);
+  residual_.fill(0);
+  add_scaled(-1, gradient, residual_);
+  decrease_ = 0;
+  while (!is_fresh_ || !preconditioner_.is_complete()) {
+    const bool is_last_resort = is_fresh_ && !preconditioner_.can_grow();
+    const double budget = is_last_resort ? kMostProducts * product_cost
+                          : is_fresh_    ? preconditioner_.growth_cost()
+                                         : preconditioner_.rebuild_cost();
+    if (iterate(damping, negligible, budget, direction)) return true;
+    if (is_last_resort) return false;
+    if (is_fresh_) preconditioner_.grow();
+    rebuild(damping);
+  }
+  preconditioner_.solve(residual_, preconditioned_);
+  add_scaled(1, preconditioned_, direction);
+  return true;
+}
+
+// Improves `direction` until its residual is small, or `budget` is spent.
+bool NewtonSystem::iterate(double damping, double negligible, double budget, Matrix& direction) {
+  const double product_cost = preconditioner_.product_cost();
+  double previous_size = 0, cost = 0;
+  for (double products = 0;; ++products) {
+    preconditioner_.solve(residual_, preconditioned_);
+    const double size = dot(residual_, preconditioned_);
+    const double tolerance = decrease_ > 2 * negligible ? kRoughTolerance : kFinalTolerance;
+    if (!(size > tolerance * decrease_)) return true;
+    if (cost > budget) return false;
+
+    if (products > 0) add_scaled(size / previous_size, conjugate_, preconditioned_);
+    std::swap(conjugate_, preconditioned_);
+    objective_.hessian_times(conjugate_, product_);
+    for (size_t k = 0; k < product_.rows(); ++k) product_(k, 0) += damping * conjugate_(k, 0);
+    cost += product_cost;
+    spent_ += product_cost;
+    ++counters.products;
+
+    // Rounding can leave no curvature. The line search then finds the length.
+    const double curvature = dot(conjugate_, product_);
+    const double length = curvature > 0 ? size / curvature : 1;
+    add_scaled(length, conjugate_, direction);
+    if (!(curvature > 0)) return true;
+    add_scaled(-length, product_, residual_);
+    decrease_ += length * size;
+    previous_size = size;
+  }
+}
+
+}  // namespace gensvm_pcp::gensvm

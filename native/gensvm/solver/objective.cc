@@ -1,0 +1,228 @@
+#include "gensvm/solver/objective.h"
+
+#include <atomic>
+
+#include "linalg/level1.h"
+
+namespace gensvm_pcp::gensvm {
+namespace {
+
+constexpr size_t kMostChunkRows = 256;
+
+// Rows that stay in cache between the two halves of a Hessian product.
+size_t chunk_rows_for(const Rows& design) {
+  const double fitting = 16384 / std::max(1.0, design.entries_per_row());
+  return padded(static_cast<size_t>(std::clamp<double>(fitting, 32, kMostChunkRows)));
+}
+
+double product_operations(const Rows& design, size_t classes) {
+  const double sparse_slowdown = design.is_sparse() ? 16 : 1;
+  return (design.entries_per_row() * sparse_slowdown + 16) * static_cast<double>(classes + 1);
+}
+
+}  // namespace
+
+Objective::Objective(const Rows& design, const Targets& targets, const LossShape& shape,
+                     Context& context)
+    : design_(design),
+      classes_(targets.classes),
+      chunk_rows_(chunk_rows_for(design)),
+      context_(context),
+      hinges_(targets, shape),
+      hinge_blocks_(blocks_for(40.0 * static_cast<double>(classes_), 0)),
+      product_blocks_(
+          blocks_for(product_operations(design, classes_), classes_ * design.columns())),
+      all_rows_(first_rows(design.rows())),
+      active_(padded(design.rows())),
+      curved_(padded(design.rows())),
+      counts_(design.rows() / chunk_rows_ + 1),
+      block_points_(hinge_blocks_.count()),
+      point_(zeros()),
+      scores_(Matrix::with_padding(classes_ - 1, design.rows())),
+      hinge_gradient_(zeros()),
+      direction_(zeros()),
+      score_change_(scores_),
+      per_row_(Matrix::with_padding(classes_, design.rows())),
+      class_sums_(2 * point_.stride()) {
+  try_step(0);
+  take_step();
+}
+
+// Each block but the first needs a partial sum of its own, which must stay cheap beside its work.
+Blocks Objective::blocks_for(double operations_per_row, size_t partial_size) const {
+  const double operations = operations_per_row * static_cast<double>(design_.rows());
+  const double size = static_cast<double>(partial_size) + 1;
+  const double affordable = std::min(operations / (200 * size), 1 + 4e6 / size);
+  const auto most = static_cast<size_t>(std::clamp(affordable, 1.0, 64.0));
+  return Blocks(design_.rows(), operations_per_row, most, chunk_rows_);
+}
+
+template <typename Visit>
+void Objective::for_each_chunk(const Blocks& blocks, const Visit& visit) {
+  context_.parallel_for(blocks.count(), [&](size_t block) {
+    for (size_t begin = blocks.begin(block); begin < blocks.end(block); begin += chunk_rows_) {
+      context_.check_stop();
+      visit(block, RowRange{begin, std::min(begin + chunk_rows_, blocks.end(block))});
+    }
+  });
+}
+
+template <typename Add>
+void Objective::sum_over_chunks(const Blocks& blocks, Matrix& total, const Add& add) {
+  const size_t size = total.size(), others = blocks.count() - 1;
+  if (partial_sums_.size() < others * size) partial_sums_.resize(others * size);
+  for_each_chunk(blocks, [&](size_t block, RowRange rows) {
+    MatrixView sums = total;
+    if (block > 0) sums.data = partial_sums_.data() + (block - 1) * size;
+    if (rows.begin == blocks.begin(block)) std::fill_n(sums.data, size, 0.0);
+    add(rows, sums);
+  });
+  for (size_t block = 0; block < others; ++block) {
+    linalg::add_scaled(1, partial_sums_.data() + block * size, total.data(), size);
+  }
+}
+
+RowList Objective::listed(const std::vector<int32_t>& list, RowRange rows, size_t count) const {
+  return {list.data() + rows.begin, count};
+}
+
+// ‖W‖² is twice the sum of squares of the class scores' coefficients about their mean.
+double Objective::penalty_product(const Matrix& a, const Matrix& b) {
+  const size_t features = a.columns() - 1;
+  double *sum_a = class_sums_.data(), *sum_b = sum_a + a.stride();
+  std::fill(class_sums_.begin(), class_sums_.end(), 0.0);
+  double products = 0;
+  for (size_t k = 0; k < a.rows(); ++k) {
+    products += linalg::dot(a.row(k) + 1, b.row(k) + 1, features);
+    linalg::add_scaled(1, a.row(k), sum_a, a.stride());
+    linalg::add_scaled(1, b.row(k), sum_b, b.stride());
+  }
+  return 2 *
+         (products - linalg::dot(sum_a + 1, sum_b + 1, features) / static_cast<double>(classes_));
+}
+
+void Objective::add_penalty_gradient(const Matrix& point, Matrix& gradient) {
+  const size_t width = point.stride();
+  double* sum = class_sums_.data();
+  std::fill_n(sum, width, 0.0);
+  for (size_t k = 0; k < point.rows(); ++k) linalg::add_scaled(1, point.row(k), sum, width);
+  for (size_t k = 0; k < point.rows(); ++k) {
+    const double unpenalised = gradient(k, 0);
+    linalg::add_scaled(4 * lambda_, point.row(k), gradient.row(k), width);
+    linalg::add_scaled(-4 * lambda_ / static_cast<double>(classes_), sum, gradient.row(k), width);
+    gradient(k, 0) = unpenalised;
+  }
+}
+
+void Objective::move_to(const Matrix& point) {
+  point_.fill(0);
+  scores_.fill(0);
+  aim(point);
+  try_step(1);
+  take_step();
+}
+
+void Objective::gradient(Matrix& gradient) {
+  if (!gradient_is_current_) {
+    sum_over_chunks(product_blocks_, hinge_gradient_, [&](RowRange rows, MatrixView sums) {
+      const size_t count = counts_[rows.begin / chunk_rows_].active;
+      design_.add_transposed(listed(active_, rows, count), hinges_.forces(), sums);
+    });
+    gradient_is_current_ = true;
+  }
+  gradient = hinge_gradient_;
+  add_penalty_gradient(point_, gradient);
+}
+
+void Objective::hessian_times(const Matrix& vector, Matrix& product) {
+  const MatrixView values = per_row_.view().row_range(0, classes_ - 1);
+  sum_over_chunks(product_blocks_, product, [&](RowRange rows, MatrixView sums) {
+    const RowList curved = listed(curved_, rows, counts_[rows.begin / chunk_rows_].curved);
+    if (curved.count == 0) return;
+    design_.multiply(curved, vector, values);
+    hinges_.apply_hessian(rows, values);
+    design_.add_transposed(curved, values, sums);
+  });
+  add_penalty_gradient(vector, product);
+}
+
+double Objective::pair_grams(Matrix& grams) {
+  const size_t width = grams.columns();
+  const double per_term = std::min<double>(design_.entries_per_row(), width) * width / 2 + 16;
+  std::atomic<size_t> terms{0};
+  const Blocks blocks = blocks_for(per_term * static_cast<double>(classes_), grams.size());
+  sum_over_chunks(blocks, grams, [&](RowRange rows, MatrixView sums) {
+    if (counts_[rows.begin / chunk_rows_].curved == 0) return;
+    int32_t list[kMostChunkRows];
+    double weights[kMostChunkRows];
+    size_t top = 0, chunk_terms = 0;
+    for (size_t b = 1; b < classes_; ++b) {
+      for (size_t a = 0; a < b; ++a, top += width) {
+        const size_t count = hinges_.edge_weights(rows, a, b, list, weights);
+        design_.add_gram({list, count}, weights, sums.row_range(top, top + width));
+        chunk_terms += count;
+      }
+    }
+    terms += chunk_terms;
+  });
+  return static_cast<double>(terms);
+}
+
+void Objective::hessian_diagonal(Matrix& diagonal) {
+  sum_over_chunks(product_blocks_, diagonal, [&](RowRange rows, MatrixView sums) {
+    hinges_.hessian_diagonal(rows, per_row_);
+    const size_t count = counts_[rows.begin / chunk_rows_].curved;
+    design_.add_transposed(listed(curved_, rows, count), per_row_, sums, Power::second);
+  });
+}
+
+size_t Objective::curved_rows() const {
+  size_t count = 0;
+  for (const Hinges::Counts& chunk : counts_) count += chunk.curved;
+  return count;
+}
+
+void Objective::aim(const Matrix& direction) {
+  direction_ = direction;
+  for_each_chunk(product_blocks_, [&](size_t, RowRange rows) {
+    design_.multiply(listed(all_rows_, rows, rows.end - rows.begin), direction_, score_change_);
+  });
+  point_along_direction_ = penalty_product(point_, direction_);
+  direction_norm_ = penalty_product(direction_, direction_);
+}
+
+LinePoint Objective::try_step(double step) {
+  step_ = step;
+  gradient_is_current_ = false;
+  std::fill(block_points_.begin(), block_points_.end(), LinePoint{});
+  for_each_chunk(hinge_blocks_, [&](size_t block, RowRange rows) {
+    block_points_[block] +=
+        hinges_.evaluate(rows, scores_, score_change_, step, active_.data() + rows.begin,
+                         curved_.data() + rows.begin, counts_[rows.begin / chunk_rows_]);
+  });
+  LinePoint point;
+  for (const LinePoint& block : block_points_) point += block;
+  tried_hinge_value_ = point.value;
+  const double half_slope = point_along_direction_ + step * direction_norm_;
+  point += {lambda_ * (squared_norm_ + step * (point_along_direction_ + half_slope)),
+            2 * lambda_ * half_slope, 2 * lambda_ * direction_norm_};
+  return point;
+}
+
+bool Objective::step_leaves_zone() const {
+  return hinges_.leaves_zone({0, design_.rows()}, scores_, score_change_, step_);
+}
+
+void Objective::take_step() {
+  linalg::add_scaled(step_, direction_.data(), point_.data(), point_.size());
+  const Blocks blocks(scores_.size(), 16);
+  context_.parallel_for(blocks.count(), [&](size_t block) {
+    const size_t begin = blocks.begin(block);
+    linalg::add_scaled(step_, score_change_.data() + begin, scores_.data() + begin,
+                       blocks.end(block) - begin);
+  });
+  hinge_value_ = tried_hinge_value_;
+  squared_norm_ = penalty_product(point_, point_);
+}
+
+}  // namespace gensvm_pcp::gensvm

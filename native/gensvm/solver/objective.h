@@ -1,0 +1,81 @@
+#pragma once
+
+#include "core/context.h"
+#include "gensvm/solver/hinges.h"
+
+namespace gensvm_pcp::gensvm {
+
+// The GenSVM loss at a point that moves along lines. Points, directions and gradients are padded
+// matrices of contrasts (see simplex.h), with a column per column of the design. The design's
+// first column is all ones, and is not penalised.
+//
+// The rows' scores move with the point, so trying a step never touches the design.
+class Objective {
+ public:
+  // Starts at zero.
+  Objective(const Rows& design, const Targets& targets, const LossShape& shape, Context& context);
+
+  Matrix zeros() const { return Matrix::with_padding(classes_ - 1, design_.columns()); }
+  const Rows& design() const { return design_; }
+  size_t classes() const { return classes_; }
+  Context& context() const { return context_; }
+
+  double lambda() const { return lambda_; }
+  void set_lambda(double lambda) { lambda_ = lambda; }
+
+  const Matrix& point() const { return point_; }
+  void move_to(const Matrix& point);
+  double value() const { return hinge_value_ + lambda_ * squared_norm_; }
+  ConstMatrixView scores() const { return scores_; }
+  ConstMatrixView forces() const { return hinges_.forces(); }
+
+  void gradient(Matrix& gradient);
+  void hessian_times(const Matrix& vector, Matrix& product);
+
+  // The hinge term's Hessian is Σ over class pairs a < b of (e_a − e_b)(e_a − e_b)ᵀ ⊗ G_ab.
+  // Stacks the lower triangles of the G_ab in `grams`, for as many features as it has columns, in
+  // the order (0,1), (0,2), (1,2), (0,3)… Returns the number of rank-one terms in them.
+  double pair_grams(Matrix& grams);
+  // The hinge term's diagonal by class scores: a row per class.
+  void hessian_diagonal(Matrix& diagonal);
+  size_t curved_rows() const;
+
+  // A line search aims, tries steps, and takes the last one that it tried.
+  void aim(const Matrix& direction);
+  LinePoint try_step(double step);
+  bool step_leaves_zone() const;
+  void take_step();
+
+ private:
+  template <typename Visit>
+  void for_each_chunk(const Blocks& blocks, const Visit& visit);
+  template <typename Add>
+  void sum_over_chunks(const Blocks& blocks, Matrix& total, const Add& add);
+  RowList listed(const std::vector<int32_t>& list, RowRange rows, size_t count) const;
+  Blocks blocks_for(double operations_per_row, size_t partial_size) const;
+  double penalty_product(const Matrix& a, const Matrix& b);
+  void add_penalty_gradient(const Matrix& point, Matrix& gradient);
+
+  const Rows& design_;
+  const size_t classes_, chunk_rows_;
+  Context& context_;
+  Hinges hinges_;
+  const Blocks hinge_blocks_, product_blocks_;
+  const std::vector<int32_t> all_rows_;
+  // Each chunk's list starts at the chunk's first row.
+  std::vector<int32_t> active_, curved_;
+  std::vector<Hinges::Counts> counts_;
+  std::vector<LinePoint> block_points_;
+
+  double lambda_ = 0, hinge_value_ = 0, squared_norm_ = 0;
+  Matrix point_, scores_, hinge_gradient_;
+  bool gradient_is_current_ = false;
+
+  Matrix direction_, score_change_;
+  double step_ = 0, tried_hinge_value_ = 0, point_along_direction_ = 0, direction_norm_ = 0;
+
+  Matrix per_row_;
+  Vector partial_sums_, class_sums_;
+};
+
+}  // namespace gensvm_pcp::gensvm

@@ -1,0 +1,55 @@
+#include "gensvm/training_set.h"
+
+#include "gensvm/solver/majorization.h"
+#include "gensvm/solver/newton.h"
+
+namespace gensvm_pcp::gensvm {
+
+TrainingSet::TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& kernel,
+                         const Context& context)
+    : data(dataset) {
+  std::vector<bool> is_present(data.classes);
+  rows.reserve(candidates.count);
+  for (size_t position = 0; position < candidates.count; ++position) {
+    if (!has_weight(data, candidates[position])) continue;
+    rows.push_back(candidates.index[position]);
+    is_present[data.labels[rows.back()]] = true;
+  }
+  require(!rows.empty(), "a fit needs a training row whose weight is above 0");
+  for (size_t label = 0; label < data.classes; ++label) {
+    if (is_present[label]) classes.push_back(static_cast<int32_t>(label));
+  }
+  columns = summarize_columns(*data.x, rows, context);
+  scaling = learn_scaling(data.scale, columns);
+  if (kernel.type != Kernel::linear) basis.emplace(*data.x, rows, scaling, kernel);
+}
+
+Targets TrainingSet::targets(const Features& features, Weights weights) const {
+  std::vector<int32_t> position_of(data.classes);
+  for (size_t k = 0; k < classes.size(); ++k) position_of[classes[k]] = static_cast<int32_t>(k);
+  Vector class_sizes(data.classes);
+  for (const int32_t row : rows) ++class_sizes[data.labels[row]];
+
+  Targets targets{std::vector<int32_t>(rows.size()), classes.size(), Vector(rows.size())};
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const int32_t row = rows[features.order()[i]], label = data.labels[row];
+    const double peers = weights == Weights::group
+                             ? static_cast<double>(classes.size()) * class_sizes[label]
+                             : static_cast<double>(rows.size());
+    targets.labels[i] = position_of[label];
+    targets.weights[i] = (data.sample_weights.empty() ? 1 : data.sample_weights[row]) / peers;
+  }
+  return targets;
+}
+
+std::unique_ptr<Minimizer> TrainingSet::minimizer(const Features& features, const LossShape& shape,
+                                                  Context& context) const {
+  require(classes.size() > 1, "a fit needs at least two classes");
+  const Targets aims = targets(features, shape.weights);
+  if (data.solver == Solver::majorization) {
+    return std::make_unique<Majorization>(features.design(), aims, shape, context);
+  }
+  return std::make_unique<Newton>(features.design(), aims, shape, context);
+}
+
+}  // namespace gensvm_pcp::gensvm

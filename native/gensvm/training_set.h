@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+
+#include "gensvm/features/features.h"
+#include "gensvm/features/kernel_basis.h"
+#include "gensvm/solver/minimizer.h"
+
+namespace gensvm_pcp::gensvm {
+
+// The rows that a fit learns from, and all that is learnt from them before any solver runs.
+// No other row of the data set is read.
+struct TrainingSet {
+  // Leaves out the rows of weight 0.
+  TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& kernel,
+              const Context& context);
+
+  // In the order of the design's rows.
+  Targets targets(const Features& features, Weights weights) const;
+  std::unique_ptr<Minimizer> minimizer(const Features& features, const LossShape& shape,
+                                       Context& context) const;
+
+  const Dataset& data;
+  std::vector<int32_t> rows;
+  // The data set's label of each class that is present, rising.
+  std::vector<int32_t> classes;
+  ColumnSummary columns;
+  Scaling scaling;
+  // Empty for the linear kernel.
+  std::optional<KernelBasis> basis;
+};
+
+inline bool has_weight(const Dataset& data, size_t row) {
+  return data.sample_weights.empty() || data.sample_weights[row] > 0;
+}
+
+}  // namespace gensvm_pcp::gensvm

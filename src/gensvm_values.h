@@ -1,0 +1,22 @@
+#pragma once
+
+#include "gensvm/fit.h"
+#include "gensvm/fold.h"
+#include "gensvm/predict.h"
+#include "values.h"
+
+// GenSVM's values to and from JavaScript. The readers check all that the solvers rely on.
+namespace gensvm_pcp::gensvm {
+
+std::unique_ptr<Rows> read_rows(const Fields& owner, const char* name);
+Dataset read_dataset(const Fields& fields);
+KernelSpec read_kernel(const Fields& fields);
+Setting read_setting(const Fields& fields);
+WarmStart read_warm_start(const Fields& fields);
+FoldTask read_fold_task(const Fields& fields, const Dataset& data);
+Model read_model(const Fields& fields);
+
+Napi::Value to_js(Napi::Env env, const Fit& fit);
+Napi::Value to_js(Napi::Env env, const FoldOutcome& outcome);
+
+}  // namespace gensvm_pcp::gensvm
