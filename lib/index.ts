@@ -16,3 +16,20 @@ export type {
 } from './types';
 export { readDataset, type Dataset, type ReadDatasetOptions } from './io/read/dataset';
 export { readMatrix, type NamedMatrix, type ReadMatrixOptions } from './io/read/matrix';
+export { loadGrid } from './gensvm/grid/presets';
+export type { GensvmGridResult } from './gensvm/grid/result';
+export { gensvmGrid, type GensvmGridOptions } from './gensvm/grid/search';
+export type { CvResult, Scores } from './gensvm/grid/table';
+export { accuracy, confusionMatrix, type ConfusionMatrix } from './gensvm/metrics';
+export { gensvm, GensvmModel, type GensvmOptions } from './gensvm/model';
+export type { GensvmParams, GensvmSettings } from './gensvm/params';
+export { maxabsScale, trainTestSplit } from './gensvm/preprocessing';
+export type { Scorer, ScorerName } from './gensvm/scorers';
+export {
+  groupKFold,
+  kFold,
+  shuffleSplit,
+  stratifiedKFold,
+  type Split,
+  type Splitter,
+} from './gensvm/splits/splitters';

@@ -50,6 +50,17 @@ export function readOptions<S extends Schema>(
   return checked as Checked<S>;
 }
 
+/** As `readOptions`, for stored data, of which no property may be left out. */
+export function readComplete<S extends Schema>(
+  value: unknown,
+  schema: S,
+  where: string,
+): Required<Checked<S>> {
+  const checked = readOptions(value, schema, where);
+  for (const name in schema) required(checked[name], `${where}.${name}`);
+  return checked as Required<Checked<S>>;
+}
+
 export function required<T>(value: T | undefined, name: string): T {
   if (value === undefined) throw invalidOption(`${name} is required, but it is missing`);
   return value;

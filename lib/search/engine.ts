@@ -94,7 +94,7 @@ export async function runSearch<P extends AnyPlan>(
         count: pending.length,
         task: (index) => plan.task(pending[index] as Slice),
         finish,
-        cores: options.cores ?? machineCores(),
+        cores: Math.min(options.cores ?? machineCores(), plan.mostCores ?? Infinity),
         signal: ending.signal,
         warn,
       });

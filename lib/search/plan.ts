@@ -34,6 +34,8 @@ export interface Plan<Input, Task, Outcome, Fit> {
   /** The units of warm starting. They hold each setting from 0 up exactly once. */
   chains: readonly (readonly number[])[];
   repeats: number;
+  /** How many tasks this machine's memory holds at once. */
+  mostCores?: number;
   /** Called when the task is about to run, so that waiting tasks cost no memory. */
   task(slice: Slice): Task | Promise<Task>;
   /** One fit per setting of the slice. Runs on the caller's side, as a user's scorer must. */

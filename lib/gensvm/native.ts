@@ -1,0 +1,87 @@
+import type { Features } from '../input/features';
+import type { Dense } from '../input/matrix';
+import type { Handle, JobGroup } from '../native/jobs';
+import { loadAddon } from '../native/load';
+import type { Method, ResolvedParams } from './params';
+
+export interface NativeDataset extends Method {
+  x: Features;
+  labels: Int32Array;
+  classes: number;
+  sampleWeights: Float64Array | null;
+}
+
+/** A model sees feature f as `(x - offsets[f]) * factors[f]`. */
+export interface Scaling {
+  offsets: Float64Array;
+  factors: Float64Array;
+}
+
+/** See WarmStart in native/gensvm/fit.h. */
+export interface WarmStart {
+  V: Dense;
+  scores?: Dense;
+  scaling?: Scaling;
+  lambda?: number;
+}
+
+export interface NativeFit {
+  V: Dense;
+  /** The translation, then a row per feature or, for a kernel, per training row. */
+  predictor: Dense;
+  scaling: Scaling;
+  loss: number;
+  iterations: number;
+  converged: boolean;
+  nSupport: number;
+}
+
+export interface NativeModel extends Pick<NativeFit, 'predictor' | 'scaling'> {
+  params: ResolvedParams;
+  /** A kernel model's training rows. */
+  basis: Features | null;
+}
+
+/** See FoldTask and FoldOutcome in native/gensvm/fold.h. */
+export interface FoldTask {
+  train: Int32Array;
+  test: Int32Array;
+  settings: ResolvedParams[];
+  scoresTrainingRows: boolean;
+  countsConfusion: boolean;
+}
+
+export interface FoldOutcome {
+  losses: Float64Array;
+  iterations: Float64Array;
+  converged: Int32Array;
+  errors: (string | null)[];
+  fitTimes: Float64Array;
+  scoreTimes: Float64Array;
+  test: Int32Array;
+  train: Int32Array;
+}
+
+export interface PredictionRequest {
+  x: Features;
+  output: 'projection' | 'decision';
+}
+
+export type ModelHandle = Handle<'gensvm model'>;
+type DatasetHandle = Handle<'gensvm data set'>;
+
+interface GensvmAddon {
+  gensvmOpenDataset(dataset: NativeDataset): DatasetHandle;
+  gensvmFit(
+    group: JobGroup,
+    dataset: DatasetHandle,
+    params: ResolvedParams,
+    start?: WarmStart,
+  ): Promise<NativeFit>;
+  gensvmRunFold(group: JobGroup, dataset: DatasetHandle, task: FoldTask): Promise<FoldOutcome>;
+  gensvmOpenModel(model: NativeModel): ModelHandle;
+  gensvmPredictNow(model: ModelHandle, request: PredictionRequest): Dense;
+  gensvmPredict(group: JobGroup, model: ModelHandle, request: PredictionRequest): Promise<Dense>;
+}
+
+export const addon = (): GensvmAddon => loadAddon<GensvmAddon>();
