@@ -72,6 +72,8 @@ const FORMS = {
   'a title': (t) => `Field survey, spring 2020\n\n${join(t)}`,
   'a padded title': (t) => join([padded(t, 'Survey'), padded(t), ...t], ';'),
   'export details': (t) => join([padded(t, 'Rows', 6), padded(t, 'Exported:', day(1)), ...t]),
+  'details with numbers': (t) => join([[2020], ['Lat', 40.7, 'Lon'], [], ...t]),
+  'dates without separators': (t) => join(withFirst(t, 'day', (i) => 20200301 + 2 * i)),
   comments: (t) => join([['# made by a, b, c'], ...t.slice(0, 3), ['# check'], ...t.slice(3)]),
   "NumPy's header": (t) => `# ${join(t)}`,
   'a row of units': (t) => join([t[0], padded(t, 'cm', 'mm', 'kg'), ...t.slice(1)]),

@@ -6,6 +6,7 @@ import type { Row } from './types';
 
 const TOTAL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt):?$/i;
 const STATISTIC = /^(?:mean|average|avg|median|sd|std\.?(?: ?dev\.?)?|min|max|count):?$/i;
+const LIMITS_ROW = /^(?:LO[DQ]|MDL|detection limit|limit of detection)\b/i;
 const isMissing = missingTest();
 
 /** Tells the rows of data from what else stands among and below them. */
@@ -24,6 +25,13 @@ export class Body {
     private readonly reading: Reading,
   ) {
     this.firstColumn = sample.used[0] ?? 0;
+    const limits = header.data.find(({ cells }) => LIMITS_ROW.test(cells[this.firstColumn] ?? ''));
+    if (limits) {
+      throw reading.dataError(
+        `the row holds limits of detection, not measurements; delete it, and give them with ${option('lod')}`,
+        limits.line,
+      );
+    }
     const text = sample.used.filter((column) => sample.kinds[column] !== 'number');
     this.wordColumns = [...new Set([this.firstColumn, ...text])];
     for (const column of text) {
@@ -102,7 +110,10 @@ export class Body {
   }
 
   private isComment({ cells }: Row): boolean {
-    return cells[0][0] === '#' && (cells.length !== this.sample.width || cells[0][1] === ' ');
+    if (cells[0][0] !== '#') return false;
+    return (
+      cells.length !== this.sample.width || (cells[0][1] === ' ' && this.sample.kinds[0] !== 'text')
+    );
   }
 
   private repeatsHeader({ cells }: Row): boolean {

@@ -23,8 +23,10 @@ export interface Roles {
 }
 
 const INDEX_NAME = /^(?:Unnamed: \d+|\.\.\.1|row[._ ]?names?)$/i;
-const ID_NAME = /^(?:id|uuid|.*[ _.-]id|(?:sample|subject|patient|row|case|site)id)$/i;
-const DATE_NAME = /^(?:date|datum|fecha|date[ _]?time|timestamp|.*[ _.]date|date[ _.].*)$/i;
+const ID_NAME = /^(?:id|uuid|seqn|.*[ _.-]id|(?:sample|subject|patient|row|case|site)id)$/i;
+const DATE_NAME = /^(?:date|datum|fecha|date[ _]?time|timestamp)$/i;
+const PARTLY_DATE_NAME = /[ _.]date$|^date[ _.]/i;
+const COMPACT_DATE = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])$/;
 // These could also be measured, so their values must look like names too.
 const COUNTER_NAME =
   /^(?:index|idx|row|no\.?|nr\.?|#|obs|observation|case|(?:sample|subject|patient|participant|record)(?:[ _.]?(?:name|no\.?|number|code))?|name|code|key)$/i;
@@ -38,6 +40,13 @@ export function describeColumns(sample: Sample, header: Header): ColumnInfo[] {
     const kind = sample.kindOfColumn(header.data, index);
     return { index, name, title, kind, cells: cellsOf(header.data, index) };
   });
+}
+
+function holdsDates({ name, kind, cells }: ColumnInfo): boolean {
+  if (kind === 'date' || DATE_NAME.test(name)) return true;
+  if (cells.length > 2 && cells.every((cell) => COMPACT_DATE.test(cell))) return true;
+  // A spreadsheet's serial dates have five digits; "days to date" is a measurement.
+  return PARTLY_DATE_NAME.test(name) && !cells.some((cell) => /^-?\d{1,4}(?:[.,]\d+)?$/.test(cell));
 }
 
 /** A gap between columns, or what a separator at the end of each line leaves. */
@@ -93,7 +102,7 @@ export class Columns {
     const { name, kind, cells } = column;
     const isFirst = column === this.all.find((other) => !isSpacer(other));
     const isWhole = cells.every((cell) => !/^[-+]?\d*[.,]\d*[1-9]/.test(cell));
-    if (kind === 'date' || DATE_NAME.test(name)) return 'dates';
+    if (holdsDates(column)) return 'dates';
     if (INDEX_NAME.test(name) || (isFirst && this.hasHeader && name === '')) return 'an index';
     if (isWhole && (ID_NAME.test(name) || /[a-z]I[dD]$/.test(name))) return 'IDs';
     if (kind === 'number') {
@@ -124,7 +133,7 @@ export class Columns {
       return false;
     });
     for (const { title, cells } of values) {
-      if (cells.length < 10 || Number(cells[0]) > 1 || !countsUp(cells, true)) continue;
+      if (cells.length < 10 || !countsUp(cells, true)) continue;
       this.reading.note(
         `C${title.slice(1)} counts the rows, but is read as a feature; if it is an ID, say so with ${option('rowNames')}.`,
       );

@@ -2,8 +2,9 @@ import { tidy } from './cells';
 import { judgeNumericRow } from './numeric-header';
 import { option, quote, type Reading } from './reading';
 import {
+  countPreamble,
   filled,
-  hasQuantities,
+  isFaultyData,
   hasRowName,
   isComment,
   isData,
@@ -56,21 +57,22 @@ function couldName(cells: string[], row: Row, sample: Sample): boolean {
   return hasWords && named.length > sample.used.length / 2 && !sample.sharesText(row);
 }
 
+function isComplete(cells: string[], sample: Sample): boolean {
+  const names = sample.numeric.map((column) => cells[column]);
+  return names.slice(1).every(Boolean) && allDistinct(names);
+}
+
 /** Names from one row or several: groups above the names, or units below them. */
 function combine(rows: string[][], sample: Sample): { names: string[]; from: number } {
-  const isComplete = (cells: string[]): boolean => {
-    const names = sample.numeric.map((column) => cells[column]);
-    return names.slice(1).every(Boolean) && allDistinct(names);
-  };
   const isUnits = (cells: string[]): boolean =>
     sample.numeric.every((column) => !cells[column] || UNIT.test(cells[column]));
   const columns = sample.kinds.map((_, column) => column);
 
   const isFull = (cells: string[]): boolean =>
     sample.used.slice(1).every((column) => cells[column]);
-  const likely = rows.filter((cells) => isComplete(cells) && !isUnits(cells));
+  const likely = rows.filter((cells) => isComplete(cells, sample) && !isUnits(cells));
   let from = rows.indexOf(likely.find(isFull) ?? likely[likely.length - 1]);
-  if (from < 0) from = rows.findIndex(isComplete);
+  if (from < 0) from = rows.findIndex((cells) => isComplete(cells, sample));
   if (from >= 0) {
     // A cell merged down over both rows has its text in the upper one.
     const above = rows[from - 1] ?? [];
@@ -99,7 +101,7 @@ function withoutRepeats(names: string[], reading: Reading): string[] {
 function mismatch(row: Row, sample: Sample, reading: Reading): Error {
   return reading.dataError(
     `the header has ${row.cells.length} cell${row.cells.length > 1 ? 's' : ''}, but the rows below have ${sample.width}. ` +
-      `Quote any cell that holds the separator, or set ${option('delimiter')} or ${option('header')}`,
+      `Quote any cell that holds the separator, or set ${option('delimiter')} or the header option (--header-line or --no-header)`,
     row.line,
   );
 }
@@ -111,9 +113,9 @@ function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
     return cells && couldName(cells, row, sample) ? [{ row, cells }] : [];
   });
   const plain = named.filter(({ row }) => !isComment(row));
-  // Cells such as "about 5" under a header are faulty data.
   const candidates = (plain.length > 0 ? plain : named).filter(
-    ({ row }, i) => i === 0 || !hasQuantities(row, sample),
+    ({ row }, i, all) =>
+      i === 0 || !isComplete(all[i - 1].cells, sample) || !isFaultyData(row, sample),
   );
   const last = candidates.at(-1)?.row;
   if (!last) return null;
@@ -142,10 +144,7 @@ function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
 /** Rows under the header with no numbers are units if they have words, else all-missing data. */
 function belowUnits(rows: Row[], sample: Sample): Row[] {
   const isUnits = (row: Row): boolean =>
-    sample.count(row, 'value') === 0 &&
-    sample.count(row, 'word') > 0 &&
-    !sample.sharesText(row) &&
-    !hasQuantities(row, sample);
+    sample.count(row, 'word') > 0 && !sample.sharesText(row) && !isFaultyData(row, sample);
   return rows.length > 0 && isUnits(rows[0]) ? rows.slice(1) : rows;
 }
 
@@ -162,7 +161,7 @@ function headerAt(line: number, sample: Sample, reading: Reading): Header {
 
 function locate(sample: Sample, given: ReadOptions['header'], reading: Reading): Header {
   if (typeof given === 'number') return headerAt(given, sample, reading);
-  const { rows } = sample;
+  const rows = sample.rows.slice(countPreamble(sample));
   const found = rows.slice(0, MAX_LEAD).findIndex((row) => isData(row, sample));
   const start = found >= 0 ? found : Math.min(rows.length, MAX_LEAD);
   const lead = rows.slice(0, start);
@@ -188,7 +187,7 @@ function locate(sample: Sample, given: ReadOptions['header'], reading: Reading):
   const verdict = given ? 'names' : judgeNumericRow(data[0], data.slice(1), sample);
   if (verdict === 'unclear') {
     throw reading.dataError(
-      `this could be the column names or a row of data; say which with ${option('header')}`,
+      `this could be the column names or a row of data; say which with the header option (--header or --no-header)`,
       data[0].line,
     );
   }

@@ -27,7 +27,8 @@ export function classFinder(classes: readonly Label[]): (text: string) => Label 
 /** Collects a column of labels. Their type is known only once all have been seen. */
 export class LabelColumn {
   private readonly codes = new Map<string, number>();
-  private readonly rows: number[] = [];
+  private rows = new Int32Array(1024);
+  private count = 0;
 
   has(text: string): boolean {
     return this.codes.has(text);
@@ -36,7 +37,12 @@ export class LabelColumn {
   /** Adds a row's label, or null if it has none. */
   add(text: string | null): void {
     if (text !== null && !this.codes.has(text)) this.codes.set(text, this.codes.size);
-    this.rows.push(text === null ? -1 : (this.codes.get(text) as number));
+    if (this.count === this.rows.length) {
+      const larger = new Int32Array(2 * this.count);
+      larger.set(this.rows);
+      this.rows = larger;
+    }
+    this.rows[this.count++] = text === null ? -1 : (this.codes.get(text) as number);
   }
 
   finish(reading: Reading, classes?: readonly Label[]): Array<Label | null> {
@@ -55,6 +61,8 @@ export class LabelColumn {
       reading.note(`${quote(other)} and ${quote(label)} count as two classes.`);
       break;
     }
-    return this.rows.map((code) => (code < 0 ? null : labels[code]));
+    const y = new Array<Label | null>(this.count);
+    for (let row = 0; row < this.count; row++) y[row] = labels[this.rows[row]] ?? null;
+    return y;
   }
 }

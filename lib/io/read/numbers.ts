@@ -13,6 +13,31 @@ export function parsePlain(text: string): number {
   return PLAIN.test(text) ? Number(text) : NaN;
 }
 
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+
+/**
+ * The commonest kind of cell, read quickly: a sign, up to 15 digits and perhaps the mark. Anything
+ * else is NaN. The digits and the power of ten are both exact, so their quotient is rounded right.
+ */
+export function parseShort(text: string, mark: DecimalMark | undefined): number {
+  const first = text[0] === '-' ? 1 : 0;
+  let [digits, count, decimals] = [0, 0, -1];
+  for (let at = first; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit >= 0 && digit <= 9) {
+      digits = 10 * digits + digit;
+      if (++count > EXACT_DIGITS) return NaN;
+    } else if (text[at] === mark && decimals < 0) {
+      decimals = text.length - 1 - at;
+    } else {
+      return NaN;
+    }
+  }
+  if (count === 0) return NaN;
+  return (first ? -digits : digits) / POWERS_OF_TEN[Math.max(decimals, 0)];
+}
+
 function toAscii(text: string): string {
   if (!/[^ -~]/.test(text)) return text;
   return text

@@ -56,6 +56,14 @@ export function judgeNumericRow(
   const hasName = sample.used.some((column) =>
     isName(row.cells[column], column, below(column), sample),
   );
+  const isPercentage = (cell: string): boolean => cell.endsWith('%');
+  if (
+    rest.length > 0 &&
+    cells.length > 1 &&
+    cells.every(isPercentage) &&
+    !rest[0].cells.some(isPercentage)
+  )
+    return 'unclear';
   if (hasName && !sample.sharesText(row)) return isOrdered ? 'names' : 'unclear';
   if (rest.length === 0 || values.length < 2 || !isOrdered || sample.sharesText(row)) return 'data';
 

@@ -27,8 +27,10 @@ export function isData(row: Row, sample: Sample): boolean {
   return values > sample.count(row, 'word', 'date') || (values > 0 && sample.sharesText(row));
 }
 
-export function hasQuantities(row: Row, sample: Sample): boolean {
-  const quantity = /^(?:[-+(~≈$€£]*[\d.,]*\d(?:[ )%-].*)?|[a-z.]+ -?[\d.,]+)$/;
+/** Whether a row under a header is faulty data, such as "about 5" or a dash, and not units. */
+export function isFaultyData(row: Row, sample: Sample): boolean {
+  if (sample.count(row, 'value') > 0) return true;
+  const quantity = /^(?:[-–—]*|[-+(~≈$€£]*[\d.,]*\d(?:[ )%-].*)?|[a-z.]+ -?[\d.,]+)$/;
   return (
     sample.numeric.length > 0 &&
     sample.numeric.every((column) => quantity.test(row.cells[column] ?? ''))
@@ -58,4 +60,18 @@ export function hasRowName(row: Row, sample: Sample): boolean {
   return sample.kinds[0] !== 'text'
     ? row.cells[0] === ''
     : isAlike && (hasNumbers || /\d/.test(row.cells[0]));
+}
+
+/** How many rows form a block of details with numbers in them, set off from a header by a gap. */
+export function countPreamble(sample: Sample): number {
+  const isRecord = (row: Row): boolean =>
+    row.cells.length === sample.width && isData(row, sample) && sample.count(row, 'word') === 0;
+  const lead = sample.rows.slice(0, Math.max(sample.rows.findIndex(isRecord), 0));
+  const afterGap = lead.findLastIndex(
+    (row, i) =>
+      row.line > lead[i - 1]?.line + 1 &&
+      sample.count(row, 'word') === sample.numeric.length &&
+      lead.slice(0, i).some((above) => above.cells.some((cell) => sample.kind(cell) === 'value')),
+  );
+  return Math.max(afterGap, 0);
 }

@@ -39,6 +39,9 @@ const FENCE = /^(?:```|~~~)\w*$/;
 
 const isFilled = (row: Row): boolean => !isBlank(row.cells) && !FENCE.test(row.cells[0]);
 
+// A long cell is a view of its block of text, and keeping it would keep the whole file in memory.
+const detached = (cell: string): string => (cell.length > 12 ? Buffer.from(cell).toString() : cell);
+
 // The sample depends on the rows alone, and not on how they arrive in batches.
 async function takeSample(source: RowSource): Promise<[Row[], AsyncIterable<Row[]>]> {
   const rows: Row[] = [];
@@ -94,7 +97,7 @@ class Collector {
     }
     this.store.add(row);
     if (roles.label) this.addLabel((cells[roles.label.index] ?? '').trim(), line, roles.label);
-    if (roles.rowNames) this.rowNames.push(tidy(cells[roles.rowNames.index] ?? ''));
+    if (roles.rowNames) this.rowNames.push(detached(tidy(cells[roles.rowNames.index] ?? '')));
   }
 
   private addLabel(text: string, line: number, column: ColumnInfo): void {

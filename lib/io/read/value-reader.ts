@@ -8,7 +8,14 @@ import {
   type MissingTest,
 } from './cells';
 import type { ColumnInfo } from './columns';
-import { describeAmbiguity, markOf, parseNumber, parsePlain, provenMark } from './numbers';
+import {
+  describeAmbiguity,
+  markOf,
+  parseNumber,
+  parsePlain,
+  parseShort,
+  provenMark,
+} from './numbers';
 import { option, quote, type Reading } from './reading';
 import type { DecimalMark } from './types';
 
@@ -46,8 +53,9 @@ export class ValueReader {
   }
 
   read(cell: string, line: number): number {
-    if (this.mark === '.' && this.isUsed && !this.rules.hasOwnMissing) {
-      const value = parsePlain(cell);
+    if (this.isUsed && !this.rules.hasOwnMissing) {
+      let value = parseShort(cell, this.mark);
+      if (Number.isNaN(value) && this.mark === '.') value = parsePlain(cell);
       if (Number.isFinite(value)) return value;
     }
     const text = cell.trim();

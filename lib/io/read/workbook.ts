@@ -43,7 +43,8 @@ function chooseSheet(sheets: Sheet[], wanted: ReadOptions['sheet'], reading: Rea
   const chosen =
     typeof wanted === 'number'
       ? sheets.at(wanted)
-      : sheets.find(({ sheet }) => looseName(sheet) === looseName(wanted));
+      : (sheets.find(({ sheet }) => looseName(sheet) === looseName(wanted)) ??
+        sheets[Number(wanted) - 1]);
   if (chosen) return chosen;
   const asked = typeof wanted === 'number' ? `only ${sheets.length}` : `none is ${quote(wanted)}`;
   throw reading.optionError(`its sheets are ${names}: ${asked}`);
