@@ -33,3 +33,4 @@ export {
   type Split,
   type Splitter,
 } from './gensvm/splits/splitters';
+export { load, save, type ModelOrResult } from './io/storage';

@@ -1,5 +1,6 @@
 #include <napi.h>
 
+#include "file_lock.h"
 #include "gensvm_binding.h"
 #include "jobs.h"
 #include "runtime_binding.h"
@@ -10,6 +11,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   gensvm_pcp::register_runtime(env, exports);
   gensvm_pcp::register_jobs(env, exports);
   gensvm_pcp::register_gensvm(env, exports);
+  gensvm_pcp::register_file_lock(exports);
   return exports;
 }
 

@@ -1,3 +1,4 @@
+import { onAbort } from '../abort';
 import { GensvmPcpError, messageOf } from '../errors';
 import { machineCores } from '../input/machine';
 import type { FitProgress } from '../types';
@@ -60,15 +61,16 @@ export async function untilAborted<T>(
 ): Promise<T> {
   if (!signal) return start();
   if (signal.aborted) throw signal.reason;
-  let onAbort = (): void => undefined;
-  const aborted = new Promise<void>((resolve) => (onAbort = resolve)).then((): never => {
-    throw signal.reason;
+  let stopListening = (): void => undefined;
+  const aborted = new Promise<never>((_, reject) => {
+    stopListening = onAbort(signal, () => reject(signal.reason));
   });
-  signal.addEventListener('abort', onAbort);
+  // `start` may both abort the signal and throw, and then no race handles this.
+  aborted.catch(() => undefined);
   try {
     return await Promise.race([start(), aborted]);
   } finally {
-    signal.removeEventListener('abort', onAbort);
+    stopListening();
   }
 }
 
@@ -81,10 +83,12 @@ export async function withJobGroup<T>(
   use: (group: JobGroup) => Promise<T>,
 ): Promise<T> {
   const addon = loadAddon<JobsAddon>();
-  const group = addon.createGroup({
-    cores: Math.min(cores ?? machineCores(), MOST_CORES),
-    machineCores: machineCores(),
-  });
+  const group = callNative(() =>
+    addon.createGroup({
+      cores: Math.min(cores ?? machineCores(), MOST_CORES),
+      machineCores: machineCores(),
+    }),
+  );
   try {
     return await untilAborted(signal, () => awaitNative(() => use(group)));
   } finally {

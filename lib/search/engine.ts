@@ -1,6 +1,10 @@
+import { onAbort } from '../abort';
 import { LIMITS, requireWithin } from '../input/limits';
 import { machineCores } from '../input/machine';
+import { untilAborted } from '../native/jobs';
+import { Pacer } from '../pacer';
 import type { SearchStatus } from '../types';
+import { Journal } from './journal/journal';
 import { localExecutor } from './local-executor';
 import type { EngineOptions } from './options';
 import type { FitTable, Plan, Slice } from './plan';
@@ -34,11 +38,30 @@ export interface SearchRun<P extends AnyPlan> {
   warnings: string[];
 }
 
+/** A search that is under way. */
+interface Course<P extends AnyPlan> {
+  plan: P;
+  tally: Tally<FitOf<P>>;
+  journal: Journal<FitOf<P>> | undefined;
+  display: ProgressDisplay;
+  warn(message: string): void;
+}
+
 /** One chain's repeats come before the next chain's, so that a stopped search has whole settings. */
-function slicesOf(chains: readonly (readonly number[])[], repeats: number): Slice[] {
-  return chains.flatMap((settings) =>
-    Array.from({ length: repeats }, (_, repeat) => ({ repeat, settings })),
-  );
+function sliceAt({ chains, repeats }: AnyPlan, number: number): Slice {
+  return { repeat: number % repeats, settings: chains[Math.floor(number / repeats)] };
+}
+
+/** The numbers of the slices that lack a fit. */
+async function findPending<P extends AnyPlan>({ plan, tally }: Course<P>): Promise<Uint32Array> {
+  const pending = new Uint32Array(plan.chains.length * plan.repeats);
+  const pacer = new Pacer();
+  let count = 0;
+  for (let number = 0; number < pending.length; number++) {
+    if (!tally.has(sliceAt(plan, number))) pending[count++] = number;
+    if (number % 1024 === 1023 && pacer.isDue()) await pacer.pause();
+  }
+  return pending.subarray(0, count);
 }
 
 /** Call before building anything whose size is the product. */
@@ -47,52 +70,54 @@ export function requireFitsWithinLimit(settings: number, repeats: number): void 
   requireWithin(LIMITS.fits, settings * repeats, 'fits in one search', wayOut);
 }
 
-/** Plans a search and runs its tasks. The caller summarises the fits, however many there are. */
-export async function runSearch<P extends AnyPlan>(
-  search: Search<P>,
+async function runPending<P extends AnyPlan>(
+  course: Course<P>,
   options: EngineOptions,
-): Promise<SearchRun<P>> {
-  const seed = search.seed.given ?? search.seed.fallback;
-  const plan = await search.plan(seed);
-  const settings = plan.chains.reduce((count, chain) => count + chain.length, 0);
-  requireFitsWithinLimit(settings, plan.repeats);
-
-  const display = new ProgressDisplay(search.name, options.verbose);
-  const tally = new Tally<FitOf<P>>(plan, settings, search.startedAt, display);
-  const warnings: string[] = [];
-  const warn = (message: string): void => {
-    if (warnings.includes(message)) return;
-    warnings.push(message);
-    display.notice(message);
-  };
-
-  const pending = slicesOf(plan.chains, plan.repeats).filter((slice) => !tally.has(slice));
+): Promise<void> {
+  const { plan, tally, journal, display, warn } = course;
+  const pending = await findPending(course);
+  if (options.signal?.aborted) return;
   const claimed = new Uint8Array(pending.length);
   const ending = new AbortController();
   const end = (): void => ending.abort();
   const hasEnded = (): boolean => ending.signal.aborted;
+  let failure: { error: unknown } | undefined;
 
-  const finish = async (index: number, outcome: unknown): Promise<void> => {
-    const slice = pending[index];
-    if (!slice || claimed[index] || hasEnded()) return;
-    claimed[index] = 1;
-    const fits = await plan.digest(slice, outcome);
-    if (hasEnded()) return;
-    tally.add(slice, fits);
+  /** The first failure ends the search at once. What goes wrong after its end is only an echo. */
+  const fail = (error: unknown): void => {
+    if (!hasEnded()) failure = { error };
+    end();
+  };
+  const report = async (): Promise<void> => {
     const progress = tally.progress();
     display.update(progress);
-    await options.onProgress?.(progress);
+    try {
+      if (progress.done > 0) await options.onProgress?.(progress);
+    } catch (error) {
+      fail(error);
+    }
+  };
+  const finish = async (index: number, outcome: unknown): Promise<void> => {
+    if (claimed[index] !== 0 || hasEnded()) return;
+    claimed[index] = 1;
+    const slice = sliceAt(plan, pending[index]);
+    const fits = await plan.digest(slice, outcome);
+    if (hasEnded()) return;
+    // In this order, whatever was counted is in the checkpoint, and whatever is in it was counted.
+    if (journal) await journal.append(slice, fits);
+    tally.add(slice, fits);
+    if (!hasEnded()) await report();
   };
 
-  options.signal?.addEventListener('abort', end);
+  const stopListening = onAbort(options.signal, end);
   try {
-    if (pending.length > 0 && !options.signal?.aborted) {
-      display.update(tally.progress());
+    await untilAborted(ending.signal, report);
+    if (pending.length > 0 && !hasEnded()) {
       await (options.executor ?? localExecutor).run({
         kind: plan.kind,
         input: plan.input,
         count: pending.length,
-        task: (index) => plan.task(pending[index] as Slice),
+        task: (index) => plan.task(sliceAt(plan, pending[index])),
         finish,
         cores: Math.min(options.cores ?? machineCores(), plan.mostCores ?? Infinity),
         signal: ending.signal,
@@ -100,10 +125,43 @@ export async function runSearch<P extends AnyPlan>(
       });
     }
   } catch (error) {
-    if (!hasEnded()) throw error;
+    fail(error);
   } finally {
-    options.signal?.removeEventListener('abort', end);
+    stopListening();
     end();
+  }
+  if (failure) throw failure.error;
+}
+
+/** Plans a search and runs its tasks. The caller summarises the fits, however many there are. */
+export async function runSearch<P extends AnyPlan>(
+  search: Search<P>,
+  options: EngineOptions,
+): Promise<SearchRun<P>> {
+  const { name, startedAt } = search;
+  const display = new ProgressDisplay(name, options.verbose);
+  const warnings: string[] = [];
+  const warn = (message: string): void => {
+    if (warnings.includes(message)) return;
+    warnings.push(message);
+    display.notice(message);
+  };
+
+  const { checkpoint } = options;
+  const journal = checkpoint ? await Journal.open<FitOf<P>>(checkpoint, warn) : undefined;
+  const seed = search.seed.given ?? journal?.seed ?? search.seed.fallback;
+  let plan: P, tally: Tally<FitOf<P>>;
+  try {
+    plan = await search.plan(seed);
+    const settings = plan.chains.reduce((count, chain) => count + chain.length, 0);
+    requireFitsWithinLimit(settings, plan.repeats);
+    tally = await Tally.empty<FitOf<P>>(plan, settings, startedAt, display);
+    await journal?.resume({ name, seed, identity: search.identity(plan) }, (entry) =>
+      tally.add(entry, entry.fits),
+    );
+    await runPending({ plan, tally, journal, display, warn }, options);
+  } finally {
+    await journal?.close();
     display.close();
   }
   const status = tally.isComplete() ? 'complete' : 'aborted';

@@ -1,4 +1,5 @@
-import { callable, oneOf, rule } from '../input/checks';
+import { resolve } from 'node:path';
+import { callable, filePath, oneOf, rule } from '../input/checks';
 import { runSchema, type Checked } from '../input/options';
 import type { SearchProgress, Verbosity } from '../types';
 import { TaskExecutor } from './executor';
@@ -7,6 +8,8 @@ import { TaskExecutor } from './executor';
 export const searchSchema = {
   ...runSchema,
   onProgress: callable<(progress: SearchProgress) => unknown>(),
+  // Resolved at the call, in case the working directory changes.
+  checkpoint: (value: unknown, path: string): string => resolve(filePath(value, path)),
   executor: rule<TaskExecutor>(
     "an executor, such as bullmqExecutor() from 'gensvm-pcp/bullmq' makes",
     (value) => value instanceof TaskExecutor,

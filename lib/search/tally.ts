@@ -1,3 +1,4 @@
+import { Pacer } from '../pacer';
 import type { SearchProgress } from '../types';
 import type { FitTable, Plan, Slice, Standing } from './plan';
 import type { ProgressDisplay } from './progress-display';
@@ -6,23 +7,30 @@ type Judge<Fit> = Pick<Plan<unknown, unknown, unknown, Fit>, 'repeats' | 'standi
 
 /** The fits that are in so far, and the best finished setting among them. */
 export class Tally<Fit> {
-  readonly fits: FitTable<Fit>;
   private readonly repeatsDone: Uint32Array;
   private readonly total: number;
   private done = 0;
   private best: Standing | null = null;
 
-  constructor(
+  private constructor(
+    readonly fits: FitTable<Fit>,
     private readonly plan: Judge<Fit>,
-    settings: number,
     private readonly startedAt: number,
     private readonly display: ProgressDisplay,
   ) {
-    this.fits = Array.from({ length: settings }, () =>
-      new Array<Fit | undefined>(plan.repeats).fill(undefined),
-    );
-    this.repeatsDone = new Uint32Array(settings);
-    this.total = settings * plan.repeats;
+    this.repeatsDone = new Uint32Array(fits.length);
+    this.total = fits.length * plan.repeats;
+  }
+
+  static async empty<Fit>(
+    plan: Judge<Fit>,
+    settings: number,
+    startedAt: number,
+    display: ProgressDisplay,
+  ): Promise<Tally<Fit>> {
+    const emptyRow = (): (Fit | undefined)[] => new Array(plan.repeats).fill(undefined);
+    const fits = await new Pacer().map(new Array(settings), emptyRow);
+    return new Tally(fits, plan, startedAt, display);
   }
 
   has({ settings, repeat }: Slice): boolean {
