@@ -20,16 +20,25 @@ napi_value create_error(napi_env env, const char* code, const char* message) {
   return error;
 }
 
+// Unwrapping what JavaScript threw calls JavaScript, and so can fail in turn.
+napi_value thrown_value(const Napi::Error& error) {
+  try {
+    return error.Value();
+  } catch (const Napi::Error&) {
+    return nullptr;
+  }
+}
+
 }  // namespace
 
-Napi::Error to_js_error(Napi::Env env, std::exception_ptr failure) {
+napi_value to_js_error(Napi::Env env, std::exception_ptr failure) noexcept {
   const auto coded = [env](const char* code, const char* message) {
-    return Napi::Error(env, create_error(env, code, message));
+    return create_error(env, code, message);
   };
   try {
     std::rethrow_exception(failure);
   } catch (const Napi::Error& error) {
-    return error;
+    return thrown_value(error);
   } catch (const Stopped& error) {
     return coded("ERR_STOPPED", error.what());
   } catch (const InvalidInput& error) {
@@ -51,7 +60,7 @@ void export_function(Napi::Object exports, const char* name,
     try {
       return function(info);
     } catch (...) {
-      napi_throw(info.Env(), to_js_error(info.Env(), std::current_exception()).Value());
+      napi_throw(info.Env(), to_js_error(info.Env(), std::current_exception()));
       return {};
     }
   };

@@ -7,7 +7,8 @@
 namespace gensvm_pcp {
 
 // A JavaScript Error whose `code` tells lib/native which GensvmPcpError it stands for.
-Napi::Error to_js_error(Napi::Env env, std::exception_ptr failure);
+// Null if JavaScript can no longer run.
+napi_value to_js_error(Napi::Env env, std::exception_ptr failure) noexcept;
 
 // Exports a function whose C++ exceptions all become JavaScript errors.
 void export_function(Napi::Object exports, const char* name,

@@ -11,6 +11,15 @@
 namespace gensvm_pcp {
 namespace {
 
+// A JobGroup as its JavaScript thread sees it.
+struct Group {
+  std::shared_ptr<JobGroup> jobs;
+  ThreadPool& pool;
+  bool is_stopped = false;
+  // Its jobs that keep the process alive.
+  size_t awaited = 0;
+};
+
 // Carries finished jobs from pool threads to one JavaScript thread. Jobs share ownership of it, so
 // they may outlive that thread: after close(), what they post is dropped.
 class Mailbox {
@@ -23,15 +32,22 @@ class Mailbox {
 
   static std::shared_ptr<Mailbox> open(Napi::Env env);
 
-  // JavaScript thread. The process stays alive only while a job is expected.
-  void expect(Napi::Env env, napi_deferred promise, std::shared_ptr<JobGroup> group) {
+  // JavaScript thread.
+  void expect(Napi::Env env, napi_deferred promise, const std::shared_ptr<Group>& group) {
     {
       const std::lock_guard lock(mutex_);
       // So that post() cannot run out of memory.
       if (letters_.capacity() <= expected_.size()) letters_.reserve(2 * expected_.size() + 1);
     }
-    expected_.emplace(promise, std::move(group));
-    if (expected_.size() == 1) napi_ref_threadsafe_function(env, doorbell_);
+    expected_.emplace(promise, group);
+    if (!group->is_stopped) set_awaited(env, *group, group->awaited + 1);
+  }
+
+  // JavaScript thread. A stopped job may be deep in LAPACK, and the process need not wait for it.
+  void stop(Napi::Env env, Group& group) {
+    group.jobs->stop();
+    group.is_stopped = true;
+    set_awaited(env, group, 0);
   }
 
   // Any thread.
@@ -45,6 +61,14 @@ class Mailbox {
   }
 
  private:
+  void set_awaited(Napi::Env env, Group& group, size_t count) {
+    awaited_ = awaited_ - group.awaited + count;
+    group.awaited = count;
+    const std::lock_guard lock(mutex_);
+    if (doorbell_ == nullptr) return;
+    (awaited_ > 0 ? napi_ref_threadsafe_function : napi_unref_threadsafe_function)(env, doorbell_);
+  }
+
   void deliver_one(Napi::Env env) {
     Letter letter;
     {
@@ -53,13 +77,13 @@ class Mailbox {
       letter = std::move(letters_.front());
       letters_.erase(letters_.begin());
     }
-    expected_.erase(letter.promise);
-    if (expected_.empty()) napi_unref_threadsafe_function(env, doorbell_);
+    const auto group = std::move(expected_.extract(letter.promise).mapped());
+    if (!group->is_stopped) set_awaited(env, *group, group->awaited - 1);
     try {
       if (letter.failure) std::rethrow_exception(letter.failure);
       napi_resolve_deferred(env, letter.promise, letter.finish(env));
     } catch (...) {
-      napi_reject_deferred(env, letter.promise, to_js_error(env, std::current_exception()).Value());
+      napi_reject_deferred(env, letter.promise, to_js_error(env, std::current_exception()));
     }
   }
 
@@ -67,11 +91,12 @@ class Mailbox {
     const std::lock_guard lock(mutex_);
     doorbell_ = nullptr;
     letters_.clear();
-    for (const auto& [promise, group] : expected_) group->stop();
+    for (const auto& [promise, group] : expected_) group->jobs->stop();
     expected_.clear();
   }
 
-  std::unordered_map<napi_deferred, std::shared_ptr<JobGroup>> expected_;
+  std::unordered_map<napi_deferred, std::shared_ptr<Group>> expected_;
+  size_t awaited_ = 0;
   std::mutex mutex_;
   napi_threadsafe_function doorbell_ = nullptr;
   std::vector<Letter> letters_;
@@ -96,10 +121,9 @@ std::shared_ptr<Mailbox> Mailbox::open(Napi::Env env) {
   return mailbox;
 }
 
-struct Group {
-  std::shared_ptr<JobGroup> jobs;
-  ThreadPool& pool;
-};
+const std::shared_ptr<Mailbox>& mailbox_of(Napi::Env env) {
+  return *env.GetInstanceData<std::shared_ptr<Mailbox>>();
+}
 
 Napi::Value create_group(const Napi::CallbackInfo& info) {
   const Fields options(info[0]);
@@ -110,7 +134,7 @@ Napi::Value create_group(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value stop_group(const Napi::CallbackInfo& info) {
-  read_handle<Group>(info[0])->jobs->stop();
+  mailbox_of(info.Env())->stop(info.Env(), *read_handle<Group>(info[0]));
   return info.Env().Undefined();
 }
 
@@ -132,12 +156,12 @@ Napi::Value release(const Napi::CallbackInfo& info) {
 Napi::Value start_job(Napi::Value group_handle, Work work) {
   const Napi::Env env = group_handle.Env();
   const auto group = read_handle<Group>(group_handle);
-  const auto mailbox = *env.GetInstanceData<std::shared_ptr<Mailbox>>();
+  const auto mailbox = mailbox_of(env);
 
   napi_deferred promise = nullptr;
   napi_value promise_value = nullptr;
   if (napi_create_promise(env, &promise, &promise_value) != napi_ok) throw Stopped();
-  mailbox->expect(env, promise, group->jobs);
+  mailbox->expect(env, promise, group);
   try {
     group->pool.submit(group->jobs, [mailbox, promise, work = std::move(work)](Context& context) {
       Mailbox::Letter letter{promise, nullptr, nullptr};
@@ -156,6 +180,10 @@ Napi::Value start_job(Napi::Value group_handle, Work work) {
 }
 
 void register_jobs(Napi::Env env, Napi::Object exports) {
+  if (!has_room_for_blas()) {
+    throw Napi::Error::New(env,
+                           "OpenBLAS needs 260 MB more of address space; raise ulimit -v or -d");
+  }
   env.SetInstanceData(new std::shared_ptr<Mailbox>(Mailbox::open(env)));
   export_function(exports, "createGroup", create_group);
   export_function(exports, "stopGroup", stop_group);

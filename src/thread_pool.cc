@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <exception>
-#include <system_error>
 #include <thread>
 
-#ifdef __linux__
+#ifndef _WIN32
 #include <pthread.h>
 #endif
 
@@ -86,11 +85,13 @@ ThreadPool::~ThreadPool() {
 
 void ThreadPool::submit(const std::shared_ptr<JobGroup>& group, Job job) {
   const std::lock_guard lock(mutex_);
+  widest_ = std::max(threads_ > 0 ? widest_ : cores_, group->cores_);
   const bool will_wait = group->running_ + group->queue_.size() >= group->cores_;
   if (!will_wait && !wake_or_start_thread() && threads_ == 0) {
     throw LimitError("the system refused to start a thread; raise its thread or memory limit");
   }
-  waiting_.reserve(waiting_.size() + 1);
+  // So that a job is never left queued by a failure to list its group.
+  if (waiting_.size() == waiting_.capacity()) waiting_.reserve(2 * waiting_.size() + 1);
   group->queue_.push_back(std::move(job));
   if (group->queue_.size() == 1) waiting_.push_back(group);
 }
@@ -134,15 +135,38 @@ bool ThreadPool::wake_or_start_thread() {
     work_arrived_.notify_one();
     return true;
   }
-  if (threads_ >= most_threads_) return false;
-  try {
-    std::thread([this] { work(); }).detach();
-  } catch (const std::exception&) {
-    return false;
-  }
+  const size_t most = std::min(most_threads_, widest_ + kSpareThreads);
+  if (threads_ >= most || !start_thread()) return false;
   ++threads_;
   return true;
 }
+
+#ifdef _WIN32
+bool ThreadPool::start_thread() {
+  try {
+    std::thread([this] { work(); }).detach();
+    return true;
+  } catch (const std::exception&) {
+    return false;
+  }
+}
+#else
+// std::thread's stack is too small for OpenBLAS under musl, and follows ulimit -s under glibc.
+bool ThreadPool::start_thread() {
+  pthread_attr_t attributes;
+  if (pthread_attr_init(&attributes) != 0) return false;
+  pthread_attr_setstacksize(&attributes, size_t{4} << 20);
+  pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+  const auto run = [](void* pool) -> void* {
+    static_cast<ThreadPool*>(pool)->work();
+    return nullptr;
+  };
+  pthread_t thread;
+  const bool started = pthread_create(&thread, &attributes, run, this) == 0;
+  pthread_attr_destroy(&attributes);
+  return started;
+}
+#endif
 
 void ThreadPool::work() {
   name_this_thread();

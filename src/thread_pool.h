@@ -36,12 +36,14 @@ class JobGroup {
 };
 
 // Threads start on demand and end when idle. Groups share `cores` threads evenly, but a group with
-// nothing running gets a thread at once, up to `most_threads`: small work never queues behind
-// large.
+// nothing running gets a spare thread at once, so that small work does not queue behind large.
 class ThreadPool {
  public:
   // A job must not throw.
   using Job = std::function<void(Context&)>;
+
+  // Each one takes a share of the processor from the event loop, and memory for its job.
+  static constexpr size_t kSpareThreads = 16;
 
   ThreadPool(size_t cores, size_t most_threads);
   ~ThreadPool();
@@ -60,6 +62,7 @@ class ThreadPool {
   void offer(Loop& loop);
   void withdraw(Loop& loop);
   bool wake_or_start_thread();
+  bool start_thread();
   void work();
   bool run_next_job(std::unique_lock<std::mutex>& lock);
   bool help_with_loop(std::unique_lock<std::mutex>& lock);
@@ -72,6 +75,8 @@ class ThreadPool {
   std::vector<std::shared_ptr<JobGroup>> waiting_;
   std::vector<Loop*> loops_;
   size_t threads_ = 0, running_ = 0, sleeping_ = 0, wakeups_ = 0;
+  // The most cores that a group has had since the pool last had no thread.
+  size_t widest_ = 0;
 };
 
 }  // namespace gensvm_pcp
