@@ -1,5 +1,5 @@
 import { GensvmPcpError } from '../errors';
-import { memoryLimit } from './machine';
+import { heapLimit, memoryLimit } from './machine';
 
 /** docs/limits.md explains each. */
 export const LIMITS = {
@@ -33,15 +33,28 @@ export function requireWithin(limit: number, count: number, what: string, wayOut
   );
 }
 
+/** Asking the system would take longer than work of this size does. */
+const ALWAYS_FITS = 4e6;
+
+function requireBytes(bytes: number, limit: number, need: string, wayOut: string): void {
+  if (bytes <= limit) return;
+  const message = `${need}, but the limit is ${formatBytes(limit)}; ${wayOut}`;
+  throw new GensvmPcpError('ERR_LIMIT', message);
+}
+
 /** Call before allocating, so that work which cannot fit is refused rather than killed. */
 export function requireMemory(bytes: number, what: string, wayOut: string): void {
-  const limit = memoryLimit();
-  if (bytes <= limit) return;
-  throw new GensvmPcpError(
-    'ERR_LIMIT',
-    `${what} would need about ${formatBytes(bytes)} of memory, ` +
-      `but the limit is ${formatBytes(limit)}; ${wayOut}`,
-  );
+  if (bytes <= ALWAYS_FITS) return;
+  const need = `${what} would need about ${formatBytes(bytes)} of memory`;
+  requireBytes(bytes, memoryLimit(), need, wayOut);
+}
+
+/** The same for objects, arrays and strings. V8 ends the process when they fill its heap. */
+export function requireHeap(bytes: number, what: string, wayOut: string): void {
+  if (bytes <= ALWAYS_FITS) return;
+  requireMemory(bytes, what, wayOut);
+  const need = `${what} would need about ${formatBytes(bytes)} of memory in JavaScript's heap`;
+  requireBytes(bytes, heapLimit(), need, `${wayOut}, or raise Node's --max-old-space-size`);
 }
 
 /** Turns JavaScript's failure to allocate a typed array into ERR_LIMIT. */
