@@ -7,6 +7,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "core/memory.h"
+
 namespace gensvm_pcp {
 
 // Doubles in the widest vector register. Padding to it lets kernels work without a scalar tail.
@@ -17,16 +19,13 @@ constexpr size_t padded(size_t count) { return (count + kPadding - 1) / kPadding
 template <typename T>
 struct AlignedAllocator {
   using value_type = T;
-  static constexpr std::align_val_t kAlignment{kPadding * sizeof(double)};
 
   AlignedAllocator() = default;
   template <typename Other>
   AlignedAllocator(const AlignedAllocator<Other>&) {}
 
-  T* allocate(size_t count) {
-    return static_cast<T*>(::operator new(count * sizeof(T), kAlignment));
-  }
-  void deallocate(T* data, size_t) { ::operator delete(data, kAlignment); }
+  T* allocate(size_t count) { return static_cast<T*>(allocate_aligned(count * sizeof(T))); }
+  void deallocate(T* data, size_t count) { free_aligned(data, count * sizeof(T)); }
   bool operator==(const AlignedAllocator&) const { return true; }
   bool operator!=(const AlignedAllocator&) const { return false; }
 };
