@@ -34,3 +34,34 @@ export {
   type Splitter,
 } from './gensvm/splits/splitters';
 export { load, save, type ModelOrResult } from './io/storage';
+export {
+  corruptMatRandomly,
+  getPcpDefaults,
+  matrixRank,
+  sparsity,
+  type CorruptOptions,
+} from './pcp/helpers';
+export type { TestMatrices } from './pcp/hold-out';
+export type { RandomSearchResult } from './pcp/random-result';
+export { gridSearchCv, randomSearchCv } from './pcp/random-search';
+export type { PcpResult, RrmcResult } from './pcp/result';
+export { simData, type SimData, type SimDataOptions } from './pcp/sim-data';
+export { rootPcp, rootPcpNoncvx, rrmc } from './pcp/solvers';
+export type {
+  Decomposition,
+  GridSearchCvOptions,
+  HoldOut,
+  Lod,
+  PcpFunc,
+  RandomSearchCvOptions,
+  RootPcpNoncvxOptions,
+  RootPcpNoncvxParams,
+  RootPcpOptions,
+  RootPcpParams,
+  RrmcOptions,
+  RrmcParams,
+  ScaleFunc,
+  VanillaSearchOptions,
+} from './pcp/types';
+export type { VanillaSearchResult } from './pcp/vanilla-result';
+export { vanillaSearch } from './pcp/vanilla-search';

@@ -48,12 +48,15 @@ export class RGenerator {
   /** As `sample(size, count) - 1`: `count` distinct integers below `size`, in the order drawn. */
   sample(size: number, count: number): Int32Array {
     const remaining = new Int32Array(size).map((_, index) => index);
-    return new Int32Array(count).map((_, drawn) => {
-      const place = this.index(size - drawn);
-      const item = remaining[place];
-      remaining[place] = remaining[size - drawn - 1];
-      return item;
-    });
+    return new Int32Array(count).map((_, drawn) => this.take(remaining, size - drawn));
+  }
+
+  /** One draw of a sample: takes one of the first `count` items, and puts the last in its place. */
+  take(items: Int32Array, count: number): number {
+    const place = this.index(count);
+    const item = items[place];
+    items[place] = items[count - 1];
+    return item;
   }
 
   /** The next output of the Mersenne Twister MT19937. */

@@ -1,0 +1,82 @@
+import type { Plan, Slice, TaskKind } from '../search/plan';
+import { chainCalls, groupCalls, type Call } from './chains';
+import type { Outcome, Task, TaskInput } from './native-task';
+import type { SearchInput } from './search-input';
+import { summarize, type Fit } from './summary';
+import type { Params } from './types';
+
+export interface PcpPlan extends Plan<TaskInput, Task, Outcome, Fit> {
+  /** The setting that answers each of the rows. */
+  settingOfRow: number[];
+  /** Why the first setting that cannot be fitted at all cannot. */
+  refusal: Error | undefined;
+}
+
+interface PlanRequest {
+  search: SearchInput;
+  rows: readonly Params[];
+  runs: number;
+  everyRank: boolean;
+  kind: TaskKind<TaskInput, Task, Outcome>;
+  input: TaskInput;
+  /** The index in `input.lods` for a row's `lod`. */
+  lodIndex(lod: number | undefined): number | null;
+}
+
+function firstRank({ settings }: Call): number | undefined {
+  const ranks = settings.flatMap(({ rank }) => rank ?? []);
+  return ranks.length > 0 ? ranks.reduce((a, b) => Math.min(a, b)) : undefined;
+}
+
+function fitsOf(call: Call, outcome: Outcome[number]): Fit[] {
+  const first = firstRank(call) ?? 0;
+  return call.settings.map(({ rank = first }): Fit => {
+    if (typeof outcome === 'string') return { failure: outcome };
+    const { error, rank: lRank, sparsity, iterations, converged, L, S } = outcome[rank - first];
+    const figures = { error: Number.isNaN(error) ? null : error, lRank, sSparsity: sparsity };
+    return { ...figures, iterations, converged, ...(L && S && { L, S }) };
+  });
+}
+
+export function planSearch(request: PlanRequest): PcpPlan {
+  const { search, rows, runs, everyRank, kind, input } = request;
+  const calls = groupCalls(search, rows, everyRank);
+  const settingOfRow = new Array<number>(rows.length);
+  const settings: { row: Params; chain: Call[] }[] = [];
+  const chains = chainCalls(search.solver, calls).map((chain) =>
+    chain
+      .flatMap((call) => call.settings)
+      .map((setting) => {
+        for (const row of setting.rows) settingOfRow[row] = settings.length;
+        return settings.push({ row: rows[setting.rows[0]], chain }) - 1;
+      }),
+  );
+  const chainOf = (slice: Slice): Call[] => settings[slice.settings[0]].chain;
+
+  return {
+    kind,
+    input,
+    chains,
+    repeats: runs,
+    goal: 'lowest',
+    settingOfRow,
+    refusal: calls.find((call) => call.refusal)?.refusal,
+    task: (slice) => ({
+      seed: slice.repeat + 1,
+      lod: request.lodIndex(chainOf(slice)[0].lod),
+      settings: chainOf(slice)
+        .filter((call) => !call.refusal)
+        .map((call) => (everyRank ? { ...call.params, firstRank: firstRank(call) } : call.params)),
+    }),
+    digest(slice, outcome) {
+      let next = 0;
+      return chainOf(slice).flatMap((call) =>
+        fitsOf(call, call.refusal?.message ?? outcome[next++]),
+      );
+    },
+    standing(setting, fits) {
+      const { score, runErrorFraction } = summarize(fits);
+      return score === null || runErrorFraction ? null : { params: settings[setting].row, score };
+    },
+  };
+}

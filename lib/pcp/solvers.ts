@@ -1,0 +1,111 @@
+import { GensvmPcpError } from '../errors';
+import { requireMemory } from '../input/limits';
+import { readOptions, runSchema } from '../input/options';
+import { callNative, release, runFit } from '../native/jobs';
+import type { MatrixInput } from '../types';
+import { limitsAsOption, readLimits } from './lod';
+import { findEmptyLines, lazyMatrix, readData } from './matrices';
+import { pcpAddon, type FullReport } from './native';
+import { otherSolvers, PARAM_SCHEMAS, rankError, resolveParams, workspaceBytes } from './params';
+import { PcpResult, type Resolved, type RrmcResult } from './result';
+import { inSlices } from './steps';
+import type {
+  Params,
+  RootPcpNoncvxOptions,
+  RootPcpNoncvxParams,
+  RootPcpOptions,
+  RootPcpParams,
+  RrmcOptions,
+  SolverName,
+} from './types';
+
+function readCall(solver: SolverName, D: unknown, options: unknown) {
+  const schema = { ...PARAM_SCHEMAS[solver], ...runSchema };
+  const { signal, cores, onProgress, ...rest } = readOptions(
+    options,
+    schema,
+    'options',
+    otherSolvers,
+  );
+  const given: Params = rest;
+  const data = readData(D, 'D');
+  const lod = readLimits(given.lod, 'lod', data);
+  const params = resolveParams(solver, given, data);
+  const tooHigh = rankError(params.r, data);
+  if (tooHigh) throw tooHigh;
+  const copies = 2 + (solver === 'rrmc' ? 2 * Number(params.r) : 0);
+  requireMemory(
+    workspaceBytes(solver, data, lod !== null) + copies * data.data.byteLength,
+    `${solver} of a ${data.rows} × ${data.columns} matrix`,
+    `use fewer rows or columns${solver === 'rrmc' ? ', or a smaller r' : ''}`,
+  );
+  return { data, lod, params, run: { signal, cores, onProgress } };
+}
+
+async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promise<PcpResult<P>> {
+  const { data, lod, params, run } = readCall(solver, D, options);
+  const dataset = callNative(() => pcpAddon().pcpOpen({ data, lod }));
+  const fitting = runFit(run, (group) =>
+    pcpAddon().pcpFit(group, dataset, {
+      solver,
+      settings: [{ ...params, firstRank: 1 }],
+      hidden: new Int32Array(),
+      errorWithSparse: false,
+      keepMatrices: true,
+      findPatterns: true,
+    }),
+  ).finally(() => release(dataset));
+  const [[outcome], warnings] = await Promise.all([fitting, inSlices(findEmptyLines(data))]);
+  if (typeof outcome === 'string') {
+    throw new GensvmPcpError('ERR_NUMERIC', `${solver} failed: ${outcome}`);
+  }
+
+  const reports = outcome as FullReport[];
+  const path = reports.map(({ L, S }, stage) => ({
+    r: stage + 1,
+    L: lazyMatrix(data, L),
+    S: lazyMatrix(data, S),
+  }));
+  const { L, S } = path[path.length - 1];
+  const last = reports[reports.length - 1];
+  if (!last.converged) {
+    warnings.push(`the fit stopped at maxIter, ${last.iterations}, before it converged`);
+  }
+  return new PcpResult({
+    solver,
+    params: { ...params, ...(lod && { lod: limitsAsOption(lod) }) } as P,
+    L,
+    S,
+    rank: last.rank,
+    sparsity: last.sparsity,
+    objective: last.objective,
+    iterations: last.iterations,
+    converged: last.converged,
+    singularValues: Array.from(last.singularValues),
+    scores: lazyMatrix(last.scores, last.scores.data),
+    loadings: lazyMatrix(last.loadings, last.loadings.data),
+    ...(solver === 'rrmc' && { path }),
+    warnings,
+  });
+}
+
+/** Square-root PCP: minimises ‖L‖_* + lambda·‖S‖₁ + mu·‖L + S − D‖, and so finds the rank itself. */
+export function rootPcp(
+  D: MatrixInput,
+  options?: RootPcpOptions,
+): Promise<PcpResult<Resolved<RootPcpParams>>> {
+  return solve('rootPcp', D, options);
+}
+
+/** Minimises lambda·‖S‖₁ + mu·‖L + S − D‖ over L of rank at most `r`. The minimum is a local one. */
+export function rootPcpNoncvx(
+  D: MatrixInput,
+  options: RootPcpNoncvxOptions,
+): Promise<PcpResult<Resolved<RootPcpNoncvxParams>>> {
+  return solve('rootPcpNoncvx', D, options);
+}
+
+/** Rank-based robust matrix completion. One fit gives L and S for every rank up to `r`. */
+export function rrmc(D: MatrixInput, options: RrmcOptions): Promise<RrmcResult> {
+  return solve('rrmc', D, options) as Promise<RrmcResult>;
+}

@@ -1,0 +1,98 @@
+import { inspect, types } from 'node:util';
+import { Matrix } from 'ml-matrix';
+import { isRecord } from '../input/checks';
+import { readDense, toDense } from '../input/matrix';
+import { lazyMatrix } from './matrices';
+import type { Params } from './types';
+
+// The parameters of a user's function may be anything at all. These walk such values.
+
+function isPlainRecord(value: unknown): value is Params {
+  if (!isRecord(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** Rebuilds arrays and objects, and hands every other value, and every cycle, to `convert`. */
+function mapLeaves(
+  value: unknown,
+  convert: (leaf: unknown) => unknown,
+  isBranch: (value: unknown) => boolean = isPlainRecord,
+  ancestors: unknown[] = [],
+): unknown {
+  if (!(Array.isArray(value) || isBranch(value)) || ancestors.includes(value)) {
+    return convert(value);
+  }
+  const path = [...ancestors, value];
+  const child = (item: unknown): unknown => mapLeaves(item, convert, isBranch, path);
+  if (Array.isArray(value)) return Array.from(value, child);
+  return Object.fromEntries(Object.entries(value as Params).map(([key, v]) => [key, child(v)]));
+}
+
+/** Copies the data in a value. Functions and instances of other classes are shared. */
+export function copyValue<T>(value: T): T {
+  return mapLeaves(value, (leaf) => {
+    if (Matrix.isMatrix(leaf)) return (leaf as Matrix).clone();
+    if (Buffer.isBuffer(leaf)) return Buffer.from(leaf);
+    return types.isTypedArray(leaf) ? leaf.slice() : leaf;
+  }) as T;
+}
+
+const MATRIX_TAG = 'matrix';
+
+/** Plain data for a file. A function becomes its source text, and other oddities a description. */
+export function toStorable(value: unknown): unknown {
+  return mapLeaves(value, (leaf) => {
+    if (Matrix.isMatrix(leaf)) return { type: MATRIX_TAG, ...toDense(leaf as Matrix) };
+    if (types.isFloat64Array(leaf) || types.isInt32Array(leaf)) return leaf;
+    if (types.isTypedArray(leaf)) return Float64Array.from(leaf as ArrayLike<number>, Number);
+    if (typeof leaf === 'function') return String(leaf);
+    const isPlain = leaf == null || ['number', 'string', 'boolean'].includes(typeof leaf);
+    return isPlain ? leaf : inspect(leaf, { depth: 8, maxArrayLength: null });
+  });
+}
+
+function isStoredMatrix(value: unknown): boolean {
+  return isRecord(value) && value.type === MATRIX_TAG && types.isFloat64Array(value.data);
+}
+
+/** Gives the matrices that `toStorable` stored their class back. */
+export function fromStorable(value: unknown): unknown {
+  const revive = (leaf: unknown): unknown => {
+    if (!isStoredMatrix(leaf)) return leaf;
+    const dense = readDense(leaf, 'a matrix', { missing: true, minusInfinity: true, empty: true });
+    return lazyMatrix(dense, dense.data);
+  };
+  return mapLeaves(value, revive, (item) => isRecord(item) && !isStoredMatrix(item));
+}
+
+function compareValues(a: unknown, b: unknown): number {
+  if (a === b) return 0;
+  if (typeof a === 'number' && typeof b === 'number') return a - b || 0;
+  if (typeof a !== typeof b) return typeof a < typeof b ? -1 : 1;
+  const [first, second] = [a, b].map((value) => JSON.stringify(toStorable(value)));
+  return Number(first > second) - Number(first < second);
+}
+
+/** A fixed order of settings: by `r`, then by the other parameters in the order of their names. */
+export function compareParams(a: Params, b: Params): number {
+  for (const name of ['r', ...Object.keys({ ...a, ...b }).sort()]) {
+    const order = compareValues(a[name], b[name]);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+/** Makes keys that are equal for equal parameters. Objects and functions count by identity. */
+export function keyMaker(): (params: Params) => string {
+  const ids = new Map<unknown, number>();
+  const idOf = (value: unknown): number => {
+    if (!ids.has(value)) ids.set(value, ids.size);
+    return ids.get(value) as number;
+  };
+  return (params) =>
+    Object.keys(params)
+      .sort()
+      .map((name) => `${idOf(name)}:${idOf(params[name])}`)
+      .join();
+}

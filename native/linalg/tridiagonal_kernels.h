@@ -1,0 +1,168 @@
+// A reflection I − v·vᵀ turns the matrix A into A − v·wᵀ − w·vᵀ. That update is put off until the
+// next reflection is known, so that one sweep both applies it and multiplies by the next v.
+
+GENSVM_PCP_INLINE Vec positions(size_t first) {
+  constexpr double kOffsets[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  return load(kOffsets) + static_cast<double>(first);
+}
+
+// Updates the leading `size` rows by v and w, and adds their product with `next_v` to `product`.
+GENSVM_PCP_INLINE void update_and_multiply(MatrixView a, size_t size, const double* v,
+                                           const double* w, const double* next_v, double* product) {
+  constexpr size_t kRows = kLanes;
+  for (size_t top = 0; top < size; top += kRows) {
+    const size_t block = top / kPadding * kPadding;
+    Vec dots[kRows] = {}, mirrored{};
+    for (size_t at = 0; at < block + kPadding; at += kLanes) {
+      if (at == block) mirrored = sum_each(dots);
+      const Vec v_part = load(v + at), w_part = load(w + at), next_part = load(next_v + at);
+      Vec sum = load(product + at);
+      GENSVM_PCP_UNROLL
+      for (size_t i = 0; i < kRows; ++i) {
+        const Vec entry = load(&a(top + i, at)) - v[top + i] * w_part - w[top + i] * v_part;
+        store(&a(top + i, at), entry);
+        sum += entry * next_v[top + i];
+        dots[i] += entry * next_part;
+      }
+      store(product + at, sum);
+    }
+    store(product + top, load(product + top) + mirrored);
+  }
+}
+
+// Finds the reflection that clears `row` left of its subdiagonal entry, and its w.
+void eliminate_row(MatrixView a, size_t row, MatrixView reflectors, const double* w, double* next_w,
+                   double& diagonal, double& below) {
+  const double* v = reflectors.row(row + 1);
+  double* next_v = reflectors.row(row);
+  const size_t width = padded(row + 1);
+  const double end = static_cast<double>(row);
+  diagonal = a(row, row) - 2 * v[row] * w[row];
+  below = 0;
+  if (row == 0) return;
+
+  Vec squares{};
+  for (size_t at = 0; at < width; at += kLanes) {
+    Vec entry = load(&a(row, at)) - v[row] * load(w + at) - w[row] * load(v + at);
+    entry = positions(at) < end ? entry : Vec{};
+    squares += entry * entry;
+    store(next_v + at, entry);
+  }
+  const double last = next_v[row - 1], norm_squared = sum_lanes(squares);
+  double scale = 0;
+  if (norm_squared > 1e-290) {
+    below = -std::copysign(std::sqrt(norm_squared), last);
+    scale = 1 / std::sqrt(norm_squared - below * last);
+  }
+  for (size_t at = 0; at < width; at += kLanes) {
+    const Vec entry = load(next_v + at);
+    store(next_v + at, (positions(at) == end - 1 ? entry - below : entry) * scale);
+    store(next_w + at, Vec{});
+  }
+
+  update_and_multiply(a, row, v, w, next_v, next_w);
+  Vec overlap{};
+  for (size_t at = 0; at < width; at += kLanes) overlap += load(next_w + at) * load(next_v + at);
+  const double half_overlap = sum_lanes(overlap) / 2;
+  for (size_t at = 0; at < width; at += kLanes) {
+    const Vec entry = load(next_w + at) - half_overlap * load(next_v + at);
+    store(next_w + at, positions(at) < end ? entry : Vec{});
+  }
+}
+
+GENSVM_PCP_INLINE Vec off_zero(Vec pivot, double smallest) {
+  return vabs(pivot) < smallest ? splat(-smallest) : pivot;
+}
+
+// The pivots of T − x multiply to the characteristic polynomial, and their signs count its roots.
+void probe(const Bands& bands, const double* points, Tridiagonal::Probe& result) {
+  for (size_t lane = 0; lane < Tridiagonal::kBatch; lane += kLanes) {
+    const Vec x = load(points + lane);
+    Vec inverse{}, first{}, second{}, above{}, slope{}, curvature{};
+    for (size_t i = 0; i < bands.size; ++i) {
+      const Vec coupling = bands.below[i] * bands.below[i] * inverse;
+      const Vec pivot = off_zero(bands.diagonal[i] - x - coupling, bands.smallest_pivot);
+      inverse = 1.0 / pivot;
+      // The pivot's two derivatives, each divided by the pivot.
+      second = coupling * (second - 2.0 * first * first) * inverse;
+      first = (coupling * first - 1.0) * inverse;
+      above = pivot > 0.0 ? above + 1.0 : above;
+      slope += first;
+      curvature += first * first - second;
+    }
+    store(result.above + lane, above);
+    store(result.slope + lane, slope);
+    store(result.curvature + lane, curvature);
+  }
+}
+
+// Factors T − x from both ends, and solves outwards from the row where the two meet best. Entry i
+// of the vectors goes to z + i·kLanes. Returns their residuals.
+GENSVM_PCP_INLINE Vec solve_twisted(const Bands& bands, Vec x, double* down, double* up,
+                                    double* z) {
+  const size_t size = bands.size;
+  const double* below = bands.below;
+  Vec from_top{}, from_bottom{};
+  for (size_t i = 0, j = size - 1; i < size; ++i, --j) {
+    store(down + i * kLanes, from_top);
+    store(up + j * kLanes, from_bottom);
+    const Vec top_pivot = bands.diagonal[i] - x + below[i] * from_top;
+    const Vec bottom_pivot = bands.diagonal[j] - x + below[j + 1] * from_bottom;
+    from_top = -below[i + 1] / off_zero(top_pivot, bands.smallest_pivot);
+    from_bottom = -below[j] / off_zero(bottom_pivot, bands.smallest_pivot);
+  }
+  Vec least = splat(std::numeric_limits<double>::infinity()), twist{};
+  for (size_t i = 0; i < size; ++i) {
+    const Vec misfit = vabs(bands.diagonal[i] - x + below[i] * load(down + i * kLanes) +
+                            below[i + 1] * load(up + i * kLanes));
+    twist = misfit < least ? splat(static_cast<double>(i)) : twist;
+    least = vmin(misfit, least);
+  }
+  Vec entry{}, squares{};
+  for (size_t i = size; i-- > 0;) {
+    entry = twist == static_cast<double>(i) ? splat(1) : entry;
+    store(z + i * kLanes, entry);
+    entry *= load(down + i * kLanes);
+  }
+  entry = Vec{};
+  for (size_t i = 0; i < size; ++i) {
+    entry = twist < static_cast<double>(i) ? entry : load(z + i * kLanes);
+    store(z + i * kLanes, entry);
+    squares += entry * entry;
+    entry *= load(up + i * kLanes);
+  }
+  const Vec scale = 1.0 / vsqrt(squares);
+  for (size_t i = 0; i < size; ++i) store(z + i * kLanes, load(z + i * kLanes) * scale);
+  return least * scale;
+}
+
+GENSVM_PCP_INLINE void undo_reflections(ConstMatrixView reflectors, size_t size, double* z) {
+  std::fill(z + size * kLanes, z + padded(size) * kLanes, 0.0);
+  for (size_t row = 1; row < size; ++row) {
+    const double* v = reflectors.row(row);
+    Vec parts[4] = {};
+    for (size_t i = 0; i < row; i += 4) {
+      GENSVM_PCP_UNROLL
+      for (size_t j = 0; j < 4; ++j) parts[j] += v[i + j] * load(z + (i + j) * kLanes);
+    }
+    const Vec overlap = (parts[0] + parts[1]) + (parts[2] + parts[3]);
+    for (size_t i = 0; i < row; ++i) store(z + i * kLanes, load(z + i * kLanes) - v[i] * overlap);
+  }
+}
+
+double find_vectors(const Bands& bands, ConstMatrixView reflectors, const double* eigenvalues,
+                    MatrixView scratch, MatrixView vectors) {
+  double worst = 0;
+  double* z = scratch.row(2);
+  for (size_t first = 0; first < vectors.rows; first += kLanes) {
+    const Vec residuals =
+        solve_twisted(bands, load(eigenvalues + first), scratch.row(0), scratch.row(1), z);
+    undo_reflections(reflectors, bands.size, z);
+    for (size_t lane = 0; lane < kLanes && first + lane < vectors.rows; ++lane) {
+      for (size_t i = 0; i < bands.size; ++i) vectors(first + lane, i) = z[i * kLanes + lane];
+      const double residual = residuals[lane];
+      worst = std::isnan(residual) ? HUGE_VAL : std::max(worst, residual);
+    }
+  }
+  return worst;
+}

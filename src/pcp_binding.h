@@ -1,0 +1,10 @@
+#pragma once
+
+#include <napi.h>
+
+namespace gensvm_pcp {
+
+// Exports pcpOpen, pcpFit, pcpAssess and pcpRank, whose types are in lib/pcp/native.ts.
+void register_pcp(Napi::Object exports);
+
+}  // namespace gensvm_pcp
