@@ -1,0 +1,3 @@
+export { bullmqExecutor } from './executor';
+export type { BullmqExecutorOptions, RedisConnection, SearchWorker, WorkerOptions } from './types';
+export { startWorker } from './worker';

@@ -1,0 +1,9 @@
+import { gensvmTasks } from '../gensvm/grid/task-kind';
+import { pcpKind } from '../pcp/native-task';
+import type { TaskKind } from '../search/plan';
+
+/** All that a job can ask a worker to do, by name. */
+export const KINDS: Record<string, TaskKind<unknown, unknown, unknown>> = {
+  [gensvmTasks.name]: gensvmTasks,
+  [pcpKind.name]: pcpKind,
+};
