@@ -7,6 +7,9 @@ import { GensvmModel } from '../gensvm/model';
 import { MODEL_FORMAT } from '../gensvm/model-state';
 import { filePath, isRecord } from '../input/checks';
 import { requireMemory } from '../input/limits';
+import { RANDOM_FORMAT, RandomSearchResult } from '../pcp/random-result';
+import { FIT_FORMAT, PcpResult } from '../pcp/result';
+import { VANILLA_FORMAT, VanillaSearchResult } from '../pcp/vanilla-result';
 import { decodePlain } from '../plain';
 import { CHECKPOINT_OPENING } from '../search/journal/header';
 import { systemReason } from './atomic';
@@ -15,11 +18,15 @@ import { CutShort, readPlain } from './plain-reader';
 import { asDecoded, Savable, writeSaved, type Saved, type SavedFormat } from './saved';
 
 /** What `load` gives. */
-export type ModelOrResult = GensvmModel | GensvmGridResult;
+export type ModelOrResult =
+  GensvmModel | GensvmGridResult | PcpResult | VanillaSearchResult | RandomSearchResult;
 
 const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [MODEL_FORMAT.kind, GensvmModel.fromJSON],
   [GRID_FORMAT.kind, GensvmGridResult.fromJSON],
+  [FIT_FORMAT.kind, PcpResult.fromJSON],
+  [VANILLA_FORMAT.kind, VanillaSearchResult.fromJSON],
+  [RANDOM_FORMAT.kind, RandomSearchResult.fromJSON],
 ]);
 
 const NOT_SAVED = 'it is a file of another kind, not a saved model or result';

@@ -1,6 +1,6 @@
 import { Matrix } from 'ml-matrix';
 import { invalidData } from '../errors';
-import { readDense, toMatrix, type Dense } from '../input/matrix';
+import { readDense, toDense, toMatrix, type Dense } from '../input/matrix';
 import { inRanges, type Steps } from './steps';
 
 export type Shape = Pick<Dense, 'rows' | 'columns'>;
@@ -14,6 +14,8 @@ export function readData(input: unknown, name: string): Dense {
   return matrix;
 }
 
+const unread = new WeakMap<Matrix, Dense>();
+
 /**
  * An ml-matrix that takes over `data`, and makes its rows when it is first read. A search may return
  * thousands of matrices, whose millions of row objects would otherwise fill the heap.
@@ -21,9 +23,11 @@ export function readData(input: unknown, name: string): Dense {
 export function lazyMatrix({ rows, columns }: Shape, data: Float64Array): Matrix {
   const matrix = Object.assign(new Matrix(0, 0), { rows, columns });
   const visible = { configurable: true, enumerable: true };
+  unread.set(matrix, { rows, columns, data });
   let views: unknown;
   const settle = (value: unknown): unknown => {
     Reflect.defineProperty(matrix, 'data', { ...visible, writable: true, value });
+    unread.delete(matrix);
     return (views = value);
   };
   return Object.defineProperty(matrix, 'data', {
@@ -31,6 +35,11 @@ export function lazyMatrix({ rows, columns }: Shape, data: Float64Array): Matrix
     get: () => views ?? settle(Reflect.get(toMatrix({ rows, columns, data }), 'data')),
     set: settle,
   });
+}
+
+/** A matrix's numbers, to read only. */
+export function numbersOf(matrix: Matrix): Dense {
+  return unread.get(matrix) ?? toDense(matrix);
 }
 
 function describeEmpty(seen: Uint8Array, noun: string): string[] {

@@ -2,14 +2,21 @@ import { lstat, rm, writeFile } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { invalidOption, messageOf } from '../errors';
 import { formatParams } from '../format';
+import { filePath, type Check } from '../input/checks';
 import { requireWritable, writeAtomically } from '../io/atomic';
-import type { SearchOptions } from '../types';
+import { writeSaved } from '../io/saved';
 import type { PcpSearchResult } from './search-result';
 import type { VanillaSearchResult } from './vanilla-result';
 
+/** Resolved at the call, since the working directory may change during a search. */
+export const destination: Check<string> = (value, path) => resolve(filePath(value, path));
+
 /** Fails before any fit if the result could not be saved there afterwards. */
-export async function checkDestination(path: string, { checkpoint }: SearchOptions): Promise<void> {
-  if (checkpoint !== undefined && resolve(checkpoint) === resolve(path)) {
+export async function checkDestination(
+  path: string,
+  checkpoint: string | undefined,
+): Promise<void> {
+  if (checkpoint !== undefined && resolve(checkpoint) === path) {
     throw invalidOption(`checkpoint must not be the result's file, but both are ${path}`);
   }
   await requireWritable(path);
@@ -27,7 +34,7 @@ async function orWarn(result: PcpSearchResult, write: () => Promise<void>): Prom
 
 async function writeResult(result: PcpSearchResult, path: string): Promise<void> {
   result.savedTo = path;
-  await writeAtomically(path, result.jsonPieces()).catch((error: unknown) => {
+  await writeSaved(path, result.stored()).catch((error: unknown) => {
     result.savedTo = null;
     throw error;
   });

@@ -1,10 +1,11 @@
 import { nullable, record, seed, wholeNumber } from '../input/checks';
 import type { SavedFormat } from '../io/saved';
-import { restore, tableOf, withFields } from './saving';
+import { restore, store, tableOf, withFields } from './saving';
 import { figure, FIGURES, PcpSearchResult, RUN_FIGURES, SEARCH_FIELDS } from './search-result';
 import type { FormattedFigures, HoldOut, Params, RunFigures } from './types';
 
-const FORMAT = { kind: 'RandomSearchResult', formatVersion: 1 };
+/** @internal */
+export const RANDOM_FORMAT = { kind: 'randomSearchResult', formatVersion: 1 };
 
 /** @internal */
 export const FORMATTED_FIGURES = { value: figure, ...FIGURES };
@@ -43,12 +44,12 @@ export class RandomSearchResult<P = Params> extends PcpSearchResult {
   /** @internal */
   static fromJSON(json: unknown): RandomSearchResult {
     const make = (fields: Fields<Params>): RandomSearchResult => new RandomSearchResult(fields);
-    return restore(FORMAT, json, FIELDS, make);
+    return restore(RANDOM_FORMAT, json, FIELDS, make);
   }
 
   /** @internal */
-  protected get format(): SavedFormat {
-    return FORMAT;
+  stored(): SavedFormat {
+    return store(RANDOM_FORMAT, this);
   }
 
   toString(): string {

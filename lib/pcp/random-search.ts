@@ -1,11 +1,11 @@
 import { randomInt } from 'node:crypto';
-import { boolean, deferred, filePath, numberWhere, seed, wholeNumber } from '../input/checks';
+import { boolean, deferred, numberWhere, seed, wholeNumber } from '../input/checks';
 import { readOptions, required, type Checked } from '../input/options';
 import { RGenerator } from '../random/generator';
 import { searchSchema } from '../search/options';
 import type { MatrixInput } from '../types';
 import { holdOutName } from './hold-out';
-import { checkDestination, saveToFile } from './output';
+import { checkDestination, destination, saveToFile } from './output';
 import { FORMATTED_FIGURES, RandomSearchResult } from './random-result';
 import { runPcpSearch, untriedRows } from './search';
 import {
@@ -35,7 +35,7 @@ const GRID_SCHEMA = {
   seed,
   holdOut: holdOutName,
   progressBar: boolean,
-  file: filePath,
+  file: destination,
 };
 const RANDOM_SCHEMA = { ...GRID_SCHEMA, nEvals: wholeNumber(1) };
 
@@ -55,7 +55,7 @@ async function searchCv(
   const { percB = 0.2, runs = 100, holdOut = 'observed', file } = given;
   const search = readSearchInput({ ...call, constants: given.constants }, COLUMNS);
   refuseNamesInBoth(search);
-  if (file !== undefined) await checkDestination(file, given);
+  if (file !== undefined) await checkDestination(file, given.checkpoint);
 
   const options = { nEvals, percB, runs, holdOut };
   const untried = untriedRows(search.rows);

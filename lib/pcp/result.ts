@@ -2,12 +2,13 @@ import type { Matrix } from 'ml-matrix';
 import { invalidData } from '../errors';
 import { formatNumber, formatParams } from '../format';
 import { boolean, listOf, oneOf, record, text, wholeNumber } from '../input/checks';
-import type { SavedFormat } from '../io/saved';
+import { Savable, type SavedFormat } from '../io/saved';
 import { SOLVER_NAMES } from './params';
-import { anyNumber, matrix, optional, restore, Savable, tableOf } from './saving';
+import { anyNumber, matrix, optional, restore, store, tableOf } from './saving';
 import type { RootPcpNoncvxParams, RrmcParams, SolverName } from './types';
 
-const FORMAT = { kind: 'PcpResult', formatVersion: 1 };
+/** @internal */
+export const FIT_FORMAT = { kind: 'pcpResult', formatVersion: 1 };
 
 const FIELDS = {
   solver: oneOf(SOLVER_NAMES),
@@ -69,7 +70,7 @@ export class PcpResult<P = AnyParams> extends Savable {
 
   /** @internal */
   static fromJSON(json: unknown): PcpResult {
-    return restore(FORMAT, json, FIELDS, (fields: Fields<AnyParams>) => {
+    return restore(FIT_FORMAT, json, FIELDS, (fields: Fields<AnyParams>) => {
       const { L, S, scores, loadings, rank, singularValues } = fields;
       const agree = [
         [L.rows, S.rows, scores.rows],
@@ -82,8 +83,8 @@ export class PcpResult<P = AnyParams> extends Savable {
   }
 
   /** @internal */
-  protected get format(): SavedFormat {
-    return FORMAT;
+  stored(): SavedFormat {
+    return store(FIT_FORMAT, this);
   }
 
   toString(): string {

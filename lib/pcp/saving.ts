@@ -1,40 +1,19 @@
 import { Matrix } from 'ml-matrix';
-import { Printable } from '../format';
 import { listOf, record, rule, type Check } from '../input/checks';
-import { fromSaved, toSaved, type Saved, type SavedFormat } from '../io/saved';
-import { encodePlain } from '../plain';
+import { fromSaved, type SavedFormat } from '../io/saved';
 import { fromStorable, toStorable } from './values';
 
-/** A result whose own properties are all that it needs to be restored. */
-export abstract class Savable extends Printable {
-  /** @internal */
-  protected abstract get format(): SavedFormat;
+function* storableItems(items: readonly unknown[]): Generator<unknown> {
+  for (const item of items) yield toStorable(item);
+}
 
-  toJSON(): Saved {
-    return toSaved(this.format, toStorable({ ...this }) as object);
-  }
-
-  /**
-   * The text of `toJSON()`, with each field and each item of a list on a line of its own. All of it
-   * at once may be longer than a string can be.
-   * @internal
-   */
-  *jsonPieces(): Generator<string> {
-    const encode = (value: unknown): string => JSON.stringify(encodePlain(toStorable(value)));
-    let text = JSON.stringify(this.format).slice(0, -1);
-    for (const [name, value] of Object.entries(this)) {
-      text += `,\n"${name}":${Array.isArray(value) ? '[' : encode(value)}`;
-      if (!Array.isArray(value)) continue;
-      for (const [index, item] of value.entries()) {
-        text += `${index > 0 ? ',' : ''}\n${encode(item)}`;
-        if (text.length < 1 << 16) continue;
-        yield text;
-        text = '';
-      }
-      text += '\n]';
-    }
-    yield `${text}\n}\n`;
-  }
+/** The stored form of a result whose own properties are all that it needs to be restored. */
+export function store(format: SavedFormat, result: object): SavedFormat {
+  const fields = Object.entries(result).map(([name, value]) => [
+    name,
+    Array.isArray(value) ? storableItems(value) : toStorable(value),
+  ]);
+  return { ...format, ...Object.fromEntries(fields) };
 }
 
 export const anyNumber = rule<number>('a number', (value) => typeof value === 'number');

@@ -42,16 +42,18 @@ export function planSearch(request: PlanRequest): PcpPlan {
   const { search, rows, runs, everyRank, kind, input } = request;
   const calls = groupCalls(search, rows, everyRank);
   const settingOfRow = new Array<number>(rows.length);
-  const settings: { row: Params; chain: Call[] }[] = [];
-  const chains = chainCalls(search.solver, calls).map((chain) =>
-    chain
-      .flatMap((call) => call.settings)
-      .map((setting) => {
-        for (const row of setting.rows) settingOfRow[row] = settings.length;
-        return settings.push({ row: rows[setting.rows[0]], chain }) - 1;
-      }),
-  );
-  const chainOf = (slice: Slice): Call[] => settings[slice.settings[0]].chain;
+  // A checkpoint holds fits by setting, so the numbers follow the grid and never the chains.
+  const inGridOrder = calls.flatMap((call) => call.settings).sort((a, b) => a.rows[0] - b.rows[0]);
+  inGridOrder.forEach((setting, number) => {
+    for (const row of setting.rows) settingOfRow[row] = number;
+  });
+  const callsOf = new Map<number, Call[]>();
+  const chains = chainCalls(search.solver, calls).map((chain) => {
+    const numbers = chain.flatMap((call) => call.settings.map(({ rows }) => settingOfRow[rows[0]]));
+    callsOf.set(numbers[0], chain);
+    return numbers;
+  });
+  const chainOf = (slice: Slice): Call[] => callsOf.get(slice.settings[0]) ?? [];
 
   return {
     kind,
@@ -76,7 +78,8 @@ export function planSearch(request: PlanRequest): PcpPlan {
     },
     standing(setting, fits) {
       const { score, runErrorFraction } = summarize(fits);
-      return score === null || runErrorFraction ? null : { params: settings[setting].row, score };
+      const params = rows[inGridOrder[setting].rows[0]];
+      return score === null || runErrorFraction ? null : { params, score };
     },
   };
 }

@@ -1,7 +1,8 @@
 import { formatParams, formatSeconds, formatTable, formatValue } from '../format';
 import { boolean, listOf, nonNegative, nullable, oneOf, record, text } from '../input/checks';
+import { Savable } from '../io/saved';
 import type { SearchStatus } from '../types';
-import { anyNumber, Savable } from './saving';
+import { anyNumber } from './saving';
 import type { Params } from './types';
 
 const ROWS_SHOWN = 20;

@@ -124,14 +124,16 @@ export interface FormattedFigures extends Figures {
   value: number | null;
 }
 
-/** The parameters that a solver takes. */
-export type ParamsOf<F> = F extends SolverName
-  ? SolverParams[F]
-  : F extends (D: Matrix, params: infer P) => unknown
-    ? unknown extends P
-      ? Record<string, unknown>
-      : Omit<NonNullable<P>, keyof RunOptions>
-    : never;
+/** The parameters that a solver takes. Any will do while a function's type is being inferred. */
+export type ParamsOf<F> = SolverName extends F
+  ? Params
+  : F extends SolverName
+    ? SolverParams[F]
+    : F extends (D: Matrix, params: infer P) => unknown
+      ? unknown extends P
+        ? Params
+        : Omit<NonNullable<P>, keyof RunOptions>
+      : never;
 
 type AxisValue<Axis> = Axis extends readonly (infer Value)[] ? Value : Axis;
 type ItemOf<G> = G extends readonly (infer Item)[] ? Item : G;
@@ -146,14 +148,17 @@ export type OnlyNamesOf<P, Given> = [Exclude<NamesIn<ItemOf<Given>>, keyof P>] e
   ? unknown
   : { 'has the unknown name': Exclude<NamesIn<ItemOf<Given>>, keyof P> };
 
-export type GridFor<F, G, Carried> = Grid<ParamsOf<F> & Carried> &
-  OnlyNamesOf<ParamsOf<F> & Carried, G>;
+/** Adds nothing to a grid that suits the solver, and otherwise says what it should have been. */
+export type GridFor<F, G, Carried> = [G] extends [Grid<ParamsOf<F> & Carried>]
+  ? OnlyNamesOf<ParamsOf<F> & Carried, G>
+  : Grid<ParamsOf<F> & Carried>;
 
 export type ConstantsFor<F, Constants> = Partial<ParamsOf<F>> & OnlyNamesOf<ParamsOf<F>, Constants>;
 
 /** The parameters in a row of a result. Those that the grid names are always there. */
-export type SettingOf<F, G> = ParamsOf<F> &
-  Required<Pick<ParamsOf<F>, keyof ItemOf<G> & keyof ParamsOf<F>>>;
+export type SettingOf<F, G> = string extends keyof ParamsOf<F>
+  ? RowOf<ItemOf<G>>
+  : ParamsOf<F> & Required<Pick<ParamsOf<F>, keyof ItemOf<G> & keyof ParamsOf<F>>>;
 
 /** Parameters by name, whichever solver they are for. */
 export type Params = Record<string, unknown>;

@@ -1,8 +1,8 @@
 import { inspect, types } from 'node:util';
 import { Matrix } from 'ml-matrix';
 import { isRecord } from '../input/checks';
-import { readDense, toDense } from '../input/matrix';
-import { lazyMatrix } from './matrices';
+import { readDense } from '../input/matrix';
+import { lazyMatrix, numbersOf } from './matrices';
 import type { Params } from './types';
 
 // The parameters of a user's function may be anything at all. These walk such values.
@@ -43,7 +43,7 @@ const MATRIX_TAG = 'matrix';
 /** Plain data for a file. A function becomes its source text, and other oddities a description. */
 export function toStorable(value: unknown): unknown {
   return mapLeaves(value, (leaf) => {
-    if (Matrix.isMatrix(leaf)) return { type: MATRIX_TAG, ...toDense(leaf as Matrix) };
+    if (Matrix.isMatrix(leaf)) return { type: MATRIX_TAG, ...numbersOf(leaf as Matrix) };
     if (types.isFloat64Array(leaf) || types.isInt32Array(leaf)) return leaf;
     if (types.isTypedArray(leaf)) return Float64Array.from(leaf as ArrayLike<number>, Number);
     if (typeof leaf === 'function') return String(leaf);

@@ -2,11 +2,12 @@ import type { Matrix } from 'ml-matrix';
 import { listOf, nullable, record, wholeNumber } from '../input/checks';
 import type { SavedFormat } from '../io/saved';
 import type { TestMatrices } from './hold-out';
-import { matrix, optional, restore, tableOf, withFields } from './saving';
+import { matrix, optional, restore, store, tableOf, withFields } from './saving';
 import { figure, FIGURES, PcpSearchResult, RUN_FIGURES, SEARCH_FIELDS } from './search-result';
 import type { HoldOut, Params, RunFigures, SummaryFigures } from './types';
 
-const FORMAT = { kind: 'VanillaSearchResult', formatVersion: 1 };
+/** @internal */
+export const VANILLA_FORMAT = { kind: 'vanillaSearchResult', formatVersion: 1 };
 
 /** @internal */
 export const SUMMARY_FIGURES = {
@@ -63,12 +64,12 @@ export class VanillaSearchResult<P = Params> extends PcpSearchResult {
   /** @internal */
   static fromJSON(json: unknown): VanillaSearchResult {
     const make = (fields: Fields<Params>): VanillaSearchResult => new VanillaSearchResult(fields);
-    return restore(FORMAT, json, FIELDS, make);
+    return restore(VANILLA_FORMAT, json, FIELDS, make);
   }
 
   /** @internal */
-  protected get format(): SavedFormat {
-    return FORMAT;
+  stored(): SavedFormat {
+    return store(VANILLA_FORMAT, this);
   }
 
   toString(): string {

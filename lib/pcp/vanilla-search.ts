@@ -1,5 +1,5 @@
 import { brokenRule, invalidOption } from '../errors';
-import { boolean, deferred, filePath, oneOf, wholeNumber } from '../input/checks';
+import { boolean, deferred, oneOf, wholeNumber } from '../input/checks';
 import { readOptions } from '../input/options';
 import { Pacer } from '../pacer';
 import { requireFitsWithinLimit } from '../search/engine';
@@ -8,7 +8,7 @@ import type { MatrixInput } from '../types';
 import { fractionUnderOne, holdOutName, testMatrices } from './hold-out';
 import { lazyMatrix } from './matrices';
 import { hiddenIn } from './native-task';
-import { checkDestination, saveWithReadme } from './output';
+import { checkDestination, destination, saveWithReadme } from './output';
 import { scaleFunc } from './scaling';
 import { runPcpSearch, untriedRows, type Searched } from './search';
 import {
@@ -43,7 +43,7 @@ const SCHEMA = {
   holdOut: holdOutName,
   conserveMemory: boolean,
   verbose: verbosity,
-  saveAs: filePath,
+  saveAs: destination,
 };
 
 const COLUMNS = {
@@ -118,7 +118,7 @@ export async function vanillaSearch(
   const everyRank = search.solver === 'rrmc' && search.constants.r !== undefined;
   refuseNamesInBoth(search, everyRank && search.isTable ? 'r' : undefined);
   if (everyRank) search.rows = withEveryRank(search);
-  if (saveAs !== undefined) await checkDestination(`${saveAs}.json`, given);
+  if (saveAs !== undefined) await checkDestination(`${saveAs}.json`, given.checkpoint);
 
   const resolved = { percTest, runs, holdOut, scaleFunc: given.scaleFunc ?? null, conserveMemory };
   const untried = untriedRows(search.rows);

@@ -62,11 +62,13 @@ void Spectrum::truncate(const double* matrix, size_t rank) {
 }
 
 void Spectrum::keep_significant(const double* matrix, double share) {
+  // So that rounding does not exclude a value that lies on the threshold.
+  share *= 1 - 1e-12;
   form_gram(matrix);
   take_gram_values(1);
   if (values_[0] == 0) return keep_nothing();
   if (share >= kGramReach) {
-    const size_t rank = std::max<size_t>(1, eigen_.count_above(std::pow(share * values_[0], 2)));
+    const size_t rank = eigen_.count_above(std::pow(share * values_[0], 2));
     take_gram_values(rank);
     return keep(eigen_.find_vectors(rank, context_), 0);
   }

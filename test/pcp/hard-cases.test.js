@@ -9,7 +9,7 @@ const shapeOf = (matrix) => [matrix.rows, matrix.columns];
 describe.each([
   ['rootPcp', {}],
   ['rootPcpNoncvx', { r: 1 }],
-  ['rrmc', { r: 1, eta: 1 }],
+  ['rrmc', { r: 1, eta: 2 }],
 ])('%s', (solver, options) => {
   const fit = (data, more) => pcp[solver](data, { ...options, ...more });
 
@@ -35,7 +35,9 @@ describe.each([
   });
 
   test('warns of a row and a column with nothing observed', async () => {
-    const { L, S, warnings } = await fit(mapEntries(D, (x, i, j) => (i === 4 || j === 2 ? null : x)));
+    const { L, S, warnings } = await fit(
+      mapEntries(D, (x, i, j) => (i === 4 || j === 2 ? null : x)),
+    );
     expect(warnings).toEqual([expect.stringMatching(/row 4/), expect.stringMatching(/column 2/)]);
     expect(norm([L.getRow(4)]) + norm([L.getColumn(2)])).toBeLessThan(1e-9);
     expect(Number.isFinite(norm(L) + norm(S))).toBe(true);

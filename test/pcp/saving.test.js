@@ -2,7 +2,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { inspect } = require('node:util');
-const { randomSearchCv, rootPcp, rrmc, vanillaSearch } = require('gensvm-pcp');
+const { load, randomSearchCv, rootPcp, rrmc, save, vanillaSearch } = require('gensvm-pcp');
 const { failure, mapEntries, mixture } = require('./support');
 
 const D = mixture({ rows: 20, columns: 6 });
@@ -29,6 +29,12 @@ describe.each([
     expect(restored).toStrictEqual(result);
     expect(inspect(restored)).toBe(String(result));
     expect(String(result).startsWith(name)).toBe(true);
+  });
+
+  test('comes back from a file exactly', async () => {
+    const [result, file] = [await make(), path.join(folder, 'result.json')];
+    await save(file, result);
+    expect((await load(file)).toJSON()).toEqual(result.toJSON());
   });
 
   test('is refused when any field is damaged', async () => {
@@ -69,7 +75,9 @@ test('a place that cannot be written is an error before any fit', async () => {
   const absent = path.join(folder, 'absent', 'search');
   const refusal = failure('ERR_FILE', /cannot write/);
   await expect(vanillaSearch(D, pcpFunc, GRID, { saveAs: absent })).rejects.toEqual(refusal);
-  await expect(randomSearchCv(D, pcpFunc, GRID, { nEvals: 1, file: absent })).rejects.toEqual(refusal);
+  await expect(randomSearchCv(D, pcpFunc, GRID, { nEvals: 1, file: absent })).rejects.toEqual(
+    refusal,
+  );
   expect(pcpFunc).not.toHaveBeenCalled();
 });
 

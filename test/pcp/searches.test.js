@@ -8,14 +8,18 @@ const GRID = { lambda: [0.13, 0.16, 0.2], mu: [2, 2.2, 2.4] };
 
 function hiddenError(truth, estimate, mask) {
   const hidden = (entry) => mapEntries(mask, (flag, i, j) => (flag ? entry(i, j) : 0));
-  return norm(hidden((i, j) => truth[i][j] - estimate.get(i, j))) / norm(hidden((i, j) => truth[i][j]));
+  return (
+    norm(hidden((i, j) => truth[i][j] - estimate.get(i, j))) / norm(hidden((i, j) => truth[i][j]))
+  );
 }
 
 describe('vanillaSearch', () => {
   test('scores each setting of each run as a fit of its own would', async () => {
     const result = await vanillaSearch(D, rootPcp, GRID, { runs: 2 });
     const settings = pcp.expandGrid(GRID);
-    expect(result.allStats).toMatchObject([1, 2].flatMap((run) => settings.map((s) => ({ ...s, run }))));
+    expect(result.allStats).toMatchObject(
+      [1, 2].flatMap((run) => settings.map((s) => ({ ...s, run }))),
+    );
     let coldIterations = 0;
     for (const [index, { lambda, mu, run, ...row }] of result.allStats.entries()) {
       const { corrupted, mask } = pcp.corruptMatRandomly(D, { seed: run, fraction: 0.15 });
@@ -39,9 +43,14 @@ describe('vanillaSearch', () => {
 
   test('gives the same bits whatever the cores, the order, the runs or the memory', async () => {
     const { allStats, best } = await vanillaSearch(D, rootPcp, GRID, { runs: 3, cores: 1 });
-    const lean = await vanillaSearch(D, 'rootPcp', GRID, { runs: 3, cores: 7, conserveMemory: true });
+    const lean = await vanillaSearch(D, 'rootPcp', GRID, {
+      runs: 3,
+      cores: 7,
+      conserveMemory: true,
+    });
     expect(lean.allStats).toEqual(allStats);
-    for (const name of ['lMats', 'sMats', 'testMats', 'originalMat']) expect(name in lean).toBe(false);
+    for (const name of ['lMats', 'sMats', 'testMats', 'originalMat'])
+      expect(name in lean).toBe(false);
     const reversed = await vanillaSearch(D, rootPcp, pcp.expandGrid(GRID).reverse(), { runs: 3 });
     expect(reversed.best).toEqual(best);
     expect((await vanillaSearch(D, rootPcp, GRID)).allStats).toEqual(allStats.slice(0, 9));
@@ -64,7 +73,12 @@ describe('vanillaSearch', () => {
   test('fits a repeated value once, and reports both rows', async () => {
     const seen = [];
     const onProgress = (progress) => seen.push(progress);
-    const { summaryStats, best } = await vanillaSearch(D, rootPcp, { mu: [2, 3, 2] }, { onProgress });
+    const { summaryStats, best } = await vanillaSearch(
+      D,
+      rootPcp,
+      { mu: [2, 3, 2] },
+      { onProgress },
+    );
     expect(summaryStats[2]).toEqual(summaryStats[0]);
     const standing = { params: { mu: best.mu }, score: best.relErr };
     expect(seen.at(-1)).toMatchObject({ done: 2, total: 2, best: standing });
@@ -72,7 +86,10 @@ describe('vanillaSearch', () => {
 
   test('lets a rank that is too high fail alone, unless every setting does', async () => {
     const result = await vanillaSearch(D, 'rootPcpNoncvx', { r: [13, 2] });
-    expect(result.allStats[0]).toMatchObject({ relErr: null, runError: expect.stringMatching(/12/) });
+    expect(result.allStats[0]).toMatchObject({
+      relErr: null,
+      runError: expect.stringMatching(/12/),
+    });
     expect(result.summaryStats.map((row) => row.runErrorFraction)).toEqual([1, 0]);
     expect([result.best.r, result.warnings.length, result.lMats[0].get(0, 0)]).toEqual([2, 1, NaN]);
     await expect(vanillaSearch(D, rrmc, { r: [13, 14] })).rejects.toEqual(
@@ -148,9 +165,9 @@ describe('vanillaSearch', () => {
       failure('ERR_INVALID_DATA', /column 7, which is constant/),
     );
     await expect(vanillaSearch(D, 'root_pcp', GRID)).rejects.toThrow(/did you mean 'rootPcp'/);
-    await expect(vanillaSearch(Matrix.ones(2000, 500), rootPcp, GRID, { runs: 5e5 })).rejects.toEqual(
-      failure('ERR_LIMIT', /conserveMemory/),
-    );
+    await expect(
+      vanillaSearch(Matrix.ones(2000, 500), rootPcp, GRID, { runs: 5e5 }),
+    ).rejects.toEqual(failure('ERR_LIMIT', /conserveMemory/));
   });
 });
 

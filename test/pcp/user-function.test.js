@@ -89,7 +89,9 @@ test('at most `cores` calls are pending', async () => {
 
 test('functions in a grid that read alike are still different settings', async () => {
   const make = [1, 3].map((value) => () => filled(value));
-  const result = await vanillaSearch(ONES, (_, params) => ({ L: params.make(), S: ONES }), { make });
+  const result = await vanillaSearch(ONES, (_, params) => ({ L: params.make(), S: ONES }), {
+    make,
+  });
   expect(result.summaryStats.map((row) => row.relErr)).toEqual([0, 2]);
 });
 
