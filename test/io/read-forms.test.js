@@ -77,6 +77,7 @@ const FORMS = {
   comments: (t) => join([['# made by a, b, c'], ...t.slice(0, 3), ['# check'], ...t.slice(3)]),
   "NumPy's header": (t) => `# ${join(t)}`,
   'a row of units': (t) => join([t[0], padded(t, 'cm', 'mm', 'kg'), ...t.slice(1)]),
+  'dashes for units': (t) => join([t[0], t[0].map(() => '-'), ...t.slice(1)]),
   'a row of few units': (t) => join([t[0], padded(t, '', '', 'kg'), ...t.slice(1)]),
   'a row of groups': (t) => join([padded(t, 'Size', '', 'Other'), ...t]),
   'a repeated header': (t) => join([...t.slice(0, 4), t[0], ...t.slice(4)]),

@@ -53,7 +53,8 @@ function couldName(cells: string[], row: Row, sample: Sample): boolean {
   if (isDetail(row, sample)) return false;
   const named = sample.used.filter((column, i) => cells[column] || i === 0);
   const words = sample.count({ ...row, cells }, 'word', 'date');
-  const hasWords = words > 0 || sample.numeric.length === 0;
+  const hasWords =
+    words > sample.count({ ...row, cells }, 'missing') || sample.numeric.length === 0;
   return hasWords && named.length > sample.used.length / 2 && !sample.sharesText(row);
 }
 

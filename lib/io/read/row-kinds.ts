@@ -27,10 +27,10 @@ export function isData(row: Row, sample: Sample): boolean {
   return values > sample.count(row, 'word', 'date') || (values > 0 && sample.sharesText(row));
 }
 
-/** Whether a row under a header is faulty data, such as "about 5" or a dash, and not units. */
+/** Whether a row under a header is faulty data, such as "about 5", and not units. */
 export function isFaultyData(row: Row, sample: Sample): boolean {
   if (sample.count(row, 'value') > 0) return true;
-  const quantity = /^(?:[-–—]*|[-+(~≈$€£]*[\d.,]*\d(?:[ )%-].*)?|[a-z.]+ -?[\d.,]+)$/;
+  const quantity = /^(?:[-+(~≈$€£]*[\d.,]*\d(?:[ )%-].*)?|[a-z.]+ -?[\d.,]+)$/;
   return (
     sample.numeric.length > 0 &&
     sample.numeric.every((column) => quantity.test(row.cells[column] ?? ''))
