@@ -1,0 +1,42 @@
+import type { Command } from 'commander';
+import { gensvm } from '../..';
+import { invalidOption } from '../../errors';
+import { addGensvmFlags, PARAMETERS, type GensvmFlags } from '../gensvm-shared';
+import { addInputFlags, readLabelledRows } from '../input';
+import { addOutputFlags, Session } from '../session';
+import { axes, singleValues } from '../values';
+
+const HELP = `
+${PARAMETERS}
+
+Examples:
+  gensvm-pcp train wine.csv --param lambda=1e-4 --scale standard --out model.json
+  gensvm-pcp train wine.csv --param kernel=rbf --param gamma=0.5 --out model.json`;
+
+async function run(file: string, flags: GensvmFlags): Promise<void> {
+  if (flags.out === undefined && flags.report === undefined && !flags.json) {
+    throw invalidOption('train needs --out, the file to save the model in');
+  }
+  const params = singleValues(flags.param, 'the grid command compares several');
+  const session = await Session.start(flags, [file]);
+  const { x, y, featureNames } = await readLabelledRows(file, flags, session);
+  const settings = {
+    scale: flags.scale,
+    solver: flags.solver,
+    featureNames: featureNames ?? undefined,
+  };
+  const model = await session.fit((options) =>
+    gensvm(x, y, { ...settings, ...options, ...params }),
+  );
+  await session.deliver(model);
+  await session.writeReport(model, { x, y });
+}
+
+export function define(command: Command): void {
+  command
+    .description('Fits one GenSVM model on all rows, and saves it.')
+    .option('--param <name=value>', 'a parameter; repeat it for more', axes);
+  addGensvmFlags(command);
+  addOutputFlags(command, { isSearch: false });
+  addInputFlags(command, { labelled: true }).addHelpText('after', HELP).action(run);
+}

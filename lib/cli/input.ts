@@ -1,0 +1,127 @@
+// The flags that say how to read a file, and the reading itself.
+import { Option, type Command } from 'commander';
+import type { Matrix } from 'ml-matrix';
+import { invalidOption } from '../errors';
+import { readAnyDataset, type Dataset } from '../io/read/dataset';
+import { readMatrix, type NamedMatrix, type ReadMatrixOptions } from '../io/read/matrix';
+import { FORMATS, type DataSource, type ModelShape, type ReadOptions } from '../io/read/types';
+import type { Label } from '../types';
+import type { Session } from './session';
+import { wholeNumber, words } from './values';
+
+export interface InputFlags extends ReadOptions {
+  headerLine?: number;
+  label?: string;
+  indexBase?: string;
+  lod?: ReadMatrixOptions['lod'];
+}
+
+const NAMED_DELIMITERS = new Map([
+  ['tab', '\t'],
+  ['\\t', '\t'],
+  ['space', ' '],
+]);
+
+export function addInputFlags(command: Command, { labelled }: { labelled: boolean }): Command {
+  command.optionsGroup('Reading the file (a column or sheet is a name, or a position from 1):');
+  if (labelled) command.option('--label <column>', 'the column of classes (default: the last)');
+  command
+    .option('--ignore <columns>', 'columns to leave out, such as notes,site', words)
+    .option('--row-names <column>', 'the column that names the rows')
+    .option('--no-row-names', 'read columns that look like dates or IDs as data')
+    .option('--header', 'the first row holds the column names')
+    .option('--no-header', 'the columns have no names')
+    .option('--header-line <n>', 'the line that holds the column names', wholeNumber(1))
+    .option('--missing <texts>', 'what means missing, in place of NA, NaN and the like', words)
+    .option('--sheet <sheet>', "a workbook's sheet")
+    .option(
+      '--delimiter <character>',
+      'what separates cells, or tab or space',
+      (text) => NAMED_DELIMITERS.get(text) ?? text,
+    )
+    .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
+    .option('--encoding <name>', 'such as windows-1251 or shift_jis')
+    .addOption(new Option('--format <name>', 'the format').choices(FORMATS));
+  if (!labelled) return command;
+  return command.addOption(
+    new Option('--index-base <n>', 'where LIBSVM indices start').choices(['0', '1']),
+  );
+}
+
+function readOptionsOf(flags: InputFlags): ReadOptions {
+  const { format, encoding, delimiter, decimal, sheet, rowNames, ignore, missing } = flags;
+  const header = flags.headerLine ?? flags.header;
+  return { format, encoding, delimiter, decimal, header, sheet, rowNames, ignore, missing };
+}
+
+function sourceOf(file: string): DataSource {
+  if (file !== '-') return file;
+  if (process.stdin.isTTY)
+    throw invalidOption('- stands for standard input, but nothing is piped in');
+  return process.stdin;
+}
+
+const count = (n: number, noun: string, plural = `${noun}s`): string =>
+  `${n} ${n === 1 ? noun : plural}`;
+
+export async function readRows(
+  file: string,
+  flags: InputFlags,
+  session: Session,
+  model?: ModelShape,
+): Promise<Dataset<Array<Label | null> | null>> {
+  const indexBase = flags.indexBase === undefined ? undefined : (Number(flags.indexBase) as 0 | 1);
+  const options = { ...readOptionsOf(flags), label: flags.label, indexBase, model };
+  const data = await readAnyDataset(sourceOf(file), options, true);
+  const classes = count(
+    new Set(data.y?.filter((label) => label !== null)).size,
+    'class',
+    'classes',
+  );
+  const where = data.labelName ? ` in column ${JSON.stringify(data.labelName)}` : '';
+  const labels = data.y ? `${classes}${where}` : 'no labels';
+  session.say(
+    `Read ${count(data.x.rows, 'row')} of ${count(data.x.columns, 'feature')}, with ${labels}.`,
+  );
+  session.note(...data.notes);
+  return data;
+}
+
+export async function readLabelledRows(
+  file: string,
+  flags: InputFlags & { scale?: string },
+  session: Session,
+): Promise<Dataset> {
+  const data = (await readRows(file, flags, session)) as Dataset;
+  if (!flags.scale && 'get' in data.x) noteUnevenScales(data.x, 'standard', session);
+  return data;
+}
+
+export async function readMeasurements(
+  file: string,
+  flags: InputFlags,
+  session: Session,
+): Promise<NamedMatrix> {
+  const data = await readMatrix(sourceOf(file), { ...readOptionsOf(flags), lod: flags.lod });
+  const { rows, columns } = data.matrix;
+  let missing = 0;
+  data.matrix.apply(
+    (row, column) => void (missing += Number(Number.isNaN(data.matrix.get(row, column)))),
+  );
+  session.say(
+    `Read ${count(rows, 'row')} of ${count(columns, 'column')}, with ${count(missing, 'missing value')}.`,
+  );
+  session.note(...data.notes);
+  return data;
+}
+
+/** Both methods let the largest columns rule, which someone who mixes units seldom intends. */
+export function noteUnevenScales(matrix: Matrix, scale: string, session: Session): void {
+  const squares = new Float64Array(matrix.columns);
+  matrix.apply((row, column) => void (squares[column] += matrix.get(row, column) ** 2 || 0));
+  const sizes = squares.filter((sum) => sum > 0).sort();
+  if (!(sizes[sizes.length - 1] > 1e4 * sizes[0])) return;
+  session.note(
+    `Some columns are over 100 times the size of others; --scale ${scale} evens them out.`,
+  );
+}

@@ -1,0 +1,68 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { GensvmPcpError, type ErrorCode } from '../errors';
+
+/** Each command's file exports `define`, which adds its options and its action. */
+interface CommandModule {
+  define(command: Command): void;
+}
+
+const COMMANDS: Array<[usage: string, summary: string, load: () => CommandModule]> = [
+  ['grid <file>', 'tune GenSVM by cross-validation', () => require('./commands/grid')],
+  ['train <file>', 'fit one GenSVM model and save it', () => require('./commands/train')],
+  ['predict <model> <file>', 'predict a label for each row', () => require('./commands/predict')],
+  ['pcp <file>', 'split a matrix into patterns and rare events', () => require('./commands/pcp')],
+  ['pcp-search <file>', 'tune PCP on hidden entries', () => require('./commands/pcp-search')],
+  ['report <saved>', 'turn a saved result into an HTML page', () => require('./commands/report')],
+  ['info', 'show the versions and the CPU kernel in use', () => require('./commands/info')],
+];
+
+const EXAMPLES = `
+A file may be CSV, TSV, Excel (.xlsx), LIBSVM or GenSVM's own format; - is standard input.
+
+Examples:
+  gensvm-pcp grid flowers.csv --label species --out search.json --report search.html
+  gensvm-pcp predict search.json new-flowers.csv > labels.csv
+  gensvm-pcp pcp-search air.csv --scale rms --report air.html
+  gensvm-pcp pcp air.csv --solver rrmc --param r=4 --out-dir patterns
+  gensvm-pcp grid --help`;
+
+/** Failures that no change to the command line or the data is sure to mend. */
+const NOT_USAGE: ErrorCode[] = ['ERR_NUMERIC', 'ERR_EXECUTOR', 'ERR_NATIVE_LOAD'];
+
+function createProgram(words: string[]): Command {
+  const { version } = require('../../package.json') as { version: string };
+  const program = new Command('gensvm-pcp')
+    .description('Tunes and fits GenSVM classifiers and Principal Component Pursuit.')
+    .version(version)
+    .addHelpText('after', EXAMPLES)
+    .exitOverride();
+  for (const [usage, summary, load] of COMMANDS) {
+    const command = program.command(usage).summary(summary);
+    // Loading only the command that is named keeps --help nearly as quick as Node itself.
+    if (words.includes(command.name())) load().define(command);
+  }
+  return program;
+}
+
+function exitCodeFor(error: unknown): number {
+  // Commander has printed its message, or the help.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (!(error instanceof GensvmPcpError)) throw error;
+  process.stderr.write(`error: ${error.message}\n`);
+  return NOT_USAGE.includes(error.code) ? 1 : 2;
+}
+
+// A reader such as `head` may leave early. Files that were asked for are still written.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  process.stderr.write(`error: cannot write to standard output: ${error.message}\n`);
+  process.exitCode = 2;
+});
+process.stderr.on('error', () => undefined);
+
+createProgram(process.argv.slice(2))
+  .parseAsync()
+  .catch((error: unknown) => {
+    process.exitCode = exitCodeFor(error);
+  });

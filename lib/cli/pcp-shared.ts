@@ -1,0 +1,124 @@
+// What the pcp and pcp-search commands have in common.
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Option, type Command } from 'commander';
+import type { Matrix } from 'ml-matrix';
+import { GensvmPcpError, invalidData, messageOf } from '../errors';
+import { readDense, toMatrix } from '../input/matrix';
+import { readOptions } from '../input/options';
+import { writeAtomically } from '../io/atomic';
+import type { NamedMatrix } from '../io/read/matrix';
+import { readLimits } from '../pcp/lod';
+import { otherSolvers, PARAM_SCHEMAS, SOLVER_NAMES } from '../pcp/params';
+import type { PcpResult } from '../pcp/result';
+import { scaleColumns } from '../pcp/scaling';
+import { rootPcp, rootPcpNoncvx, rrmc } from '../pcp/solvers';
+import { atOnce } from '../pcp/steps';
+import type { Params, RrmcOptions, SolverName } from '../pcp/types';
+import { csvPieces } from './csv';
+import { noteUnevenScales, type InputFlags } from './input';
+import type { Session, SessionFlags } from './session';
+import { limits } from './values';
+
+export interface PcpFlags extends InputFlags, SessionFlags {
+  solver: SolverName;
+  scale?: 'none' | 'rms' | 'sd' | 'standard';
+  outDir?: string;
+}
+
+const TABLES = ['L', 'S', 'scores', 'loadings'] as const;
+
+export function addPcpFlags(command: Command): Command {
+  return command
+    .addOption(new Option('--solver <name>', 'the method').choices(SOLVER_NAMES).default('rootPcp'))
+    .option('--lod <limit>', 'the limit of detection: 0.05, or Pb=0.05,As=0.1', limits)
+    .addOption(
+      new Option('--scale <how>', 'scale each column first').choices([
+        'none',
+        'rms',
+        'sd',
+        'standard',
+      ]),
+    );
+}
+
+/** The matrix and its limits, scaled as the flags say. */
+export function scaled(data: NamedMatrix, flags: PcpFlags, session: Session): NamedMatrix {
+  if (!flags.scale) noteUnevenScales(data.matrix, 'rms', session);
+  if (!flags.scale || flags.scale === 'none') return data;
+
+  const dense = readDense(data.matrix, 'the matrix', { missing: true });
+  const lod = readLimits(data.lod, 'lod', dense);
+  try {
+    const [scaledLod] = atOnce(scaleColumns(dense, lod ? [lod] : [], flags.scale, []));
+    session.note(`Each column is scaled (${flags.scale}), and L and S are in those units.`);
+    return { ...data, matrix: toMatrix(dense), lod: scaledLod && toMatrix(scaledLod) };
+  } catch (error) {
+    if (!(error instanceof GensvmPcpError)) throw error;
+    const message = error.message.replace('scaleFunc', '--scale');
+    throw invalidData(withColumnNames(message, data));
+  }
+}
+
+/** The library counts columns from 0, which means nothing to someone who has only the file. */
+function withColumnNames(message: string, { columnNames }: NamedMatrix): string {
+  return message.replace(/(?<=column )\d+/, (index) =>
+    JSON.stringify(columnNames?.[Number(index)] ?? Number(index) + 1),
+  );
+}
+
+export function fitOnce(
+  data: NamedMatrix,
+  solver: SolverName,
+  given: Params,
+  session: Session,
+): Promise<PcpResult> {
+  const params = {
+    lod: data.lod,
+    ...readOptions(given, PARAM_SCHEMAS[solver], '--param', otherSolvers),
+  };
+  const solve = { rootPcp, rootPcpNoncvx, rrmc }[solver];
+  return session.fit<PcpResult>((run) => solve(data.matrix, { ...params, ...run } as RrmcOptions));
+}
+
+export async function claimFolder(folder: string, session: Session): Promise<void> {
+  await mkdir(folder, { recursive: true }).catch((cause: unknown) => {
+    throw new GensvmPcpError('ERR_FILE', `cannot make ${folder}: ${messageOf(cause)}`, { cause });
+  });
+  for (const name of TABLES) await session.claim(join(folder, `${name}.csv`), '--out-dir');
+}
+
+function labelled(
+  matrix: Matrix,
+  header: string[],
+  title: string,
+  names: string[] | null,
+): Iterable<string> {
+  if (!names && matrix.columns > 0)
+    return csvPieces(header, matrix.rows, (row) => matrix.getRow(row));
+  return csvPieces([title, ...header], matrix.rows, (row) => [
+    names?.[row] ?? row + 1,
+    ...matrix.getRow(row),
+  ]);
+}
+
+export async function writeTables(
+  folder: string,
+  fit: PcpResult,
+  data: NamedMatrix,
+  session: Session,
+): Promise<void> {
+  const numbered = (stem: string, length: number): string[] =>
+    Array.from({ length }, (_, i) => `${stem}${i + 1}`);
+  const columns = data.columnNames ?? numbered('V', fit.L.columns);
+  const patterns = numbered('pattern', fit.rank);
+  const rowTitle = data.rowNamesTitle ?? '';
+  const tables = {
+    L: labelled(fit.L, columns, rowTitle, data.rowNames),
+    S: labelled(fit.S, columns, rowTitle, data.rowNames),
+    scores: labelled(fit.scores, patterns, rowTitle, data.rowNames),
+    loadings: labelled(fit.loadings, patterns, 'variable', columns),
+  };
+  for (const name of TABLES) await writeAtomically(join(folder, `${name}.csv`), tables[name]);
+  session.say(`Wrote L.csv, S.csv, scores.csv and loadings.csv in ${folder}`);
+}

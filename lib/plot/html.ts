@@ -1,0 +1,107 @@
+import { formatValue } from '../format';
+import { formatCount } from '../input/limits';
+import type { Chart } from './chart';
+
+const MAX_TABLE_ROWS = 2000;
+
+const STYLE = `
+body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 1000px; margin: 2rem auto; padding: 0 1rem; }
+h1 { font-size: 1.6rem; margin-bottom: 0.3rem; overflow-wrap: anywhere; }
+h2 { font-size: 1.15rem; margin-top: 2rem; border-bottom: 1px solid #ddd; }
+figure { margin: 1rem 0; break-inside: avoid; }
+figure > svg { max-width: 100%; height: auto; }
+figcaption { font-size: 13px; padding-left: 12px; }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.1rem 1.5rem; }
+dt { color: #555; }
+dd { margin: 0; overflow-wrap: anywhere; }
+.warnings { background: #fff4e0; border-left: 4px solid #e69f00; padding: 0.6rem 1rem 0.6rem 2rem; }
+.table { max-height: 34rem; overflow: auto; width: fit-content; max-width: 100%; }
+table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.15rem 0.7rem; text-align: right; white-space: nowrap; }
+th { position: sticky; top: 0; background: #eee; }
+tr:nth-child(even) { background: #f8f8f8; }
+tr.best { background: #dcecf7; font-weight: 700; }
+@media print { .table { max-height: none; } figcaption { display: none; } }
+`;
+
+export function escape(value: unknown): string {
+  const text = formatValue(value);
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export const paragraph = (text: string): string => `<p>${escape(text)}</p>`;
+
+/** A heading over its parts, or nothing if they are all empty. */
+export function section(title: string, ...parts: string[]): string {
+  return parts.some(Boolean) ? `<h2>${escape(title)}</h2>\n${parts.join('\n')}` : '';
+}
+
+export function bullets(items: readonly string[], className = 'notes'): string {
+  if (items.length === 0) return '';
+  return `<ul class="${className}">${items.map((item) => `<li>${escape(item)}</li>`).join('')}</ul>`;
+}
+
+function describeFact(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const isShortList =
+    Array.isArray(value) && value.length <= 30 && value.every((item) => typeof item !== 'object');
+  return isShortList ? value.map(formatValue).join(', ') : 'given in detail';
+}
+
+/** Names and values. Those with no value are left out. */
+export function facts(values: object): string {
+  const entries = Object.entries(values).filter(
+    ([, value]) => value !== null && value !== undefined,
+  );
+  const items = entries.map(
+    ([name, value]) => `<dt>${escape(name)}</dt><dd>${escape(describeFact(value))}</dd>`,
+  );
+  return items.length > 0 ? `<dl>${items.join('')}</dl>` : '';
+}
+
+export function table(
+  header: readonly unknown[],
+  rows: ReadonlyArray<readonly unknown[]>,
+  firstIsBest = false,
+): string {
+  if (rows.length === 0) return '';
+  const cells = (tag: string, row: readonly unknown[]): string =>
+    row.map((cell) => `<${tag}>${escape(cell)}</${tag}>`).join('');
+  const body = rows
+    .slice(0, MAX_TABLE_ROWS)
+    .map(
+      (row, i) => `<tr${firstIsBest && i === 0 ? ' class="best"' : ''}>${cells('td', row)}</tr>`,
+    );
+  const cut =
+    rows.length > MAX_TABLE_ROWS
+      ? paragraph(`The first ${formatCount(MAX_TABLE_ROWS)} of ${formatCount(rows.length)} rows.`)
+      : '';
+  return `<div class="table" tabindex="0"><table><thead><tr>${cells('th', header)}</tr></thead><tbody>\n${body.join('\n')}\n</tbody></table></div>${cut}`;
+}
+
+/** The plot, and a link that saves it as a file of its own. */
+export async function figure(chart: Chart, fileName: string): Promise<string> {
+  const svg = await chart.toSVG();
+  const address = `data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}`;
+  return `<figure>${svg}<figcaption><a download="${fileName}.svg" href="${address}">Save as SVG</a></figcaption></figure>`;
+}
+
+/** A page with no script. Its policy forbids every request, and its icon spares the usual one. */
+export function page(title: string, parts: readonly string[]): string {
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${escape(title)}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<h1>${escape(title)}</h1>
+${parts.filter(Boolean).join('\n')}
+</body>
+</html>
+`;
+}

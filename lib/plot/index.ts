@@ -1,0 +1,6 @@
+export type { Chart } from './chart';
+export { plotGrid } from './grid';
+export { plotPcp } from './pcp';
+export { report, type ReportOptions } from './report';
+export { printGs } from './search';
+export { plotSimplex } from './simplex';

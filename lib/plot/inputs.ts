@@ -1,0 +1,97 @@
+// What the plots read from models and results. Saved and loaded ones serve as well as fresh ones.
+import type { Matrix } from 'ml-matrix';
+import { brokenRule, invalidData } from '../errors';
+import type { Label, MatrixInput, SparseInput } from '../types';
+
+export type Features = MatrixInput | SparseInput;
+
+export interface PlottedModel {
+  params: object;
+  classes: readonly Label[];
+  featureNames: readonly string[] | null;
+  V: Matrix;
+  loss: number;
+  iterations: number;
+  converged: boolean;
+  nSupport: number;
+  nObjects: number;
+  nFeatures: number;
+  project(x: Features): Matrix;
+  predict(x: Features): Label[];
+}
+
+interface Search {
+  status: string;
+  totalTime: number;
+  warnings: readonly string[];
+}
+
+export interface PlottedGrid extends Search {
+  cvResults: ReadonlyArray<{
+    params: object;
+    meanTestScore: number | null;
+    stdTestScore: number | null;
+    meanTrainScore?: number | null;
+    rankTestScore: number | null;
+    scores: Record<string, { meanTestScore: number | null }>;
+    converged: boolean | null;
+    error: string | null;
+  }>;
+  bestIndex: number | null;
+  bestEstimator: PlottedModel | null;
+  nSplits: number;
+  nObjects: number;
+  nFeatures: number;
+  nClasses: number;
+  options: object;
+}
+
+export interface PlottedFit {
+  solver: string;
+  S: Matrix;
+  rank: number;
+  sparsity: number;
+  objective: number;
+  iterations: number;
+  converged: boolean;
+  params: object;
+  singularValues: readonly number[];
+  loadings: Matrix;
+  warnings: readonly string[];
+}
+
+export type PlottedSearch = Search & { solver: string; options: object; best: object | null } & (
+    | { summaryStats: readonly object[]; constantParams: object }
+    | { formatted: readonly object[]; constants: object; seed: number }
+  );
+
+export interface Names {
+  columnNames?: readonly string[] | null;
+  rowNames?: readonly string[] | null;
+}
+
+const has = (value: unknown, key: string): boolean =>
+  typeof value === 'object' && value !== null && key in value;
+
+// Plain JSON has the same field names, but no methods.
+const hasMatrix = (value: unknown, key: string): boolean =>
+  has(value, key) && has((value as Record<string, unknown>)[key], 'get');
+
+export const isModel = (value: unknown): value is PlottedModel => has(value, 'project');
+export const isGrid = (value: unknown): value is PlottedGrid =>
+  has(value, 'cvResults') && has(value, 'predict');
+export const isFit = (value: unknown): value is PlottedFit => hasMatrix(value, 'loadings');
+export const isSearch = (value: unknown): value is PlottedSearch =>
+  has(value, 'summaryStats') || has(value, 'formatted');
+
+export function wrongKind(name: string, wanted: string, value: unknown): Error {
+  return invalidData(brokenRule(name, wanted, value));
+}
+
+/** The name of the scorer that picked the best setting. */
+export function scorerName({ cvResults, options }: PlottedGrid): string {
+  const { refit } = options as { refit?: unknown };
+  return typeof refit === 'string'
+    ? refit
+    : (Object.keys(cvResults[0]?.scores ?? {})[0] ?? 'score');
+}
