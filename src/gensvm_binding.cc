@@ -70,6 +70,13 @@ Napi::Value start_prediction(const Napi::CallbackInfo& info) {
   });
 }
 
+Napi::Value probe_now(const Napi::CallbackInfo& info) {
+  const Fields request(info[0]);
+  return to_js(info.Env(),
+               probe(read_dataset(request), read_setting(request),
+                     read_transposed(request, "point"), read_transposed(request, "direction")));
+}
+
 }  // namespace
 
 void register_gensvm(Napi::Env, Napi::Object exports) {
@@ -79,6 +86,7 @@ void register_gensvm(Napi::Env, Napi::Object exports) {
   export_function(exports, "gensvmOpenModel", open_model);
   export_function(exports, "gensvmPredictNow", predict_now);
   export_function(exports, "gensvmPredict", start_prediction);
+  export_function(exports, "gensvmProbe", probe_now);
 }
 
 }  // namespace gensvm_pcp

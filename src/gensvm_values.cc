@@ -28,20 +28,12 @@ double finite_above(const Fields& fields, const char* name, double bound) {
   throw InvalidInput(std::string(name) + " is out of range");
 }
 
-// JavaScript holds V as the paper does; native code holds its transpose.
 Matrix transposed(const Matrix& from) {
   Matrix to = Matrix::with_padding(from.columns(), from.rows());
   for (size_t i = 0; i < from.rows(); ++i) {
     for (size_t j = 0; j < from.columns(); ++j) to(j, i) = from(i, j);
   }
   return to;
-}
-
-Matrix read_transposed(const Fields& fields, const char* name) {
-  const Matrix matrix = fields.matrix(name);
-  require(matrix.size() > 0, "a matrix of coefficients must not be empty");
-  require_finite(matrix.data(), matrix.size());
-  return transposed(matrix);
 }
 
 Scaling read_scaling(const Fields& fields) {
@@ -51,6 +43,13 @@ Scaling read_scaling(const Fields& fields) {
 }
 
 }  // namespace
+
+Matrix read_transposed(const Fields& owner, const char* name) {
+  const Matrix matrix = owner.matrix(name);
+  require(matrix.size() > 0, "a matrix of coefficients must not be empty");
+  require_finite(matrix.data(), matrix.size());
+  return transposed(matrix);
+}
 
 std::unique_ptr<Rows> read_rows(const Fields& owner, const char* name) {
   const Fields x = owner.object(name);
@@ -149,6 +148,15 @@ Napi::Value to_js(Napi::Env env, const Fit& fit) {
   result["iterations"] = fit.summary.iterations;
   result["converged"] = fit.summary.converged;
   result["nSupport"] = static_cast<double>(fit.support_vectors);
+  return result;
+}
+
+Napi::Value to_js(Napi::Env env, const Probe& probe) {
+  auto result = Napi::Object::New(env);
+  result["loss"] = probe.loss;
+  result["gradient"] = to_js(env, transposed(probe.gradient).view());
+  result["hessianTimesDirection"] = to_js(env, transposed(probe.hessian_times_direction).view());
+  result["recoveredDirection"] = to_js(env, transposed(probe.recovered_direction).view());
   return result;
 }
 

@@ -32,6 +32,16 @@ struct AlignedAllocator {
 
 using Vector = std::vector<double, AlignedAllocator<double>>;
 
+// For a vector that is sized once. Large memory comes zeroed from the system, so it is first
+// touched by the threads that fill it.
+template <typename T>
+struct ZeroedAllocator : AlignedAllocator<T> {
+  using AlignedAllocator<T>::AlignedAllocator;
+
+  T* allocate(size_t count) { return static_cast<T*>(allocate_zeroed(count * sizeof(T))); }
+  void construct(T*) {}
+};
+
 // A window on row-major memory that someone else owns.
 template <typename T>
 struct View {
@@ -96,7 +106,7 @@ class Matrix {
   }
 
   size_t rows_ = 0, columns_ = 0, stride_ = 0;
-  Vector values_;
+  std::vector<double, ZeroedAllocator<double>> values_;
 };
 
 inline void copy(ConstMatrixView from, MatrixView to) {

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <cstring>
 #include <new>
 
 // The sanitizers watch only the usual heap.
@@ -54,6 +55,13 @@ void* allocate_aligned(size_t bytes) {
   if (bytes >= kLeastMapped) return map(bytes);
 #endif
   return ::operator new(bytes, kAlignment);
+}
+
+void* allocate_zeroed(size_t bytes) {
+#ifdef GENSVM_PCP_HUGE_PAGES
+  if (bytes >= kLeastMapped) return map(bytes);
+#endif
+  return std::memset(allocate_aligned(bytes), 0, bytes);
 }
 
 void free_aligned(void* memory, [[maybe_unused]] size_t bytes) noexcept {

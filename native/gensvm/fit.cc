@@ -1,9 +1,12 @@
 #include "gensvm/fit.h"
 
+#include <cmath>
+
 #include "gensvm/features/eigen_features.h"
 #include "gensvm/features/linear_features.h"
 #include "gensvm/simplex.h"
 #include "gensvm/training_set.h"
+#include "linalg/level1.h"
 
 namespace gensvm_pcp::gensvm {
 namespace {
@@ -67,6 +70,10 @@ Fit solve(const TrainingSet& set, const Features& features, const Setting& setti
   result.v = to_coordinates(minimizer->solution().point());
   result.predictor = features.to_predictor(result.v);
   result.scaling = set.scaling;
+  for (const Matrix* part : {&result.v, &result.predictor}) {
+    if (std::isfinite(linalg::sum_of_sizes(part->data(), part->size()))) continue;
+    throw NumericError("the model's weights overflowed; rescale the data");
+  }
   return result;
 }
 

@@ -6,7 +6,7 @@
 namespace gensvm_pcp::gensvm {
 
 TrainingSet::TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& kernel,
-                         const Context& context)
+                         Context& context)
     : data(dataset) {
   std::vector<bool> is_present(data.classes);
   rows.reserve(candidates.count);

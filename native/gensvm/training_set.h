@@ -13,7 +13,7 @@ namespace gensvm_pcp::gensvm {
 struct TrainingSet {
   // Leaves out the rows of weight 0.
   TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& kernel,
-              const Context& context);
+              Context& context);
 
   // In the order of the design's rows.
   Targets targets(const Features& features, Weights weights) const;

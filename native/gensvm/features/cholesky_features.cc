@@ -9,8 +9,8 @@
 namespace gensvm_pcp::gensvm {
 namespace {
 
-// The bound overstates the change several times, so this keeps the change itself near epsilon.
-constexpr double kAllowedEpsilons = 4;
+// The bound overstates the change about fivefold, so the change itself stays near epsilon.
+constexpr double kAllowedEpsilons = 10;
 
 }  // namespace
 

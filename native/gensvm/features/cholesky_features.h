@@ -20,7 +20,7 @@ class CholeskyFeatures final : public Features {
   size_t rank() const { return design_->columns() - 1; }
   // Whether matches_cutoff() has a chance with this setting.
   bool may_match_cutoff(const Setting& setting) const;
-  // Whether a bound proves that the cutoff would change this solution's loss by at most a few
+  // Whether a bound proves that the cutoff would change this solution's loss by at most ten
   // times epsilon.
   bool matches_cutoff(const Objective& solution, const Setting& setting, const Targets& targets);
 

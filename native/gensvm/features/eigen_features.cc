@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "gensvm/rows/dense_rows.h"
-#include "gensvm/solver/tune.h"
 #include "linalg/blas.h"
 #include "linalg/decompositions.h"
 
@@ -13,7 +12,6 @@ using linalg::Transpose;
 
 EigenFeatures::EigenFeatures(const KernelBasis& basis, const Rows& x, RowList rows, double cutoff,
                              const CholeskyFeatures* factor, Context& context) {
-  ++counters.eigens;
   const bool is_low_rank = factor != nullptr && 10 * factor->rank() < 8 * rows.count;
   order_ = first_rows(rows.count);
   Matrix design = is_low_rank ? from_factor(*factor, cutoff)

@@ -5,55 +5,72 @@
 namespace gensvm_pcp::gensvm {
 namespace {
 
-// Calls visit(column, value) for every stored entry.
+// Calls visit(block, column, value) for every stored entry.
 template <typename Visit>
-void for_each_entry(const Rows& x, RowList rows, const Context& context, const Visit& visit) {
-  for (size_t position = 0; position < rows.count; ++position) {
-    if (position % 1024 == 0) context.check_stop();
-    const Entries row = x.entries(rows[position]);
-    if (row.columns == nullptr) {
-      for (size_t f = 0; f < row.count; ++f) visit(f, row.values[f]);
-    } else {
-      for (size_t e = 0; e < row.count; ++e) visit(row.column(e), row.values[e]);
+void for_each_entry(const Rows& x, RowList rows, const Blocks& blocks, Context& context,
+                    const Visit& visit) {
+  context.parallel_for(blocks.count(), [&](size_t block) {
+    for (size_t position = blocks.begin(block); position < blocks.end(block); ++position) {
+      if (position % 1024 == 0) context.check_stop();
+      const Entries row = x.entries(rows[position]);
+      if (row.columns == nullptr) {
+        for (size_t f = 0; f < row.count; ++f) visit(block, f, row.values[f]);
+      } else {
+        for (size_t e = 0; e < row.count; ++e) visit(block, row.column(e), row.values[e]);
+      }
     }
-  }
+  });
+}
+
+double column_sum(const Matrix& by_block, size_t column) {
+  double sum = 0;
+  for (size_t block = 0; block < by_block.rows(); ++block) sum += by_block(block, column);
+  return sum;
 }
 
 double safe_inverse(double size) { return size >= 1e-300 ? 1 / size : 1; }
 
 }  // namespace
 
-ColumnSummary summarize_columns(const Rows& x, RowList rows, const Context& context) {
+ColumnSummary summarize_columns(const Rows& x, RowList rows, Context& context) {
   const size_t columns = x.columns();
   const double count = static_cast<double>(rows.count);
-  ColumnSummary summary{Vector(columns), Vector(columns), Vector(columns)};
-  Vector lowest(columns, INFINITY), highest(columns, -INFINITY), stored(columns);
-  for_each_entry(x, rows, context, [&, share = 1 / count](size_t f, double value) {
-    summary.means[f] += share * value;
-    lowest[f] = std::min(lowest[f], value);
-    highest[f] = std::max(highest[f], value);
-    stored[f] += 1;
-  });
+  const Blocks blocks(rows.count, 16 * x.entries_per_row(), columns > 10000 ? 1 : 16);
+  // A row per block.
+  Matrix means = Matrix::with_padding(blocks.count(), columns);
+  Matrix lowest = means, highest = means, stored = means, squares = means;
+  lowest.fill(INFINITY);
+  highest.fill(-INFINITY);
+  for_each_entry(x, rows, blocks, context,
+                 [&, share = 1 / count](size_t b, size_t f, double value) {
+                   means(b, f) += share * value;
+                   lowest(b, f) = std::min(lowest(b, f), value);
+                   highest(b, f) = std::max(highest(b, f), value);
+                   stored(b, f) += 1;
+                 });
 
   // Squares are taken in units of the largest size, where they cannot overflow.
-  Vector inverse_sizes(columns);
+  ColumnSummary summary{Vector(columns), Vector(columns), Vector(columns)};
+  Vector inverse_sizes(columns), zeros(columns);
   for (size_t f = 0; f < columns; ++f) {
-    if (stored[f] < count) {
-      lowest[f] = std::min(lowest[f], 0.0);
-      highest[f] = std::max(highest[f], 0.0);
+    zeros[f] = count - column_sum(stored, f);
+    double low = zeros[f] > 0 ? 0 : INFINITY, high = -low;
+    for (size_t b = 0; b < blocks.count(); ++b) {
+      low = std::min(low, lowest(b, f));
+      high = std::max(high, highest(b, f));
     }
-    if (lowest[f] == highest[f]) summary.means[f] = lowest[f];
-    summary.largest_sizes[f] = std::max(-lowest[f], highest[f]);
+    summary.means[f] = low == high ? low : column_sum(means, f);
+    summary.largest_sizes[f] = std::max(-low, high);
     inverse_sizes[f] = safe_inverse(summary.largest_sizes[f]);
   }
-  for_each_entry(x, rows, context, [&](size_t f, double value) {
+  for_each_entry(x, rows, blocks, context, [&](size_t b, size_t f, double value) {
     const double deviation = (value - summary.means[f]) * inverse_sizes[f];
-    summary.deviations[f] += deviation * deviation;
+    squares(b, f) += deviation * deviation;
   });
   for (size_t f = 0; f < columns; ++f) {
     const double of_zero = summary.means[f] * inverse_sizes[f];
-    const double squares = summary.deviations[f] + (count - stored[f]) * of_zero * of_zero;
-    summary.deviations[f] = std::sqrt(squares / count) / inverse_sizes[f];
+    const double total = column_sum(squares, f) + zeros[f] * of_zero * of_zero;
+    summary.deviations[f] = std::sqrt(total / count) / inverse_sizes[f];
   }
   return summary;
 }

@@ -9,7 +9,7 @@ struct ColumnSummary {
 };
 
 // A constant column gets its exact value as the mean, and a deviation of exactly 0.
-ColumnSummary summarize_columns(const Rows& x, RowList rows, const Context& context);
+ColumnSummary summarize_columns(const Rows& x, RowList rows, Context& context);
 
 // A model sees feature f as (x − offsets[f]) · factors[f].
 struct Scaling {

@@ -25,6 +25,13 @@ struct RowRange {
   size_t begin, end;
 };
 
+// Curvature lent to hinges outside their quadratic zone: `size` over their squared distance from
+// it, as a barrier would give, or none where that is under `least`. The true Hessian is blind to
+// these hinges, so its steps run into them and stop short.
+struct Cushion {
+  double size = 0, least = 0;
+};
+
 // The hinge term of the loss as a function of the rows' contrasts (see simplex.h). Every matrix
 // has a column per row, so that a vector register holds neighbouring rows.
 //
@@ -33,6 +40,7 @@ struct RowRange {
 // gradient.
 struct HingeState {
   double p, kappa;
+  Cushion cushion;
   // Labels are doubles, to be compared in vector registers. Padding has weight 0.
   Vector labels, weights;
   // The gradient by each class's score, the last class included.
@@ -50,6 +58,8 @@ class Hinges {
 
   Hinges(const Targets& targets, const LossShape& shape);
 
+  // For the calls to evaluate() that follow.
+  void set_cushion(Cushion cushion) { state_.cushion = cushion; }
   ConstMatrixView forces() const { return state_.forces; }
 
   // Takes the derivatives at contrasts + step · change, and keeps them for the calls below. Lists

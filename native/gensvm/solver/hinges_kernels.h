@@ -30,6 +30,11 @@ struct Huber {
     const Vec up_to_width = shortfall <= width ? splat(inverse_width) : Vec{};
     return shortfall > -kCornerTolerance ? up_to_width : Vec{};
   }
+  GENSVM_PCP_INLINE Vec cushioned_bend(Vec shortfall, Cushion cushion, Vec weights) const {
+    const Vec outside = shortfall - clamp(shortfall);
+    const Vec lent = cushion.size / (cushion.size * width + weights * outside * outside);
+    return weights * lent > cushion.least ? lent : bend(shortfall);
+  }
 };
 
 GENSVM_PCP_INLINE Vec power(Vec base, double exponent) {
@@ -75,6 +80,7 @@ LinePoint evaluate(HingeState& state, RowRange rows, ConstMatrixView contrasts,
                    Hinges::Counts& counts) {
   const size_t last = contrasts.rows;
   const double p = state.p;
+  const Cushion cushion = state.cushion;
   const Huber huber{state.kappa + 1, 1 / (state.kappa + 1)};
   const MatrixView forces = state.forces, stiffness = state.stiffness;
   const double *all_labels = state.labels.data(), *all_weights = state.weights.data();
@@ -100,6 +106,7 @@ LinePoint evaluate(HingeState& state, RowRange rows, ConstMatrixView contrasts,
     for (size_t j = 0; j < last; ++j, label += 1.0) {
       const Vec shortfall = load(stiffness.row(j) + i), hinge = huber.value(shortfall);
       Vec share = weights, bend = huber.bend(shortfall);
+      if (cushion.size > 0) bend = huber.cushioned_bend(shortfall, cushion, weights);
       if constexpr (norm == Norm::one) {
         row.value += hinge;
       } else {

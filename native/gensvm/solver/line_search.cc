@@ -2,14 +2,12 @@
 
 #include <cmath>
 
-#include "gensvm/solver/tune.h"
-
 namespace gensvm_pcp::gensvm {
 namespace {
 
 constexpr int kMostTrials = 60;
 // A step is good enough once the slope has shrunk to this share of the first.
-const double kFlatEnough = tune("FLAT", 0.2);
+constexpr double kFlatEnough = 0.2;
 constexpr double kRounding = 1e-15;
 
 struct Trial {
@@ -44,9 +42,8 @@ double search_line(Objective& objective, double first_slope) {
   const double first_value = objective.value();
   Trial low{0, {first_value, first_slope, 0}}, high{INFINITY, {}};
   double step = 1;
-  for (int trials = 1; trials <= kMostTrials; ++trials) {
+  for (int trials = 1; trials <= kMostTrials && first_slope < 0; ++trials) {
     const Trial trial{step, objective.try_step(step)};
-    ++counters.trials;
     const bool is_lower = trial.at.value <= first_value * (1 + kRounding);
     if (is_lower && std::abs(trial.at.slope) <= -kFlatEnough * first_slope) return step;
     (is_lower && trial.at.slope < 0 ? low : high) = trial;

@@ -3,31 +3,33 @@
 #include <cmath>
 
 #include "gensvm/solver/line_search.h"
-#include "gensvm/solver/tune.h"
 #include "linalg/level1.h"
 
 namespace gensvm_pcp::gensvm {
 namespace {
 
 constexpr double kRounding = 1e-15;
-// Steps in a row that change nothing, after which rounding has the last word.
-constexpr int kMostIdleSteps = 8;
-// Small steps in a row that each release a hinge, after which the minimum counts as reached.
-const int kMostReleases = tune("RELEASES", 3);
-// Newton's method finds few support vectors per step, so a much smaller lambda is approached in
-// stages, each solved roughly.
-const double kStageRatio = tune("RATIO", 10), kStageEpsilon = tune("STAGE", 1e-2);
+// Steps in a row that gain nothing, after which rounding has the last word.
+constexpr int kMostIdleSteps = 30;
+// This many steps in a row, each with a gap this far under the goal, settle any doubt.
+constexpr int kTinySteps = 3;
+constexpr double kTinyShare = 0.01;
+// Zero is nearly the solution for a lambda of this share of the features' energy.
+constexpr double kEasyShare = 0.01;
+constexpr double kStageRatio = 10, kStageEpsilon = 0.01;
+constexpr int kMostStageSteps = 100;
 
-// A lambda so large that zero is nearly its solution.
-double easy_lambda(const Rows& design, const Targets& targets) {
+// From a sample of the rows.
+double estimate_energy(const Rows& design, const Targets& targets) {
   const size_t stride = design.rows() / 1000 + 1;
-  double weighted_squares = 0;
+  double energy = 0;
   for (size_t i = 0; i < design.rows(); i += stride) {
     const Entries row = design.entries(i);
-    weighted_squares +=
-        targets.weights[i] * linalg::dot(row.values + 1, row.values + 1, row.count - 1);
+    energy += targets.weights[i] * linalg::dot(row.values + 1, row.values + 1, row.count - 1);
   }
-  return weighted_squares * static_cast<double>(stride) * tune("EASY", 0.01);
+  energy *= static_cast<double>(stride);
+  if (!std::isfinite(energy)) throw NumericError("the features overflowed; rescale them");
+  return energy;
 }
 
 }  // namespace
@@ -37,9 +39,9 @@ Newton::Newton(const Rows& design, const Targets& targets, const LossShape& shap
       system_(objective_),
       gradient_(objective_.zeros()),
       direction_(objective_.zeros()),
-      suited_lambda_(easy_lambda(design, targets)) {
-  if (!std::isfinite(suited_lambda_)) throw NumericError("the features overflowed; rescale them");
-}
+      noise_(kRounding * kRounding * objective_.value() / std::min(1.0, shape.kappa + 1)),
+      feature_energy_(estimate_energy(design, targets)),
+      suited_lambda_(kEasyShare * feature_energy_) {}
 
 void Newton::start_from(const Matrix& coefficients, double lambda) {
   const double value_at_zero = objective_.value();
@@ -53,62 +55,84 @@ void Newton::start_from(const Matrix& coefficients, double lambda) {
 
 Summary Newton::minimize(const Setting& setting) {
   iterations_ = 0;
-  double ratio = kStageRatio;
-  // The last iteration always belongs to the lambda that was asked for.
-  while (suited_lambda_ > 2 * ratio * setting.lambda && iterations_ < setting.max_iterations - 1) {
-    const double before = iterations_;
-    suited_lambda_ /= ratio;
-    descend(suited_lambda_, kStageEpsilon, setting.max_iterations - 1);
-    ratio = iterations_ - before <= 1 ? ratio * kStageRatio : kStageRatio;
-  }
-  const bool converged =
-      descend(setting.lambda, std::max(setting.epsilon, kRounding), setting.max_iterations);
-  suited_lambda_ = setting.lambda;
+  approach(setting);
+  objective_.set_lambda(suited_lambda_ = setting.lambda);
+  const bool converged = descend(std::max(setting.epsilon, kRounding), setting.max_iterations);
+  objective_.context().report(iterations_, objective_.value());
   return {objective_.value(), iterations_, converged};
 }
 
-bool Newton::descend(double lambda, double epsilon, double max_iterations) {
-  objective_.set_lambda(lambda);
-  int releases = 0, idle_steps = 0;
+// A step finds only so many support vectors, so a much smaller lambda is reached in stages, each
+// solved roughly. The last iteration is kept for the lambda that was asked for.
+void Newton::approach(const Setting& setting) {
+  const auto has_time = [&] { return iterations_ < setting.max_iterations - 1; };
+  for (double ratio = kStageRatio; suited_lambda_ > 2 * ratio * setting.lambda && has_time();) {
+    objective_.set_lambda(suited_lambda_ /= ratio);
+    caution_ = {};
+    int steps = 0;
+    for (bool is_near = false; !is_near && steps < kMostStageSteps && has_time(); ++steps) {
+      const double negligible = kStageEpsilon * objective_.value() + noise_;
+      is_near = take_step(negligible, false).estimated_gap <= negligible;
+    }
+    ratio = steps == 1 ? ratio * kStageRatio : kStageRatio;
+  }
+}
+
+bool Newton::descend(double epsilon, double max_iterations) {
+  caution_ = {};
+  double lowest = objective_.value();
+  int tiny_steps = 0, idle_steps = 0;
   while (iterations_ < max_iterations && idle_steps < kMostIdleSteps) {
-    const double before = objective_.value();
-    const Verdict verdict = step(epsilon);
-    objective_.context().report(++iterations_, objective_.value());
-    releases = verdict == Verdict::near_unless_released ? releases + 1 : 0;
-    if (verdict == Verdict::near || releases == kMostReleases) return true;
-    if (releases > 0 && epsilon == kStageEpsilon && tune("QUICKSTAGE", 1)) return true;
-    idle_steps = objective_.value() < before * (1 - kRounding) ? 0 : idle_steps + 1;
+    const double negligible = epsilon * objective_.value() + noise_;
+    const Step step = take_step(negligible, true);
+    tiny_steps = step.estimated_gap <= kTinyShare * negligible ? tiny_steps + 1 : 0;
+    if (step.estimated_gap <= negligible &&
+        (!step.releases_hinge || tiny_steps == kTinySteps || gradient_proves_gap(negligible))) {
+      return true;
+    }
+    idle_steps = objective_.value() < lowest * (1 - kRounding) ? 0 : idle_steps + 1;
+    lowest = std::min(lowest, objective_.value());
+    objective_.context().report(iterations_, objective_.value());
   }
   return false;
 }
 
-// Half the Newton decrement estimates the distance to the minimum. But it counts on the curvature
-// of every hinge in its quadratic zone, so it is not believed if the step releases one.
-Newton::Verdict Newton::step(double epsilon) {
-  ++counters.steps;
-  const double before = objective_.value(), negligible = epsilon * before;
+Newton::Step Newton::take_step(double negligible, bool is_final) {
+  ++iterations_;
+  const double before = objective_.value();
+  const bool is_cushioned = add_cushion(negligible);
   objective_.gradient(gradient_);
-  const bool is_accurate = system_.solve(gradient_, translation_damping(), negligible, direction_);
+  const NewtonSystem::Goal goal{translation_damping(), is_final && !is_cushioned ? negligible : 0};
+  const bool is_solved = system_.solve(gradient_, goal, direction_);
   const double slope = linalg::dot(gradient_.data(), direction_.data(), gradient_.size());
   if (!std::isfinite(slope + before)) throw NumericError("the loss overflowed; rescale the data");
-  if (slope >= 0) return slope <= negligible ? Verdict::near : Verdict::far;
 
   objective_.aim(direction_);
-  const double length = search_line(objective_, slope);
-  const bool is_near = is_accurate && -slope * std::max(length, 1.0) / 2 <= negligible;
-  const bool releases = is_near && objective_.step_leaves_zone();
+  const double length = search_line(objective_, slope < -noise_ ? slope : 0);
+  const double reach = std::max(length, 1.0), gap = std::abs(slope) * reach / 2;
+  const bool releases = is_final && gap <= negligible && objective_.step_leaves_zone(reach);
   objective_.take_step();
   system_.point_moved();
-  static const bool trace = tune("TRACE", 0);
-  if (trace)
-    std::printf(
-        "l=%g it=%g L=%.12g dec=%.2e gain=%.2e t=%.3g curved=%zu hv=%ld builds=%ld w=%ld "
-        "trials=%ld\n",
-        objective_.lambda(), iterations_, objective_.value(), -slope / 2 / before,
-        (before - objective_.value()) / before, length, objective_.curved_rows(), counters.products,
-        counters.builds, counters.width, counters.trials);
-  if (!is_near) return Verdict::far;
-  return releases ? Verdict::near_unless_released : Verdict::near;
+  caution_.record(length, gap, before - objective_.value());
+  const bool can_tell = is_solved && !(is_final && is_cushioned);
+  return {can_tell ? gap : INFINITY, releases && gap > noise_};
+}
+
+bool Newton::add_cushion(double negligible) {
+  const double cushion = caution_.cushion(negligible);
+  // A cushion saves steps but lengthens their iterations, which are all the cost of a sparse fit.
+  if (cushion == 0 || system_.rests_on_diagonal()) return false;
+  const size_t unknowns = gradient_.rows() * gradient_.columns();
+  const double hinges_in_play =
+      static_cast<double>(std::min(objective_.curved_rows() + 1, unknowns));
+  objective_.add_cushion({cushion / hinges_in_play, objective_.lambda() / feature_energy_});
+  return true;
+}
+
+// The penalty alone makes the loss curve at least so much.
+bool Newton::gradient_proves_gap(double negligible) {
+  objective_.gradient(gradient_);
+  return objective_.size_under_penalty(gradient_) / 2 <= negligible;
 }
 
 // The translation has no penalty, so it may have no curvature at all. This much keeps its step to a
@@ -118,8 +142,7 @@ double Newton::translation_damping() const {
   for (size_t k = 0; k < gradient_.rows(); ++k) {
     steepest = std::max(steepest, std::abs(gradient_(k, 0)));
   }
-  static const double share = tune("DAMP", 0.3);
-  return share * steepest + 1e-10 * objective_.value();
+  return 0.1 * steepest + 1e-10 * objective_.value() + noise_;
 }
 
 }  // namespace gensvm_pcp::gensvm

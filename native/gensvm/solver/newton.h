@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gensvm/solver/caution.h"
 #include "gensvm/solver/minimizer.h"
 #include "gensvm/solver/newton_system.h"
 
@@ -15,16 +16,29 @@ class Newton final : public Minimizer {
   const Objective& solution() const override { return objective_; }
 
  private:
-  // What one step revealed about the distance to the minimum.
-  enum class Verdict { far, near_unless_released, near };
+  struct Step {
+    // What the Newton decrement makes of the distance to the minimum; infinite if it cannot tell.
+    double estimated_gap;
+    // The estimate counts on the curvature of every hinge in its quadratic zone, so it is in doubt
+    // if the step takes one out.
+    bool releases_hinge;
+  };
 
-  bool descend(double lambda, double epsilon, double max_iterations);
-  Verdict step(double epsilon);
+  void approach(const Setting& setting);
+  bool descend(double epsilon, double max_iterations);
+  Step take_step(double negligible, bool is_final);
+  bool add_cushion(double negligible);
+  bool gradient_proves_gap(double negligible);
   double translation_damping() const;
 
   Objective objective_;
   NewtonSystem system_;
+  Caution caution_;
   Matrix gradient_, direction_;
+  // What rounding the margins can add to the loss.
+  const double noise_;
+  // Σ ρ‖x‖² / n, the scale on which lambda is large or small.
+  const double feature_energy_;
   // The lambda that the current point suits; 0 if unknown.
   double suited_lambda_;
   double iterations_ = 0;

@@ -1,15 +1,17 @@
 #include "gensvm/solver/newton_system.h"
 
-#include "gensvm/solver/tune.h"
 #include "linalg/level1.h"
 
 namespace gensvm_pcp::gensvm {
 namespace {
 
-// The residual's squared norm, as a share of the decrease found so far, at which to stop.
-const double kRoughTolerance = tune("ROUGH", 3e-3), kFinalTolerance = tune("FINAL", 1e-3);
+// The residual's squared norm, as a share of the decrease found so far, at which to stop: at the
+// earliest, and at the latest.
+constexpr double kTolerance = 2e-2, kRoundingTolerance = 1e-10;
+// How far the bound on the hidden decrease may exceed a negligible one, or the one found.
+constexpr double kFinalSlack = 4, kRoughSlack = 30;
 // An old preconditioner needs about this many products at best.
-const double kFewestProducts = tune("FEWEST", 4);
+constexpr double kFewestProducts = 5;
 constexpr double kMostProducts = 2000;
 
 double dot(const Matrix& a, const Matrix& b) { return linalg::dot(a.data(), b.data(), a.size()); }
@@ -35,8 +37,8 @@ void NewtonSystem::rebuild(double damping) {
   spent_ = 0;
 }
 
-bool NewtonSystem::solve(const Matrix& gradient, double damping, double negligible,
-                         Matrix& direction) {
+bool NewtonSystem::solve(const Matrix& gradient, const Goal& goal, Matrix& direction) {
+  const double damping = goal.damping;
   const double product_cost = preconditioner_.product_cost();
   if (!is_measured_ || spent_ + kFewestProducts * product_cost > preconditioner_.rebuild_cost()) {
     rebuild(damping);
@@ -54,7 +56,7 @@ bool NewtonSystem::solve(const Matrix& gradient, double damping, double negligib
     const double budget = is_last_resort ? kMostProducts * product_cost
                           : is_fresh_    ? preconditioner_.growth_cost()
                                          : preconditioner_.rebuild_cost();
-    if (iterate(damping, negligible, budget, direction)) return true;
+    if (iterate(goal, budget, direction)) return true;
     if (is_last_resort) return false;
     if (is_fresh_) preconditioner_.grow();
     rebuild(damping);
@@ -64,24 +66,32 @@ bool NewtonSystem::solve(const Matrix& gradient, double damping, double negligib
   return true;
 }
 
+// The preconditioner can overstate the curvature of some directions by far, and so hide a large
+// decrease in a small residual. The penalty alone gives a bound on what is hidden.
+bool NewtonSystem::is_accurate(const Goal& goal, double residual_size) {
+  if (!(residual_size > kRoundingTolerance * decrease_)) return true;
+  if (residual_size > kTolerance * decrease_) return false;
+  const double hidden = objective_.size_under_penalty(residual_) / 2;
+  const bool may_end_fit = decrease_ <= goal.negligible;
+  return hidden <= (may_end_fit ? kFinalSlack * goal.negligible : kRoughSlack * decrease_);
+}
+
 // Improves `direction` until its residual is small, or `budget` is spent.
-bool NewtonSystem::iterate(double damping, double negligible, double budget, Matrix& direction) {
+bool NewtonSystem::iterate(const Goal& goal, double budget, Matrix& direction) {
   const double product_cost = preconditioner_.product_cost();
   double previous_size = 0, cost = 0;
   for (double products = 0;; ++products) {
     preconditioner_.solve(residual_, preconditioned_);
     const double size = dot(residual_, preconditioned_);
-    const double tolerance = decrease_ > 2 * negligible ? kRoughTolerance : kFinalTolerance;
-    if (!(size > tolerance * decrease_)) return true;
+    if (is_accurate(goal, size)) return true;
     if (cost > budget) return false;
 
     if (products > 0) add_scaled(size / previous_size, conjugate_, preconditioned_);
     std::swap(conjugate_, preconditioned_);
     objective_.hessian_times(conjugate_, product_);
-    for (size_t k = 0; k < product_.rows(); ++k) product_(k, 0) += damping * conjugate_(k, 0);
+    for (size_t k = 0; k < product_.rows(); ++k) product_(k, 0) += goal.damping * conjugate_(k, 0);
     cost += product_cost;
     spent_ += product_cost;
-    ++counters.products;
 
     // Rounding can leave no curvature. The line search then finds the length.
     const double curvature = dot(conjugate_, product_);
@@ -89,7 +99,7 @@ bool NewtonSystem::iterate(double damping, double negligible, double budget, Mat
     add_scaled(length, conjugate_, direction);
     if (!(curvature > 0)) return true;
     add_scaled(-length, product_, residual_);
-    decrease_ += length * size;
+    decrease_ += length * size / 2;
     previous_size = size;
   }
 }

@@ -12,14 +12,25 @@ class NewtonSystem {
   explicit NewtonSystem(Objective& objective);
 
   void point_moved() { is_fresh_ = false; }
+  // Whether the design is sparse, and too wide for a factor.
+  bool rests_on_diagonal() const {
+    return objective_.design().is_sparse() && !preconditioner_.can_complete();
+  }
 
-  // `negligible` is the decrease of the loss below which the direction may end the fit, and so must
-  // be accurate. Returns false if the iterations ran out first.
-  bool solve(const Matrix& gradient, double damping, double negligible, Matrix& direction);
+  struct Goal {
+    // Added to the Hessian's diagonal, on the translation.
+    double damping;
+    // A decrease of the loss this small may end the fit, so it must be proved small.
+    double negligible;
+  };
+
+  // Returns false if the iterations ran out first.
+  bool solve(const Matrix& gradient, const Goal& goal, Matrix& direction);
 
  private:
   void rebuild(double damping);
-  bool iterate(double damping, double negligible, double budget, Matrix& direction);
+  bool iterate(const Goal& goal, double budget, Matrix& direction);
+  bool is_accurate(const Goal& goal, double residual_size);
 
   Objective& objective_;
   Preconditioner preconditioner_;

@@ -20,6 +20,10 @@ double product_operations(const Rows& design, size_t classes) {
   return (design.entries_per_row() * sparse_slowdown + 16) * static_cast<double>(classes + 1);
 }
 
+RowList listed(const std::vector<int32_t>& list, RowRange rows, size_t count) {
+  return {list.data() + rows.begin, count};
+}
+
 }  // namespace
 
 Objective::Objective(const Rows& design, const Targets& targets, const LossShape& shape,
@@ -82,10 +86,6 @@ void Objective::sum_over_chunks(const Blocks& blocks, Matrix& total, const Add& 
   }
 }
 
-RowList Objective::listed(const std::vector<int32_t>& list, RowRange rows, size_t count) const {
-  return {list.data() + rows.begin, count};
-}
-
 // ‖W‖² is twice the sum of squares of the class scores' coefficients about their mean.
 double Objective::penalty_product(const Matrix& a, const Matrix& b) {
   const size_t features = a.columns() - 1;
@@ -99,6 +99,18 @@ double Objective::penalty_product(const Matrix& a, const Matrix& b) {
   }
   return 2 *
          (products - linalg::dot(sum_a + 1, sum_b + 1, features) / static_cast<double>(classes_));
+}
+
+double Objective::size_under_penalty(const Matrix& gradient) {
+  const size_t features = gradient.columns() - 1;
+  double* sum = class_sums_.data();
+  std::fill_n(sum, gradient.stride(), 0.0);
+  double squares = 0;
+  for (size_t k = 0; k < gradient.rows(); ++k) {
+    squares += linalg::dot(gradient.row(k) + 1, gradient.row(k) + 1, features);
+    linalg::add_scaled(1, gradient.row(k), sum, gradient.stride());
+  }
+  return (squares + linalg::dot(sum + 1, sum + 1, features)) / (4 * lambda_);
 }
 
 void Objective::add_penalty_gradient(const Matrix& point, Matrix& gradient) {
@@ -120,6 +132,12 @@ void Objective::move_to(const Matrix& point) {
   aim(point);
   try_step(1);
   take_step();
+}
+
+void Objective::add_cushion(Cushion cushion) {
+  hinges_.set_cushion(cushion);
+  try_step(0);
+  hinges_.set_cushion({});
 }
 
 void Objective::gradient(Matrix& gradient) {
@@ -209,8 +227,8 @@ LinePoint Objective::try_step(double step) {
   return point;
 }
 
-bool Objective::step_leaves_zone() const {
-  return hinges_.leaves_zone({0, design_.rows()}, scores_, score_change_, step_);
+bool Objective::step_leaves_zone(double step) const {
+  return hinges_.leaves_zone({0, design_.rows()}, scores_, score_change_, step);
 }
 
 void Objective::take_step() {

@@ -29,6 +29,8 @@ class Objective {
   ConstMatrixView scores() const { return scores_; }
   ConstMatrixView forces() const { return hinges_.forces(); }
 
+  // Changes the Hessian until the next step is tried.
+  void add_cushion(Cushion cushion);
   void gradient(Matrix& gradient);
   void hessian_times(const Matrix& vector, Matrix& product);
 
@@ -39,11 +41,14 @@ class Objective {
   // The hinge term's diagonal by class scores: a row per class.
   void hessian_diagonal(Matrix& diagonal);
   size_t curved_rows() const;
+  // gᵀH⁻¹g for the penalty's Hessian alone, which no true Hessian exceeds. Leaves out the
+  // translation.
+  double size_under_penalty(const Matrix& gradient);
 
   // A line search aims, tries steps, and takes the last one that it tried.
   void aim(const Matrix& direction);
   LinePoint try_step(double step);
-  bool step_leaves_zone() const;
+  bool step_leaves_zone(double step) const;
   void take_step();
 
  private:
@@ -51,7 +56,7 @@ class Objective {
   void for_each_chunk(const Blocks& blocks, const Visit& visit);
   template <typename Add>
   void sum_over_chunks(const Blocks& blocks, Matrix& total, const Add& add);
-  RowList listed(const std::vector<int32_t>& list, RowRange rows, size_t count) const;
+
   Blocks blocks_for(double operations_per_row, size_t partial_size) const;
   double penalty_product(const Matrix& a, const Matrix& b);
   void add_penalty_gradient(const Matrix& point, Matrix& gradient);

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "gensvm/solver/tune.h"
 #include "linalg/level1.h"
 
 namespace gensvm_pcp::gensvm {
@@ -10,12 +9,17 @@ namespace {
 
 constexpr double kOperationsPerCycle = 12;
 // In Hessian products: the most to pay at first for a complete factor, and for a partial one.
-const double kCompleteWorth = tune("COMPLETE", 60), kPartialWorth = tune("PARTIAL", 6);
+constexpr double kCompleteWorth = 60, kPartialWorth = 6;
+
+constexpr size_t kSparseOrder = 200;
 
 // The factor may take 50 MB, or as much as the design does.
 size_t most_leading_for(const Rows& design, size_t contrasts) {
   const double stored = design.entries_per_row() * static_cast<double>(design.rows());
   const auto order = static_cast<size_t>(std::max(2500.0, std::sqrt(stored)));
+  // A sparse design's weight is spread thinly, so a part of its factor soon stops paying.
+  if (design.is_sparse() && design.columns() * contrasts > order)
+    return std::min(design.columns(), kSparseOrder / contrasts);
   return std::min(design.columns(), order / contrasts);
 }
 
@@ -71,7 +75,6 @@ void Preconditioner::grow() { resize(grown()); }
 
 void Preconditioner::resize(size_t leading) {
   leading_ = leading;
-  counters.width = leading;
   pair_grams_ = Matrix();
   pair_grams_ = Matrix::with_padding(contrasts_ * (contrasts_ + 1) / 2 * leading, leading);
   cholesky_.resize(contrasts_ * leading);
@@ -83,7 +86,6 @@ void Preconditioner::resize(size_t leading) {
 }
 
 void Preconditioner::measure() {
-  ++counters.builds;
   if (!is_complete()) objective_.hessian_diagonal(diagonal_);
   if (leading_ == 0) return;
   const double terms = objective_.pair_grams(pair_grams_);
@@ -126,7 +128,6 @@ void Preconditioner::assemble(double damping, double jitter) {
 }
 
 void Preconditioner::factor(double damping) {
-  ++counters.factors;
   // Where lambda is lost in the rounding of the hinge term, only more weight on the diagonal
   // keeps the matrix positive.
   for (double jitter = 1e-15; leading_ > 0; jitter *= 100) {

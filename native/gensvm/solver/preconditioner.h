@@ -20,6 +20,7 @@ class Preconditioner {
 
   bool is_complete() const { return leading_ == objective_.design().columns(); }
   bool can_grow() const { return leading_ < most_leading_; }
+  bool can_complete() const { return most_leading_ == objective_.design().columns(); }
   // measure() must follow.
   void grow();
 
