@@ -5,7 +5,7 @@ import { readFeatures } from '../input/features';
 import { readLabels } from '../input/labels';
 import { readDense } from '../input/matrix';
 import { readComplete } from '../input/options';
-import { fromSaved, toSaved, type Saved } from '../io/saved';
+import { fromSaved, type SavedFormat } from '../io/saved';
 import type { Label } from '../types';
 import type { NativeFit, NativeModel, Scaling } from './native';
 import { methodSchema, paramsSchema, resolveGamma, type Method } from './params';
@@ -20,9 +20,10 @@ export interface ModelState<L> extends NativeFit, NativeModel {
 
 export const MODEL_FORMAT = { kind: 'gensvmModel', formatVersion: 1 };
 
-export function saveState(state: ModelState<Label>): Saved {
+export function storedState(state: ModelState<Label>): SavedFormat {
   // A linear model's predictor is its V.
-  return toSaved(MODEL_FORMAT, { ...state, predictor: state.basis ? state.predictor : null });
+  const fields = { ...state, predictor: state.basis ? state.predictor : null };
+  return { ...MODEL_FORMAT, ...fields };
 }
 
 /** Sorted, distinct labels. */

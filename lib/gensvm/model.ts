@@ -1,14 +1,14 @@
 import type { Matrix } from 'ml-matrix';
 import { invalidData } from '../errors';
-import { formatNumber, formatParams, Printable } from '../format';
+import { formatNumber, formatParams } from '../format';
 import { readFeatures, type Features } from '../input/features';
 import { toMatrix, type Dense } from '../input/matrix';
 import { readOptions, runSchema } from '../input/options';
-import type { Saved } from '../io/saved';
+import { Savable, type SavedFormat } from '../io/saved';
 import { callNative, withJobGroup } from '../native/jobs';
 import type { Label, MatrixInput, RunOptions, SparseInput } from '../types';
 import { scoreLabels } from './metrics';
-import { restoreState, saveState, type ModelState } from './model-state';
+import { restoreState, storedState, type ModelState } from './model-state';
 import { addon, type ModelHandle, type PredictionRequest } from './native';
 import { shownParams, type GensvmParams, type GensvmSettings } from './params';
 import { checkAndTrain } from './train';
@@ -21,7 +21,7 @@ export type GensvmOptions = Partial<GensvmParams> &
   };
 
 /** A fitted GenSVM classifier. Make one with `gensvm`, `gensvmGrid` or `fromJSON`. */
-export class GensvmModel<L extends Label = Label> extends Printable {
+export class GensvmModel<L extends Label = Label> extends Savable {
   /** With `gamma` resolved. */
   readonly params: GensvmParams;
   /** Sorted: numbers by value, strings by code point. */
@@ -102,8 +102,9 @@ export class GensvmModel<L extends Label = Label> extends Printable {
     return new GensvmModel(await checkAndTrain(x, y, changes, this.#state));
   }
 
-  toJSON(): Saved {
-    return saveState(this.#state);
+  /** @internal */
+  override stored(): SavedFormat {
+    return storedState(this.#state);
   }
 
   override toString(): string {

@@ -1,8 +1,10 @@
 import { brokenRule, invalidOption } from '../errors';
 import type { Grid } from '../types';
 import { deferred, isArrayLike, isRecord, type Check } from './checks';
-import { LIMITS, requireWithin } from './limits';
+import { LIMITS, requireHeap, requireWithin } from './limits';
 import { unknownName, type Checked, type Misplaced, type Schema } from './options';
+
+const HEAP_BYTES_PER_SETTING = 400;
 
 interface Axis {
   name: string;
@@ -39,6 +41,8 @@ function expand(
   if (items.length === 0) throw invalidOption(brokenRule(path, 'at least one setting', grid));
   const total = items.reduce((sum, axes) => sum + combinations(axes), 0);
   requireWithin(LIMITS.settings, total, `settings in ${path}`, 'use fewer values on its axes');
+
+  requireHeap(HEAP_BYTES_PER_SETTING * total, `the settings in ${path}`, 'use fewer of them');
 
   const rows: Record<string, unknown>[] = [];
   for (const axes of items) {

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { Matrix } from 'ml-matrix';
 import { brokenRule, describe, invalidData, type GensvmPcpError } from '../errors';
 import { isArrayLike } from './checks';
-import { allocate, LIMITS, requireMemory, requireWithin } from './limits';
+import { allocate, LIMITS, requireHeap, requireMemory, requireWithin } from './limits';
 
 /** Row-major, with NaN where an entry is missing. */
 export interface Dense {
@@ -20,6 +20,7 @@ export interface MatrixRules {
   empty?: boolean;
 }
 
+const HEAP_BYTES_PER_ROW = 110;
 const FORMS = 'an array of rows, an ml-matrix Matrix, or { rows, columns, data }';
 const SMALLER = 'use a sample of the rows, or fewer columns';
 
@@ -152,6 +153,7 @@ export function readDense(input: unknown, name: string, rules: MatrixRules = {})
 
 /** An ml-matrix that takes over `dense.data`. Its rows are views, which saves allocating each. */
 export function toMatrix({ rows, columns, data }: Dense): Matrix {
+  requireHeap(HEAP_BYTES_PER_ROW * rows, `a Matrix of ${rows} rows`, 'take fewer rows at a time');
   const views = Array.from({ length: rows }, (_, i) =>
     data.subarray(i * columns, (i + 1) * columns),
   );

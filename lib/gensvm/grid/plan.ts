@@ -8,7 +8,7 @@ import type { GensvmParams, Method } from '../params';
 import { Agreement, SCORERS } from '../scorers';
 import type { Splits } from '../splits/cv';
 import { toNativeDataset, type TrainingData } from '../training-data';
-import { cutIntoChains, type Chains } from './chains';
+import type { Chains } from './chains';
 import type { Scoring } from './scoring';
 import { meanOf } from './statistics';
 import { gensvmTasks } from './task-kind';
@@ -49,7 +49,7 @@ export class GridPlan<L extends Label> implements Plan<
   readonly goal = 'highest';
   readonly input: NativeDataset;
   readonly repeats: number;
-  readonly cut: Chains;
+
   readonly chains: number[][];
   /** What each split counts for in a mean test score; null for all alike. */
   readonly testWeights: number[] | null;
@@ -60,10 +60,11 @@ export class GridPlan<L extends Label> implements Plan<
   constructor(
     readonly request: GridRequest<L>,
     readonly splits: Splits,
+    readonly cut: Chains,
   ) {
     this.input = toNativeDataset(request.data, request.method);
     this.repeats = splits.count;
-    this.cut = cutIntoChains(request.grid, this.input.x.columns);
+
     this.chains = this.cut.chains;
     this.testWeights = request.iid ? splits.testSizes : null;
     this.countsConfusion =

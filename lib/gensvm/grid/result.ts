@@ -1,6 +1,7 @@
 import { describe, invalidOption } from '../../errors';
-import { formatNumber, formatParams, formatSeconds, formatTable, Printable } from '../../format';
-import { fromSaved, toSaved, type Saved } from '../../io/saved';
+import { formatNumber, formatParams, formatSeconds, formatTable } from '../../format';
+import { record as objectOf } from '../../input/checks';
+import { asDecoded, fromSaved, Savable, type SavedFormat } from '../../io/saved';
 import type { Label, MatrixInput, SearchStatus, SparseInput } from '../../types';
 import { scoreLabels } from '../metrics';
 import { GensvmModel } from '../model';
@@ -12,7 +13,7 @@ import { compareRows, type CvResult } from './table';
 const ROWS_SHOWN = 10;
 
 /** What `gensvmGrid` found. The `best…` fields are null if no setting finished. */
-export class GensvmGridResult<L extends Label = Label> extends Printable {
+export class GensvmGridResult<L extends Label = Label> extends Savable {
   readonly status: SearchStatus;
   readonly totalTime: number;
   readonly warnings: string[];
@@ -67,9 +68,10 @@ export class GensvmGridResult<L extends Label = Label> extends Printable {
   /** @internal */
   static fromJSON<L extends Label = Label>(json: unknown): GensvmGridResult<L> {
     return fromSaved(GRID_FORMAT, json, (fields) => {
-      const estimator = (json as Saved).bestEstimator;
+      const estimator =
+        fields.bestEstimator === null ? null : objectOf(fields.bestEstimator, 'bestEstimator');
       for (const derived of ['bestEstimator', ...DERIVED]) delete fields[derived];
-      const model = estimator === null ? null : GensvmModel.fromJSON<L>(estimator);
+      const model = estimator && GensvmModel.fromJSON<L>(asDecoded(estimator));
       return new GensvmGridResult(readRecord<L>(fields), model);
     });
   }
@@ -97,10 +99,15 @@ export class GensvmGridResult<L extends Label = Label> extends Printable {
     );
   }
 
-  toJSON(): Saved {
+  /** @internal */
+  override stored(): SavedFormat {
     const derived = Object.fromEntries(DERIVED.map((name) => [name, this[name]]));
-    const saved = toSaved(GRID_FORMAT, { ...this.#record, ...derived });
-    return { ...saved, bestEstimator: this.bestEstimator && this.bestEstimator.toJSON() };
+    const fields = {
+      ...this.#record,
+      ...derived,
+      bestEstimator: this.bestEstimator?.stored() ?? null,
+    };
+    return { ...GRID_FORMAT, ...fields };
   }
 
   override toString(): string {

@@ -1,7 +1,7 @@
 import { GensvmPcpError } from '../../errors';
 import { boolean, deferred, seed } from '../../input/checks';
 import { readGrid } from '../../input/grid';
-import { coresThatFit, requireMemory } from '../../input/limits';
+import { coresThatFit } from '../../input/limits';
 import { machineCores } from '../../input/machine';
 import { misplaced, readOptions, type Checked } from '../../input/options';
 import { requireFitsWithinLimit, runSearch } from '../../search/engine';
@@ -25,6 +25,7 @@ import { readCv } from '../splits/cv';
 import type { Split, Splitter } from '../splits/splitters';
 import { train } from '../train';
 import { readTrainingData } from '../training-data';
+import { cutIntoChains } from './chains';
 import { GridPlan, type GridRequest } from './plan';
 import { gridName, loadGrid, type GridName } from './presets';
 import { refitOption } from './record';
@@ -77,9 +78,6 @@ const belongsBesideGrid = misplaced(
   (name) => `${name} is not searched over, so put it beside paramGrid`,
 );
 
-/** A fit's record and its part of the table, in JavaScript's heap. */
-const BYTES_PER_FIT = 500;
-
 function readRequest<L extends Label>(x: unknown, y: unknown, given: Given): GridRequest<L> {
   const { paramGrid = 'tiny', refit = true, iid = false, returnTrainScore = true } = given;
   const rows =
@@ -101,9 +99,7 @@ function coresWithRoom<L extends Label>(
   { input, request, splits }: GridPlan<L>,
   given: Given,
 ): number {
-  const fits = request.grid.length * splits.count;
   requireFitsWithinLimit(request.grid.length, splits.count);
-  requireMemory(BYTES_PER_FIT * fits, `the table of ${fits} fits`, 'use fewer settings or folds');
   const hasKernel = request.grid.some(({ kernel }) => kernel !== 'linear');
   if (given.refit !== false) requireRoomForFit(input, input.x.rows, hasKernel);
   const perFit = requireRoomForFit(input, splits.largestTrainSize, hasKernel);
@@ -156,7 +152,11 @@ export async function gensvmGrid<L extends Label>(
       startedAt,
       seed: { given: given.seed, fallback: 0 },
       plan: async (chosenSeed) => {
-        const plan = new GridPlan(request, splitsFor(chosenSeed));
+        const plan = new GridPlan(
+          request,
+          splitsFor(chosenSeed),
+          await cutIntoChains(request.grid, data.x.columns),
+        );
         plan.mostCores = coresWithRoom(plan, given);
         warnings.push(...(await checkCoverage(data, plan.splits)));
         return plan;
