@@ -17,6 +17,9 @@ napi_value create_error(napi_env env, const char* code, const char* message) {
   napi_create_string_utf8(env, code, NAPI_AUTO_LENGTH, &code_value);
   napi_create_string_utf8(env, message, NAPI_AUTO_LENGTH, &message_value);
   napi_create_error(env, code_value, message_value, &error);
+  napi_value yes = nullptr;
+  napi_get_boolean(env, true, &yes);
+  napi_set_named_property(env, error, "isFromAddon", yes);
   return error;
 }
 

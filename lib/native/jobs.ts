@@ -29,11 +29,11 @@ export function release(handle: Handle<string>): void {
   loadAddon<JobsAddon>().release(handle);
 }
 
+/** What a user's callback threw passes through here too, and stays itself whatever its code. */
 function translate(error: unknown): unknown {
-  const code = (error as { code?: unknown } | null)?.code;
-  const isNative = code === 'ERR_INVALID_DATA' || code === 'ERR_LIMIT' || code === 'ERR_NUMERIC';
-  if (!isNative || error instanceof GensvmPcpError) return error;
-  return new GensvmPcpError(code, messageOf(error));
+  const { isFromAddon, code } = (error ?? {}) as { isFromAddon?: unknown; code?: unknown };
+  const isPublic = code === 'ERR_INVALID_DATA' || code === 'ERR_LIMIT' || code === 'ERR_NUMERIC';
+  return isFromAddon && isPublic ? new GensvmPcpError(code, messageOf(error)) : error;
 }
 
 /** Makes a synchronous call to the addon, with its errors turned into ours. */

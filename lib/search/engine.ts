@@ -1,5 +1,5 @@
 import { onAbort } from '../abort';
-import { LIMITS, requireWithin } from '../input/limits';
+import { formatCount, LIMITS, requireHeap, requireWithin } from '../input/limits';
 import { machineCores } from '../input/machine';
 import { untilAborted } from '../native/jobs';
 import { Pacer } from '../pacer';
@@ -64,10 +64,15 @@ async function findPending<P extends AnyPlan>({ plan, tally }: Course<P>): Promi
   return pending.subarray(0, count);
 }
 
+/** The records of a search and the tables of its result, which exist side by side. */
+const HEAP_BYTES = { perSetting: 1200, perFit: 800 };
+
 /** Call before building anything whose size is the product. */
 export function requireFitsWithinLimit(settings: number, repeats: number): void {
   const wayOut = 'use fewer settings, folds or runs';
   requireWithin(LIMITS.fits, settings * repeats, 'fits in one search', wayOut);
+  const bytes = settings * (HEAP_BYTES.perSetting + repeats * HEAP_BYTES.perFit);
+  requireHeap(bytes, `the table of ${formatCount(settings * repeats)} fits`, wayOut);
 }
 
 async function runPending<P extends AnyPlan>(
@@ -91,6 +96,7 @@ async function runPending<P extends AnyPlan>(
   const report = async (): Promise<void> => {
     const progress = tally.progress();
     display.update(progress);
+    // Caught here, a throw ends the search before the next task that is ready can report.
     try {
       if (progress.done > 0) await options.onProgress?.(progress);
     } catch (error) {
@@ -101,12 +107,16 @@ async function runPending<P extends AnyPlan>(
     if (claimed[index] !== 0 || hasEnded()) return;
     claimed[index] = 1;
     const slice = sliceAt(plan, pending[index]);
-    const fits = await plan.digest(slice, outcome);
-    if (hasEnded()) return;
-    // In this order, whatever was counted is in the checkpoint, and whatever is in it was counted.
-    if (journal) await journal.append(slice, fits);
-    tally.add(slice, fits);
-    if (!hasEnded()) await report();
+    try {
+      const fits = await plan.digest(slice, outcome);
+      if (hasEnded()) return;
+      // In this order, all that was counted is in the checkpoint, and all that is in it counts.
+      if (journal) await journal.append(slice, fits);
+      tally.add(slice, fits);
+      if (!hasEnded()) await report();
+    } catch (error) {
+      fail(error);
+    }
   };
 
   const stopListening = onAbort(options.signal, end);
