@@ -1,7 +1,7 @@
 // One small call of each search, and fits that take long, for tests of what all of them share.
 // The checkpoints in test/formats/fixtures belong to these calls, so their inputs must not change.
 const { gensvm, gensvmGrid, gridSearchCv, randomSearchCv } = require('gensvm-pcp');
-const { rootPcp, vanillaSearch } = require('gensvm-pcp');
+const { rootPcpNoncvx, vanillaSearch } = require('gensvm-pcp');
 
 /**
  * Numbers from 0 up to 1, the same on every machine.
@@ -59,7 +59,7 @@ const searches = {
   },
   /** @type {(options?: object, variation?: Variation) => Promise<object>} */
   vanillaSearch(options, variation = {}) {
-    const grid = variation.grid ?? { lambda: [0.4, 0.2], mu: [1, 3] };
+    const grid = variation.grid ?? { lambda: [0.6, 0.4], mu: [1, 3] };
     return vanillaSearch(matrixOf(variation), 'rootPcp', grid, { runs: 3, ...options });
   },
   /** @type {(options?: object, variation?: Variation) => Promise<object>} */
@@ -84,7 +84,11 @@ const longFits = {
     return gensvm(x, y, { ...slowly, epsilon: 1e-300, ...options });
   },
   /** @param {object} [options] */
-  rootPcp: (options) => rootPcp(lowRank(500, 120), { tolerance: 1e-300, maxIter: 1e9, ...options }),
+  pcp(options) {
+    const next = uniform(1);
+    const noise = Array.from({ length: 400 }, () => Array.from({ length: 150 }, next));
+    return rootPcpNoncvx(noise, { r: 40, tolerance: 1e-300, maxIter: 1e9, ...options });
+  },
 };
 
 /**

@@ -1,0 +1,64 @@
+// The calls that made the files in fixtures/. `node test/formats/examples.js` adds the files of the
+// present format versions that are missing. It never replaces one: each stands for users' files.
+const fs = require('node:fs');
+const path = require('node:path');
+const { gensvm, gensvmGrid, rootPcp, rrmc, save } = require('gensvm-pcp');
+const { clouds, lowRank, searches } = require('../support/searches');
+
+const folder = path.join(__dirname, 'fixtures');
+const { x, y } = clouds(12, 3, 3);
+const sparse = {
+  rows: 12,
+  columns: 3,
+  values: x.map((row, i) => row[i % 3]),
+  columnIndices: x.map((_, i) => i % 3),
+  rowStarts: Array.from({ length: 13 }, (_, i) => i),
+};
+const precisely = { lambda: 0.01, epsilon: 1e-12 };
+const withGap = () => lowRank(8, 4).with(2, [1, null, 0.5, 0.25]);
+
+/** A model or result of every kind, and of every form that a kind takes. */
+const saved = {
+  'linear-model': () =>
+    gensvm(x, y, { ...precisely, scale: 'standard', featureNames: ['a', 'b', 'c'] }),
+  'kernel-model': () => gensvm(x, y, { ...precisely, kernel: 'rbf' }),
+  'sparse-kernel-model': () => gensvm(sparse, y, { ...precisely, kernel: 'poly' }),
+  gensvmGrid: () =>
+    gensvmGrid(x, y, {
+      paramGrid: { ...precisely, p: [1, 2] },
+      cv: 2,
+      scoring: ['f1Macro', 'accuracy'],
+    }),
+  rootPcp: () => rootPcp(withGap(), { lod: [0.1, -Infinity, 0.1, 0.2] }),
+  rrmc: () => rrmc(withGap(), { r: 2 }),
+  vanillaSearch: () => searches.vanillaSearch({ runs: 2 }, { grid: { mu: [1, 3] } }),
+  randomSearchCv: () => searches.randomSearchCv({ runs: 2 }),
+};
+
+/** The fixtures of one example, in every format version. */
+function fixturesOf(name, extension) {
+  const pattern = new RegExp(`^${name}\\.v\\d+\\.${extension}$`);
+  const files = fs.readdirSync(folder).filter((file) => pattern.test(file));
+  return files.map((file) => path.join(folder, file));
+}
+
+async function addMissing() {
+  for (const [name, make] of Object.entries(saved)) {
+    const value = await make();
+    const file = path.join(folder, `${name}.v${value.toJSON().formatVersion}.json`);
+    if (!fs.existsSync(file)) await save(file, value);
+  }
+  for (const [name, search] of Object.entries(searches)) {
+    const checkpoint = path.join(folder, 'new.jsonl');
+    await search({ checkpoint, cores: 1 });
+    const lines = fs.readFileSync(checkpoint, 'utf8').split(/(?<=\n)/);
+    fs.rmSync(checkpoint);
+    const file = path.join(folder, `${name}.v${JSON.parse(lines[0]).formatVersion}.jsonl`);
+    // Every fourth task is left for the test to run.
+    if (!fs.existsSync(file)) fs.writeFileSync(file, lines.filter((_, i) => i % 4 !== 2).join(''));
+  }
+}
+
+if (require.main === module) void addMissing();
+
+module.exports = { fixturesOf, saved, x };

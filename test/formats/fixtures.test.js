@@ -1,0 +1,75 @@
+// What users have stored must open in every later release.
+const fs = require('node:fs');
+const { load } = require('gensvm-pcp');
+const { scratchFolder } = require('../support/files');
+const { clouds, searches } = require('../support/searches');
+const { fixturesOf, saved } = require('./examples');
+
+const scratch = scratchFolder();
+
+/** Another release or processor may stop at another iteration, and so at other last digits. */
+const VARYING = /Time$|terations$|^(nSupport|sparsity|sSparsity|warnings)$/;
+const TOLERANCE = 1e-3;
+
+/** The paths at which two values differ by more than a solver's accuracy. */
+function differences(actual, expected, path = '') {
+  if (typeof expected === 'number' && Number.isFinite(expected)) {
+    const isClose = Math.abs(actual - expected) <= TOLERANCE * (1 + Math.abs(expected));
+    return typeof actual === 'number' && isClose ? [] : [`${path}: ${actual}, not ${expected}`];
+  }
+  if (typeof expected !== 'object' || expected === null) {
+    return Object.is(actual, expected) ? [] : [`${path}: ${actual}, not ${expected}`];
+  }
+  if (actual?.constructor.name !== expected.constructor.name) return [`${path}: of another class`];
+  if (expected.to2DArray) return differences(actual.to2DArray(), expected.to2DArray(), path);
+  if (expected.decisionFunction) {
+    // The basis of a kernel model's V is arbitrary, but its decisions are not.
+    const visible = (model) => ({
+      ...model,
+      V: model.decisionFunction(clouds(9, model.nFeatures, 3).x),
+    });
+    return differences(visible(actual), visible(expected), path);
+  }
+  return Object.keys({ ...actual, ...expected })
+    .filter((key) => !VARYING.test(key))
+    .flatMap((key) => differences(actual[key], expected[key], `${path}.${key}`));
+}
+
+test.each(Object.entries(saved))(
+  'a saved %s holds what its call gives today',
+  async (name, make) => {
+    const today = await make();
+    const files = fixturesOf(name, 'json');
+    expect(files).toContainEqual(expect.stringContaining(`.v${today.toJSON().formatVersion}.`));
+    for (const file of files) expect(differences(await load(file), today)).toEqual([]);
+  },
+);
+
+test('a saved number is restored exactly', async () => {
+  const [file] = fixturesOf('linear-model', 'json');
+  const json = JSON.parse(fs.readFileSync(file, 'utf8'));
+  const bytes = Buffer.from(json.V.data.$float64[0], 'base64');
+  const model = await load(file);
+  expect(model.loss).toBe(json.loss);
+  expect(model.V.to1DArray()).toEqual(
+    Array.from({ length: 8 }, (_, i) => bytes.readDoubleLE(8 * i)),
+  );
+});
+
+test.each(Object.entries(searches))('a checkpoint of %s is resumed', async (name, search) => {
+  const today = await search({ checkpoint: scratch.at(name) });
+  const { formatVersion } = JSON.parse(scratch.read(name).split('\n')[0]);
+  const files = fixturesOf(name, 'jsonl');
+  expect(files).toContainEqual(expect.stringContaining(`.v${formatVersion}.`));
+  for (const file of files) {
+    const text = fs.readFileSync(file, 'utf8');
+    const entries = text.trim().split('\n').slice(1).map(JSON.parse);
+    const counts = [];
+    const onProgress = ({ done }) => counts.push(done);
+    const resumed = await search({ checkpoint: scratch.write('copy', text), onProgress });
+    expect(counts[0]).toBe(entries.flatMap(({ fits }) => fits).length);
+    expect(counts.length).toBeGreaterThan(1);
+    expect(resumed.warnings).toEqual(today.warnings);
+    expect(differences(resumed, today)).toEqual([]);
+  }
+});
