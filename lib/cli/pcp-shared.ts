@@ -3,7 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { Matrix } from 'ml-matrix';
-import { GensvmPcpError, invalidData, messageOf } from '../errors';
+import { GensvmPcpError, invalidData, invalidOption, messageOf } from '../errors';
 import { readDense, toMatrix } from '../input/matrix';
 import { readOptions } from '../input/options';
 import { writeAtomically } from '../io/atomic';
@@ -14,7 +14,7 @@ import type { PcpResult } from '../pcp/result';
 import { scaleColumns } from '../pcp/scaling';
 import { rootPcp, rootPcpNoncvx, rrmc } from '../pcp/solvers';
 import { atOnce } from '../pcp/steps';
-import type { Params, RrmcOptions, SolverName } from '../pcp/types';
+import type { Lod, Params, RrmcOptions, SolverName } from '../pcp/types';
 import { csvPieces } from './csv';
 import { noteUnevenScales, type InputFlags } from './input';
 import type { Session, SessionFlags } from './session';
@@ -67,6 +67,23 @@ function withColumnNames(message: string, { columnNames }: NamedMatrix): string 
   );
 }
 
+/** A `lod` among the parameters is `--lod`: it is in the file's units, and joins the file's limits. */
+export function withoutLod({ lod, ...params }: Params, flags: PcpFlags): Params {
+  if (lod !== undefined && flags.lod !== undefined) throw invalidOption('lod is given twice');
+  flags.lod ??= lod as number | undefined;
+  return params;
+}
+
+/** The limits in the shortest form that holds them, which is what the result will show. */
+export function compactLod({ lod }: NamedMatrix): Lod | undefined {
+  if (!lod) return undefined;
+  const first = lod.getRow(0);
+  for (let row = 1; row < lod.rows; row++) {
+    if (first.some((limit, column) => limit !== lod.get(row, column))) return lod;
+  }
+  return first.every((limit) => limit === first[0]) ? first[0] : first;
+}
+
 export function fitOnce(
   data: NamedMatrix,
   solver: SolverName,
@@ -74,17 +91,23 @@ export function fitOnce(
   session: Session,
 ): Promise<PcpResult> {
   const params = {
-    lod: data.lod,
+    lod: compactLod(data),
     ...readOptions(given, PARAM_SCHEMAS[solver], '--param', otherSolvers),
   };
   const solve = { rootPcp, rootPcpNoncvx, rrmc }[solver];
   return session.fit<PcpResult>((run) => solve(data.matrix, { ...params, ...run } as RrmcOptions));
 }
 
-export async function claimFolder(folder: string, session: Session): Promise<void> {
+/** Comes before the session starts, so that other outputs may lie in the folder too. */
+export async function makeFolder(folder: string | undefined): Promise<void> {
+  if (folder === undefined) return;
   await mkdir(folder, { recursive: true }).catch((cause: unknown) => {
     throw new GensvmPcpError('ERR_FILE', `cannot make ${folder}: ${messageOf(cause)}`, { cause });
   });
+}
+
+export async function claimTables(folder: string | undefined, session: Session): Promise<void> {
+  if (folder === undefined) return;
   for (const name of TABLES) await session.claim(join(folder, `${name}.csv`), '--out-dir');
 }
 

@@ -130,6 +130,23 @@ describe('PCP', () => {
     expect(L.clone().sub(expected.L).norm() / L.norm()).toBeLessThan(1e-4);
   });
 
+  test("the file's limits join --lod, and the result may lie among the tables", async () => {
+    scratch.write('low.csv', 'a,b\n<0.5,1\n2,ND\n3,6\n');
+    await succeed('pcp low.csv --param lod=0.1 --out-dir low --out low/fit.json');
+    const { params } = await lib.load(scratch.at('low/fit.json'));
+    expect(params.lod.to1DArray()).toEqual([0.5, 0.1, 0.1, 0.1, 0.1, 0.1]);
+    expect((await json('pcp air.csv --lod 0.2')).params.lod).toBe(0.2);
+  });
+
+  test('a search resumes from its checkpoint, and refuses that of another', async () => {
+    const line = 'pcp-search air.csv --param mu=1,2 --checkpoint air.progress';
+    const first = await json(line);
+    const again = await succeed(`${line} --json`);
+    expect(JSON.parse(again.stdout).allStats).toEqual(first.allStats);
+    expect(again.stderr).not.toMatch(/0\/2 fits/);
+    expect((await run(`${line} --runs 2`)).stderr).toMatch(/another search/);
+  });
+
   test("pcp-search gives the library's tables", async () => {
     const result = await json(
       'pcp-search air.csv --solver rrmc --param eta=0.1,1 --constant r=3 --runs 2 --scale rms',

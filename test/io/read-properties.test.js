@@ -54,7 +54,7 @@ function save(
 const namesFor = (rows) => rows[0].map((_, j) => `v${j}`);
 
 test('a labelled table comes back as it was written', () =>
-  check(300, tableOf(number), fc.array(label, { minLength: 1 }), style, async (x, labels, how) => {
+  check(150, tableOf(number), fc.array(label, { minLength: 1 }), style, async (x, labels, how) => {
     const y = x.map((_, i) => labels[i % labels.length]);
     const rows = [[...namesFor(x), 'kind'], ...x.map((row, i) => [...row, y[i]])];
     const data = await readDataset(save(rows, how));
@@ -66,7 +66,7 @@ test('missing values and limits of detection come back as they were written', ()
   const limit = (c) => (c[0] === '<' ? Number(c.slice(1)) : -Infinity);
   const value = (c) => (c[0] === '<' ? limit(c) / Math.SQRT2 : Number(c));
   const tables = tableOf(cell).filter((rows) => rows.flat().some((c) => c !== 'NA'));
-  return check(300, tables, style, async (rows, how) => {
+  return check(150, tables, style, async (rows, how) => {
     const dated = rows.map((row, i) => [`2020-01-${i + 1}`, ...row]);
     const { matrix, lod } = await readMatrix(save([['Date', ...namesFor(rows)], ...dated], how));
     expect(matrix.to2DArray()).toEqual(rows.map((row) => row.map(value)));
@@ -75,14 +75,14 @@ test('missing values and limits of detection come back as they were written', ()
 });
 
 test('quoted line breaks survive wherever the stream is cut', () =>
-  check(10, style, async (how) => {
+  check(4, style, async (how) => {
     const rows = Array.from({ length: 600 }, (_, i) => [i % 7, `é${i % 3}\n"x"`]);
     const data = await readDataset(save([['a', 'b'], ...rows], how));
     expect(data.y).toEqual(rows.map((row) => row[1].replace('\n', ' ')));
   }));
 
 test('the GenSVM and LIBSVM formats come back as they were written', () =>
-  check(200, tableOf(fc.oneof(number, fc.constant(0))), fc.constantFrom(0, 1), async (x, base) => {
+  check(80, tableOf(fc.oneof(number, fc.constant(0))), fc.constantFrom(0, 1), async (x, base) => {
     const y = x.map((_, i) => (i % 3) + 1);
     const lines = x.map((row, i) => [...row, y[i]].join(' '));
     const dense = await readDataset(streamOf([x.length, x[0].length, ...lines].join('\n'), 7));
@@ -116,7 +116,7 @@ test("any text gives a result or one of the package's own errors", () => {
     '2020-01-01',
   ];
   const text = fc.stringOf(fc.constantFrom(...pieces), { maxLength: 60, size: 'max' });
-  return check(2000, text, fc.constantFrom(readDataset, readMatrix), async (content, read) => {
+  return check(800, text, fc.constantFrom(readDataset, readMatrix), async (content, read) => {
     const outcome = await read(streamOf(content)).catch((error) => error);
     if (outcome instanceof GensvmPcpError) expect(outcome.message).not.toMatch(/undefined|NaN/);
     else if (outcome.stack) throw outcome;

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { randomSearchCv, vanillaSearch } from '../..';
+import { invalidOption } from '../../errors';
 import { formatNumber } from '../../format';
 import type { NamedMatrix } from '../../io/read/matrix';
 import type { Saved } from '../../io/saved';
@@ -11,7 +12,10 @@ import { addInputFlags, readMeasurements } from '../input';
 import { chooseGrid, USUAL_RANK } from '../pcp-grid';
 import {
   addPcpFlags,
-  claimFolder,
+  claimTables,
+  compactLod,
+  makeFolder,
+  withoutLod,
   fitOnce,
   scaled,
   writeTables,
@@ -43,7 +47,7 @@ function search(data: NamedMatrix, given: Params, flags: Flags, session: Session
   const { solver, runs, holdOut, percTest, seed, random: nEvals } = flags;
   const { grid, constants } = chooseGrid(
     flags,
-    { ...(data.lod && { lod: data.lod }), ...given },
+    { ...(data.lod && { lod: compactLod(data) }), ...given },
     data.matrix,
   );
   // The names come from the command line, so only the searches' own checks can vouch for them.
@@ -70,11 +74,15 @@ function search(data: NamedMatrix, given: Params, flags: Flags, session: Session
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const constants = singleValues(flags.constant, '--param takes several');
+  const constants = withoutLod(singleValues(flags.constant, '--param takes several'), flags);
+  await makeFolder(flags.outDir);
   const session = await Session.start(flags, [file]);
   const raw = await readMeasurements(file, flags, session);
   const data = scaled(raw, flags, session);
-  if (flags.outDir !== undefined) await claimFolder(flags.outDir, session);
+  if (flags.param?.lod && (data !== raw || raw.lod)) {
+    throw invalidOption('lod cannot be an axis beside --scale, --lod or limits in the file');
+  }
+  await claimTables(flags.outDir, session);
 
   // vanillaSearch does its own scaling, and so records it in its result.
   const result = await search(flags.random ? data : raw, constants, flags, session);

@@ -4,7 +4,9 @@ import type { Command } from 'commander';
 import { addInputFlags, readMeasurements } from '../input';
 import {
   addPcpFlags,
-  claimFolder,
+  claimTables,
+  makeFolder,
+  withoutLod,
   fitOnce,
   scaled,
   writeTables,
@@ -34,17 +36,20 @@ function unusedFolder(file: string): string {
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const params = singleValues(flags.param, 'the pcp-search command compares several');
+  const params = withoutLod(
+    singleValues(flags.param, 'the pcp-search command compares several'),
+    flags,
+  );
+  await makeFolder(flags.outDir);
   const session = await Session.start(flags, [file]);
   const data = scaled(await readMeasurements(file, flags, session), flags, session);
-  let folder = flags.outDir;
-  if (folder !== undefined) await claimFolder(folder, session);
+  await claimTables(flags.outDir, session);
 
   const fit = await fitOnce(data, flags.solver, params, session);
   await session.deliver(fit);
-  if (!(folder || flags.out || flags.report || flags.json)) {
-    await claimFolder((folder = unusedFolder(file)), session);
-  }
+  const hasOutput = flags.outDir || flags.out || flags.report || flags.json;
+  const folder = hasOutput ? flags.outDir : unusedFolder(file);
+  await makeFolder(folder);
   if (folder !== undefined) await writeTables(folder, fit, data, session);
   await session.writeReport(fit, { rowNames: data.rowNames, columnNames: data.columnNames });
 }

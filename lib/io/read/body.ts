@@ -106,7 +106,7 @@ export class Body {
     }
     const text = cells.join('').trim();
     if (kindOf(text, isMissing) !== 'word') return false;
-    return sample.kinds[firstColumn] !== 'text' || /\S+ \S+ \S|: |^[*(]/.test(text);
+    return sample.kinds[firstColumn] !== 'text' || / \S+ \S|: |^[*(]/.test(text);
   }
 
   private isComment({ cells }: Row): boolean {

@@ -1,4 +1,4 @@
-import { parseEitherWay } from './numbers';
+import { parseEitherWay, parseShort } from './numbers';
 
 export type CellKind = 'blank' | 'missing' | 'value' | 'date' | 'word';
 
@@ -41,7 +41,9 @@ export function isValue(text: string): boolean {
 
 export function kindOf(text: string, isMissing: MissingTest): CellKind {
   if (text === '') return 'blank';
-  if (isMissing(text) || SPREADSHEET_ERROR.test(text)) return 'missing';
+  if (isMissing(text)) return 'missing';
+  if (!Number.isNaN(parseShort(text, '.'))) return 'value';
+  if (SPREADSHEET_ERROR.test(text)) return 'missing';
   if (isValue(text)) return 'value';
   return DATE.test(text) ? 'date' : 'word';
 }

@@ -54,11 +54,15 @@ export function isSpacer(column: ColumnInfo): boolean {
   return column.kind === 'empty' && column.name === '';
 }
 
-export function findByName(columns: ColumnInfo[], name: string): ColumnInfo | undefined {
-  const exact = columns.find((column) => column.name === name);
-  if (exact) return exact;
-  const loose = columns.filter((column) => looseName(column.name) === looseName(name));
-  return loose.length === 1 ? loose[0] : undefined;
+/** Finds a column by its exact name, or else as the only one with that name in any spelling. */
+export function nameFinder(columns: ColumnInfo[]): (name: string) => ColumnInfo | undefined {
+  const exact = new Map(columns.map((column) => [column.name, column]));
+  const loose = new Map<string, ColumnInfo | undefined>();
+  for (const column of columns) {
+    const key = looseName(column.name);
+    loose.set(key, loose.has(key) ? undefined : column);
+  }
+  return (name) => exact.get(name) ?? loose.get(looseName(name));
 }
 
 /** The columns of a table, and the choices that are the same whatever it is read for. */
@@ -76,7 +80,7 @@ export class Columns {
     const found =
       typeof wanted === 'number'
         ? filled.at(wanted)
-        : (findByName(filled, wanted) ??
+        : (nameFinder(filled)(wanted) ??
           (/^\d+$/.test(wanted) ? filled[Number(wanted) - 1] : null));
     if (found) return found;
     const known = this.hasHeader

@@ -90,7 +90,7 @@ export async function* readText(
 ): AsyncGenerator<TextBlock> {
   const encoding = markedEncoding(bytes.start) ?? givenEncoding ?? unmarkedUtf16(bytes.start);
   // eslint-disable-next-line no-control-regex
-  if (!encoding && /[\0-\x08]{2}[^]*[\x01-\x08]/.test(bytes.start.toString('latin1'))) {
+  if (!encoding && /[\0-\x08]{2}[^]*[\x01-\x08]/.test(bytes.start.toString('latin1', 0, 4096))) {
     throw reading.fileError('is not a text file or an .xlsx workbook; save it as CSV');
   }
   const pieces = encoding ? decodeAs(encoding, bytes, reading) : decodeUnmarked(bytes, reading);

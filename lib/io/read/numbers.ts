@@ -70,6 +70,8 @@ export function parseEitherWay(text: string): number {
 
 /** The decimal mark that a text proves. `1,234` fits either, and `12` says nothing. */
 export function markOf(text: string): DecimalMark | 'either' | undefined {
+  if (text.at(-4) !== '.' && !Number.isNaN(parseShort(text, '.')))
+    return text.includes('.') ? '.' : undefined;
   const [point, comma] = [parseNumber(text, '.'), parseNumber(text, ',')];
   if (Object.is(point, comma)) return undefined;
   if (Number.isNaN(comma)) return '.';

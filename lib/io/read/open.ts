@@ -33,7 +33,11 @@ async function identify(bytes: Bytes, options: ReadOptions, reading: Reading): P
   }
   if (options.sheet !== undefined) throw reading.optionError('only a workbook has sheets');
 
-  const enough = (block: TextBlock): boolean => block.line + countLines(block.text) > 100;
+  let length = 0;
+  const enough = (block: TextBlock): boolean => {
+    length += block.text.length;
+    return block.line + countLines(block.text) > (length > 1e6 ? 12 : 100);
+  };
   const { head, all } = await peek(readText(bytes, options.encoding, reading), enough);
   const start = head.map((block) => block.text).join('');
   if (start.trim() === '') throw reading.dataError('the file is empty');

@@ -1,6 +1,8 @@
 import { GensvmPcpError, invalidData, invalidOption } from '../../errors';
 import type { DataSource } from './types';
 
+const MAX_NOTES = 30;
+
 /** One pass over one file: its name for messages, and what was decided on the way. */
 export class Reading {
   readonly name: string;
@@ -12,7 +14,9 @@ export class Reading {
   }
 
   get notes(): string[] {
-    return [...this.remarks];
+    const notes = [...this.remarks];
+    if (notes.length <= MAX_NOTES) return notes;
+    return [...notes.slice(0, MAX_NOTES), `There are ${notes.length - MAX_NOTES} more notes.`];
   }
 
   note(remark: string): void {

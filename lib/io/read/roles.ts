@@ -1,4 +1,4 @@
-import { findByName, isSpacer, type ColumnInfo, type Columns, type Roles } from './columns';
+import { isSpacer, nameFinder, type ColumnInfo, type Columns, type Roles } from './columns';
 import { classFinder } from './labels';
 import { option, quote, quoteAll, type Reading } from './reading';
 import type { Column, ModelShape } from './types';
@@ -38,8 +38,7 @@ export function trainingRoles(
 }
 
 function byName(available: ColumnInfo[], names: readonly string[], reading: Reading): ColumnInfo[] {
-  const exact = new Map(available.map((column) => [column.name, column]));
-  const found = names.map((name) => exact.get(name) ?? findByName(available, name));
+  const found = names.map(nameFinder(available));
   const absent = names.filter((_, i) => !found[i]);
   if (absent.length === 0) return found as ColumnInfo[];
   throw reading.dataError(
@@ -78,12 +77,13 @@ export function predictionRoles(
 
   if (model.featureNames && columns.hasHeader) {
     const values = byName(available, model.featureNames, reading);
-    const others = available.filter((column) => !values.includes(column));
+    const used = new Set(values);
+    const others = available.filter((column) => !used.has(column));
     const measured = others.filter((column) => !columns.identifies(column));
     label ??= findLabel(measured, model, reading);
     const unused = measured.filter((column) => column !== label).map((column) => column.name);
     if (unused.length > 0) reading.note(`The model does not use ${quoteAll(unused)}.`);
-    const { rowNames } = columns.split(others.filter((column) => !measured.includes(column)));
+    const { rowNames } = columns.split(others.filter((column) => columns.identifies(column)));
     return { values, label, rowNames };
   }
 

@@ -46,7 +46,7 @@ const detached = (cell: string): string => (cell.length > 12 ? Buffer.from(cell)
 async function takeSample(source: RowSource): Promise<[Row[], AsyncIterable<Row[]>]> {
   const rows: Row[] = [];
   let cells = 0;
-  const isFull = (): boolean => rows.length >= (cells > SAMPLE_CELLS ? 60 : SAMPLE_ROWS);
+  const isFull = (): boolean => rows.length >= (cells > SAMPLE_CELLS ? 25 : SAMPLE_ROWS);
   const { all } = await peek(source.batches, (batch) => {
     for (const row of batch) {
       if (isFull() || !isFilled(row)) continue;
