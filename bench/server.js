@@ -125,14 +125,19 @@ async function checkpointCost() {
   const search = gensvmWorkload('full-vehicle');
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'gensvm-pcp-'));
   try {
-    for (const cores of [1, undefined]) {
+    const variants = {
+      'one core': { cores: 1 },
+      'all cores': {},
+      'all cores and onProgress': { onProgress: () => {} },
+    };
+    for (const [name, options] of Object.entries(variants)) {
       const ratios = [];
-      for (let run = 0; run < 15; run++) {
-        const checkpoint = path.join(folder, `${cores}-${run}`);
-        const without = await milliseconds(() => search({ cores }));
-        ratios.push((await milliseconds(() => search({ cores, checkpoint }))) / without);
+      for (let run = 0; run < 21; run++) {
+        const checkpoint = path.join(folder, `${name} ${run}`);
+        const without = await milliseconds(() => search(options));
+        ratios.push((await milliseconds(() => search({ ...options, checkpoint }))) / without);
       }
-      const what = `Cost of a checkpoint on full-vehicle, ${cores ? 'one core' : 'all cores'}, %`;
+      const what = `Cost of a checkpoint on full-vehicle, ${name}, %`;
       printAgainstTarget(what, 100 * (median(ratios) - 1), { most: 10 });
     }
   } finally {

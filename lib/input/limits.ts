@@ -15,8 +15,9 @@ export const LIMITS = {
   kernelRows: 30_000,
 } as const;
 
+/** Not toLocaleString, whose first call takes as long as a small search. */
 export function formatCount(count: number): string {
-  return count.toLocaleString('en-US');
+  return String(count).replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 
 export function formatBytes(bytes: number): string {

@@ -8,18 +8,39 @@ const VALUES_AT_ONCE = 4000;
 const BULK_PER_VALUE = 16;
 const PIECE_LENGTH = 1 << 16;
 
-/** What remains of `budget` after `value`; negative as soon as it is spent. */
-function budgetAfter(value: unknown, budget: number): number {
-  if (typeof value === 'string') return budget - 1 - value.length / BULK_PER_VALUE;
-  if (typeof value !== 'object' || value === null) return budget - 1;
-  if (isPacked(value)) return budget - 1 - value.length / BULK_PER_VALUE;
-  if (!Array.isArray(value) && !isRecord(value)) return -1;
-  let left = budget - 1;
-  for (const item of Array.isArray(value) ? value : Object.values(value)) {
-    if (left < 0) break;
-    left = budgetAfter(item, left);
+/** What a walk over a value has found. It ends as soon as the value is known to be large. */
+interface Survey {
+  budget: number;
+  /** Whether it is its own encoding, as most tables are. */
+  isJson: boolean;
+}
+
+function survey(value: unknown, found: Survey): Survey {
+  found.budget--;
+  if (typeof value === 'number') {
+    if (!Number.isFinite(value) || Object.is(value, -0)) found.isJson = false;
+  } else if (typeof value === 'string') {
+    found.budget -= value.length / BULK_PER_VALUE;
+  } else if (Array.isArray(value)) {
+    for (let i = 0; i < value.length && found.budget >= 0; i++) survey(value[i], found);
+  } else if (typeof value === 'boolean' || value === null || value === undefined) {
+    return found;
+  } else if (isRecord(value)) {
+    for (const key in value) {
+      if (encodeKey(key) !== key) found.isJson = false;
+      if (survey(value[key], found).budget < 0) break;
+    }
+  } else {
+    found.isJson = false;
+    found.budget -= isPacked(value) ? value.length / BULK_PER_VALUE : Infinity;
   }
-  return left;
+  return found;
+}
+
+/** The whole text of a value, or undefined if that would take too long. */
+function textIfSmall(value: unknown): string | undefined {
+  const { budget, isJson } = survey(value, { budget: VALUES_AT_ONCE, isJson: true });
+  return budget < 0 ? undefined : JSON.stringify(isJson ? (value ?? null) : encodePlain(value));
 }
 
 function* listText<T>(
@@ -46,16 +67,18 @@ function* fieldsText(object: object, lineBreak: string): Generator<string> {
 }
 
 function* valueText(value: unknown, lineBreak: string): Generator<string> {
-  const isLarge = budgetAfter(value, VALUES_AT_ONCE) < 0;
-  if (isLarge && isPacked(value)) {
+  const text = textIfSmall(value);
+  if (text !== undefined) {
+    yield text;
+  } else if (isPacked(value)) {
     yield `{"${tagOf(value)}":[`;
     yield* listText(base64Pieces(value), (piece) => [`"${piece}"`], lineBreak);
     yield ']}';
-  } else if (isLarge && isList(value)) {
+  } else if (isList(value)) {
     yield '[';
     yield* listText(value, (item) => valueText(item, lineBreak), lineBreak);
     yield ']';
-  } else if (isLarge && isRecord(value)) {
+  } else if (isRecord(value)) {
     yield '{';
     yield* fieldsText(value, lineBreak);
     yield '}';
@@ -69,8 +92,9 @@ function* valueText(value: unknown, lineBreak: string): Generator<string> {
  * `lineBreak` goes between the fields, and between the items of a large value.
  */
 export function* fieldPieces(object: object, lineBreak: '\n' | ''): Generator<string> {
+  const oneLine = lineBreak === '' ? textIfSmall(object) : undefined;
   let piece = '';
-  for (const text of fieldsText(object, lineBreak)) {
+  for (const text of oneLine ? [oneLine.slice(1, -1)] : fieldsText(object, lineBreak)) {
     piece += text;
     if (piece.length < PIECE_LENGTH) continue;
     yield piece;

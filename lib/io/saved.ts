@@ -62,10 +62,6 @@ export function versionProblem(version: unknown, format: SavedFormat): string | 
   );
 }
 
-export function toSaved({ kind, formatVersion }: SavedFormat, fields: object): Saved {
-  return { kind, formatVersion, ...(encodePlain({ ...fields }) as Record<string, Json>) };
-}
-
 /** Checks the kind and version, then hands the decoded fields to `restore`. Fails as ERR_FILE. */
 export function fromSaved<T>(
   format: SavedFormat,

@@ -86,6 +86,8 @@ async function runPending<P extends AnyPlan>(
   const ending = new AbortController();
   const end = (): void => ending.abort();
   const hasEnded = (): boolean => ending.signal.aborted;
+  // Whatever a caller has seen finish must be in the checkpoint by then.
+  const isWatched = options.onProgress !== undefined || plan.kind.callsUserCode === true;
   let failure: { error: unknown } | undefined;
 
   /** The first failure ends the search at once. What goes wrong after its end is only an echo. */
@@ -110,8 +112,8 @@ async function runPending<P extends AnyPlan>(
     try {
       const fits = await plan.digest(slice, outcome);
       if (hasEnded()) return;
-      // In this order, all that was counted is in the checkpoint, and all that is in it counts.
-      if (journal) await journal.append(slice, fits);
+      // Counted even if the search ends meanwhile, so that the result and the checkpoint agree.
+      if (journal) await journal.append(slice, fits, isWatched);
       tally.add(slice, fits);
       if (!hasEnded()) await report();
     } catch (error) {

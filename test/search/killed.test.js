@@ -1,10 +1,11 @@
 const { once } = require('node:events');
 const fs = require('node:fs');
 const { Worker } = require('node:worker_threads');
-const { inChild, linux, programOf, startChild } = require('../support/child');
+const { gensvmGrid } = require('gensvm-pcp');
+const { inChild, linux, programOf, startChild, until } = require('../support/child');
 const { scratchFolder } = require('../support/files');
 const { describeWith } = require('../support/needs');
-const { bitsOf, searches, uniform } = require('../support/searches');
+const { bitsOf, clouds, searches, uniform } = require('../support/searches');
 
 const scratch = scratchFolder();
 const wholeLines = (path) => fs.readFileSync(path, 'utf8').match(/.*\n/g) ?? [];
@@ -65,6 +66,19 @@ test.each([
   const tasks = wholeLines(checkpoint).map((line) => /^.*?\]/.exec(line)?.[0]);
   expect(new Set(tasks).size).toBe(tasks.length);
   expect(kept.length).toBeGreaterThan(kills);
+});
+
+test('fits reach the file while nobody watches, and the next task is still running', async () => {
+  const checkpoint = scratch.at('unwatched');
+  const stop = new AbortController();
+  const { x, y } = clouds(1500, 40, 12);
+  const quick = { p: 2, kappa: -0.9999999, maxIter: 1 };
+  const endless = { p: 2, kappa: -0.999999, epsilon: 1e-300 };
+  const options = { paramGrid: [quick, endless], solver: 'majorization', cv: 3, cores: 1 };
+  const search = gensvmGrid(x, y, { ...options, checkpoint, signal: stop.signal });
+  await until(() => fs.existsSync(checkpoint) && wholeLines(checkpoint).length === 1 + 3);
+  stop.abort();
+  expect(await search).toMatchObject({ status: 'aborted', bestIndex: 0 });
 });
 
 /** Stays in its first report for ever. */

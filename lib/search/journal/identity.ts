@@ -30,7 +30,8 @@ function isScalar(value: unknown): boolean {
 }
 
 function scalarText(value: unknown): string {
-  return `${JSON.stringify(encodePlain(value))},`;
+  const isOrdinary = Number.isFinite(value) && value !== 0;
+  return `${isOrdinary ? value : JSON.stringify(encodePlain(value))},`;
 }
 
 /** Equal data gives equal parts, whatever the order of an object's keys. */

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { GensvmPcpError } from '../../errors';
-import { syncFolderOf, systemReason } from '../../io/atomic';
+import { systemReason } from '../../io/atomic';
 import { Pacer } from '../../pacer';
 import type { Slice } from '../plan';
 import { Appender } from './appender';
@@ -72,23 +72,26 @@ export class Journal<Fit> {
     search: { name: string; seed: number; identity: Record<string, unknown> },
     restore: (entry: Entry<Fit>) => void,
   ): Promise<void> {
-    const { path, handle } = this.file;
     const identity = await identify(search.identity);
     const ours = { search: search.name, seed: search.seed, identity };
-    const length = await orRefuse(path, () => {
+    const length = await orRefuse(this.file.path, () => {
       if (!this.header) return this.begin(ours);
       requireSameSearch(ours, this.header);
       return this.replay(this.header.bytes, restore);
     });
-    this.appender = new Appender(handle, length, (error) => this.warnOfFailure(error));
+    this.appender = new Appender(this.file, length, (error) => this.warnOfFailure(error));
   }
 
   /** Never rejects: a search is worth more than its checkpoint. */
-  async append({ repeat, settings }: Slice, fits: readonly Fit[]): Promise<void> {
-    await this.appender?.append({ repeat, settings, fits });
+  async append(
+    { repeat, settings }: Slice,
+    fits: readonly Fit[],
+    isUrgent: boolean,
+  ): Promise<void> {
+    await this.appender?.append({ repeat, settings, fits }, isUrgent);
   }
 
-  /** Waits for the appends that have begun. Never rejects. */
+  /** Writes what has been appended. Never rejects. */
   async close(): Promise<void> {
     await this.appender?.finish();
     await this.file.close().catch((error: unknown) => this.warnOfFailure(error));
@@ -96,12 +99,11 @@ export class Journal<Fit> {
 
   /** Returns the length of the file. */
   private async begin(header: Header): Promise<number> {
-    const { path, handle } = this.file;
+    const { handle } = this.file;
     const text = [...lineText(headerFields(header))].join('');
-    await handle.truncate(0);
+    // ext4 flushes a truncated file when it is closed, so an empty one is best left alone.
+    if ((await handle.stat()).size > 0) await handle.truncate(0);
     await writeFile(handle, text);
-    // Otherwise a power cut could leave a file that no search would recognise as its own.
-    await Promise.all([handle.datasync(), syncFolderOf(path)]);
     return Buffer.byteLength(text);
   }
 
