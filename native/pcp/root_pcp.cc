@@ -37,6 +37,14 @@ class StepBalance {
   double primal_ = 0, dual_ = 0;
 };
 
+// Where the minimum is degenerate, the dual point creeps on long after L has stopped. So it may be
+// ten times as far off once as many iterations again could not move L that far.
+bool has_settled(const Splitting& splitting, double tolerance, size_t iteration) {
+  return splitting.is_stationary(tolerance) ||
+         (splitting.is_stationary(10 * tolerance) &&
+          splitting.sides_agree(10 * tolerance / static_cast<double>(iteration + 10)));
+}
+
 }  // namespace
 
 Fit root_pcp(Splitting& splitting, const Loss& loss, const Stopping& stopping, bool warm,
@@ -49,7 +57,7 @@ Fit root_pcp(Splitting& splitting, const Loss& loss, const Stopping& stopping, b
     const Splitting::Measures& measures = splitting.evaluate_shrunk();
     const double penalty = splitting.spectrum().kept_sum(), objective = penalty + measures.loss;
     context.report(static_cast<double>(iteration), objective * splitting.unit());
-    const bool converged = splitting.is_stationary(stopping.tolerance) &&
+    const bool converged = has_settled(splitting, stopping.tolerance, iteration) &&
                            measures.loss - measures.loss_at_x <= stopping.tolerance * objective / 2;
     if (converged || iteration >= stopping.max_iterations) {
       return splitting.finish(penalty, iteration, converged);

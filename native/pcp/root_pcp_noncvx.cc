@@ -7,15 +7,18 @@ namespace {
 
 // Too long a step to converge with, which lets the iteration leave shallow minima.
 constexpr double kFirstStep = 1;
-constexpr double kCooling = 0.6;
+// The step shrinks when the iteration cycles, and grows when it creeps.
+constexpr double kCooling = 0.6, kHeating = 2;
 constexpr double kRelaxation = 1.4;
 // Far from a solution the iteration is too erratic to extrapolate.
 constexpr double kNearSolution = 0.03;
+// Enough to tell which of the two starts leads lower.
+constexpr double kTrialTolerance = 3e-4;
 
 // Watches the loss over windows of iterations.
 class Trend {
  public:
-  enum class Verdict { carry_on, cycling, level };
+  enum class Verdict { carry_on, creeping, cycling, level };
 
   explicit Trend(double tolerance) : negligible_(0.3 * tolerance) {}
 
@@ -28,16 +31,22 @@ class Trend {
     const bool is_level = window_.highest - window_.lowest <= negligible_ * window_.lowest;
     const bool has_gained =
         window_.lowest < lowest_ * (1 - negligible_ / 2) || window_.closest < 0.8 * closest_;
+    const bool is_steady = window_.highest <= lowest_ && window_.closest > 0.5 * closest_;
+    steady_windows_ = is_steady ? steady_windows_ + 1 : 0;
     lowest_ = std::min(lowest_, window_.lowest);
     closest_ = std::min(closest_, window_.closest);
     window_ = {};
     level_windows_ = is_level ? level_windows_ + 1 : 0;
     if (level_windows_ >= 2) return Verdict::level;
+    if (steady_windows_ >= kPatience) {
+      steady_windows_ = 0;
+      return Verdict::creeping;
+    }
     return is_level || has_gained ? Verdict::carry_on : Verdict::cycling;
   }
 
  private:
-  static constexpr size_t kWindow = 15;
+  static constexpr size_t kWindow = 15, kPatience = 3;
 
   struct Window {
     size_t length = 0;
@@ -47,13 +56,24 @@ class Trend {
   const double negligible_;
   Window window_;
   double lowest_ = HUGE_VAL, closest_ = HUGE_VAL;
-  size_t level_windows_ = 0;
+  size_t level_windows_ = 0, steady_windows_ = 0;
+};
+
+// The singular values of Z that L leaves out grow with the step, and must stay under those it
+// keeps.
+bool can_heat(const Spectrum& spectrum) {
+  return kHeating * spectrum.value(spectrum.rank()) < 0.8 * spectrum.value(spectrum.rank() - 1);
+}
+
+struct Descent {
+  size_t iterations;
+  bool converged;
 };
 
 // With missing entries the least loss may be approached only as L grows without end. So a loss that
 // has stopped falling counts as convergence too.
-Fit descend(Splitting& splitting, size_t rank, const Stopping& stopping, size_t iterations_before,
-            Context& context) {
+Descent descend(Splitting& splitting, size_t rank, const Stopping& stopping,
+                size_t iterations_before, Context& context) {
   Trend trend(stopping.tolerance);
   double last_loss = HUGE_VAL;
   for (size_t iteration = iterations_before + 1;; ++iteration) {
@@ -64,13 +84,13 @@ Fit descend(Splitting& splitting, size_t rank, const Stopping& stopping, size_t 
     const bool converged =
         splitting.is_stationary(stopping.tolerance) ||
         (verdict == Trend::Verdict::level && splitting.sides_agree(stopping.tolerance * 5));
-    if (converged || iteration >= stopping.max_iterations) {
-      return splitting.finish(0, iteration, converged);
-    }
+    if (converged || iteration >= stopping.max_iterations) return {iteration, converged};
     last_loss = measures.loss;
     if (has_misled) {
       splitting.retreat(kRelaxation);
-    } else if (verdict != Trend::Verdict::carry_on) {
+    } else if (verdict == Trend::Verdict::creeping && can_heat(splitting.spectrum())) {
+      splitting.advance_with_step_times(kHeating);
+    } else if (verdict == Trend::Verdict::cycling || verdict == Trend::Verdict::level) {
       splitting.advance_with_step_times(kCooling);
     } else {
       const bool is_far = measures.disagreement > kNearSolution * measures.pull &&
@@ -87,17 +107,21 @@ Fit root_pcp_noncvx(Splitting& splitting, const Loss& loss, size_t rank, const S
                     Context& context) {
   splitting.set_loss(loss);
   splitting.start(kFirstStep, Splitting::Start::clipped);
-  const Fit first = descend(splitting, rank, stopping, 0, context);
-  if (first.iterations >= stopping.max_iterations) return first;
-
-  splitting.set_answer_aside();
-  splitting.start(kFirstStep, Splitting::Start::whole);
-  const Fit second = descend(splitting, rank, stopping, first.iterations, context);
-  const bool is_better =
-      second.converged && second.objective < first.objective * (1 - stopping.tolerance);
-  Fit best = is_better ? second : first;
-  best.iterations = second.iterations;
-  return best;
+  size_t iterations = 0;
+  // Each trial may take a quarter of the iterations.
+  const size_t trial = stopping.max_iterations / 4;
+  if (trial > 0) {
+    const double rough = std::max(stopping.tolerance, kTrialTolerance);
+    iterations = descend(splitting, rank, {rough, trial}, 0, context).iterations;
+    const double first_loss = splitting.measures().loss;
+    const Splitting::Position first = splitting.leave();
+    splitting.start(kFirstStep, Splitting::Start::whole);
+    iterations =
+        descend(splitting, rank, {rough, iterations + trial}, iterations, context).iterations;
+    if (first_loss <= splitting.measures().loss * (1 + rough)) splitting.resume(first);
+  }
+  const Descent last = descend(splitting, rank, stopping, iterations, context);
+  return splitting.finish(0, last.iterations, last.converged);
 }
 
 }  // namespace gensvm_pcp::pcp

@@ -1,5 +1,6 @@
 #include "pcp/splitting.h"
 
+#include "pcp/first_guess.h"
 #include "pcp/noise_scale.h"
 #include "simd/target.h"
 
@@ -18,8 +19,6 @@ namespace {
 #define GENSVM_PCP_KERNELS "pcp/splitting_kernels.h"
 #include "simd/for_each_target.h"
 
-// An entry this many times the mean size may well be an outlier.
-constexpr double kUsualSizes = 3;
 // Beside L, a disagreement this small is rounding. It is all that is left where the fit is exact.
 constexpr double kRounding = 1e-13;
 
@@ -46,14 +45,7 @@ void Splitting::set_loss(const Loss& loss) {
 }
 
 void Splitting::start(double relative_step, Start from) {
-  const double limit = from == Start::clipped ? kUsualSizes * data_.mean_size() : HUGE_VAL;
-  const Bounds known = data_.bounds();
-  layout_.for_each_range(context_, [&](size_t begin, size_t end) {
-    for (size_t i = begin; i < end; ++i) {
-      const double value = std::max(known.low[i], known.value[i]);
-      state_[i] = std::isnan(value) ? 0 : std::clamp(value, -limit, limit);
-    }
-  });
+  (from == Start::clipped ? fill_and_clip : fill_with_zeros)(data_, state_.data(), context_);
   const double root_count = std::sqrt(data_.observed());
   const double dual_size = std::min(
       {loss_.mu, loss_.lambda * root_count, std::sqrt(static_cast<double>(layout_.short_side()))});
@@ -147,9 +139,15 @@ Fit Splitting::finish(double penalty, size_t iterations, bool converged) {
   return {low_rank_, sparse_, objective, iterations, converged};
 }
 
-void Splitting::set_answer_aside() {
-  low_rank_ = Entries<double>(layout_);
-  sparse_ = Entries<double>(layout_);
+Splitting::Position Splitting::leave() {
+  return {std::exchange(state_, Entries<double>(layout_)), step_, noise_scale_};
+}
+
+void Splitting::resume(const Position& position) {
+  state_ = position.state;
+  step_ = position.step;
+  noise_scale_ = position.noise_scale;
+  anderson_.restart();
 }
 
 }  // namespace gensvm_pcp::pcp

@@ -42,10 +42,17 @@ class Splitting {
 
   // Without a new start, the iteration goes on from where it was.
   void set_loss(const Loss& loss);
-  // Sets Z to the data, whole or with its largest entries clipped so that outliers start outside L.
-  // The step is a multiple of the size of the data over that of the dual point.
+  // Sets Z to a first guess. The step is a multiple of the data's size over the dual point's.
   enum class Start { clipped, whole };
   void start(double relative_step, Start from);
+
+  // To try another start and still be able to come back.
+  struct Position {
+    Entries<double> state;
+    double step, noise_scale;
+  };
+  Position leave();
+  void resume(const Position& position);
 
   // Each finds L and X for the current Z.
   const Measures& evaluate_shrunk();
@@ -61,6 +68,7 @@ class Splitting {
   bool sides_agree(double tolerance) const;
   bool is_stationary(double tolerance) const;
 
+  const Measures& measures() const { return measures_; }
   double unit() const { return data_.unit(); }
   bool has_extrapolated() const { return anderson_.has_extrapolated(); }
   void forget_history() { anderson_.restart(); }
@@ -68,8 +76,6 @@ class Splitting {
 
   // L and S of the last evaluation. `penalty` is the low-rank term's part of the objective.
   Fit finish(double penalty, size_t iterations, bool converged);
-  // Leaves the last fit's matrices as they are from now on.
-  void set_answer_aside();
 
  private:
   Pass pass_at(double theta);
