@@ -57,6 +57,6 @@ export function rankError(r: unknown, { rows, columns }: Shape): GensvmPcpError 
 
 /** What one native fit holds at its peak, beside the shared data and the matrices it returns. */
 export function workspaceBytes(solver: SolverName, shape: Shape, hasLimits: boolean): number {
-  const copies = { rootPcp: 9, rootPcpNoncvx: 10, rrmc: 4 }[solver] + (hasLimits ? 2 : 0);
+  const copies = { rootPcp: 9, rootPcpNoncvx: 11, rrmc: 4 }[solver] + (hasLimits ? 2 : 0);
   return 8 * (copies * shape.rows * shape.columns + 10 * Math.min(shape.rows, shape.columns) ** 2);
 }

@@ -1,5 +1,5 @@
 import { GensvmPcpError, invalidOption } from '../errors';
-import { coresThatFit, requireMemory } from '../input/limits';
+import { coresThatFit, requireHeap, requireMemory } from '../input/limits';
 import { machineCores } from '../input/machine';
 import { requireFitsWithinLimit, runSearch } from '../search/engine';
 import type { EngineOptions } from '../search/options';
@@ -17,6 +17,10 @@ import { describeTrouble, succeeded, type Runs } from './summary';
 import type { HoldOut, ScaleFunc } from './types';
 import { userKind } from './user-task';
 import { toStorable } from './values';
+
+const HEAP_PER_MATRIX = 1000;
+/** Large matrices take whole pages of this size. */
+const HUGE_PAGE = 2 ** 21;
 
 /** What tells one PCP search from another. */
 export interface SearchDesign {
@@ -61,13 +65,11 @@ function planMemory(
   const what = `${design.name} of a ${data.rows} × ${data.columns} matrix`;
   requireMemory(shared + perFit, what, 'use fewer rows or columns');
   const count = design.keepMatrices ? 2 * design.runs * (design.pickCount + 1) : 0;
-  // Each matrix is also a few objects.
-  const kept = count * (bytes + 1000);
-  requireMemory(
-    shared + perFit + kept,
-    `keeping the ${count} matrices of this search`,
-    'set conserveMemory: true, and then fit the best setting again',
-  );
+  const kept = count * (bytes + (bytes < HUGE_PAGE / 2 ? 0 : HUGE_PAGE) + HEAP_PER_MATRIX);
+  const keeping = `keeping the ${count} matrices of this search`;
+  const wayOut = 'set conserveMemory: true, and then fit the best setting again';
+  requireMemory(shared + perFit + kept, keeping, wayOut);
+  requireHeap(count * HEAP_PER_MATRIX, keeping, wayOut);
   return coresThatFit(cores, perFit, shared + kept);
 }
 

@@ -30,7 +30,8 @@ class Assessor {
            Context& context);
 
   Assessment assess(const double* low_rank, const double* sparse);
-  // Of the L just assessed, which is given again unpacked and in the caller's unit.
+  // These two are of the L just assessed. The second takes it unpacked, in the caller's unit.
+  double largest_singular_value() const { return spectrum_.value(0); }
   Patterns patterns(ConstMatrixView low_rank) const;
 
  private:

@@ -1,8 +1,6 @@
 #include "pcp/layout.h"
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
+#include "core/memory.h"
 
 namespace gensvm_pcp::pcp {
 namespace {
@@ -69,14 +67,7 @@ void Layout::unpack(const double* from, double factor, MatrixView to, Context& c
 }
 
 std::shared_ptr<void> allocate_untouched(size_t bytes) {
-  constexpr size_t kHugePage = size_t{2} << 20;
-  const bool is_large = bytes >= 2 * kHugePage;
-  const std::align_val_t alignment{is_large ? kHugePage : kPadding * sizeof(double)};
-  void* memory = ::operator new(bytes, alignment);
-#ifdef MADV_HUGEPAGE
-  if (is_large) madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
-  return {memory, [alignment](void* block) { ::operator delete(block, alignment); }};
+  return {allocate_aligned(bytes), [bytes](void* memory) { free_aligned(memory, bytes); }};
 }
 
 }  // namespace gensvm_pcp::pcp

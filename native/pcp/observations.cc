@@ -1,11 +1,23 @@
 #include "pcp/observations.h"
 
 #include <cmath>
+#include <cstring>
 
 namespace gensvm_pcp::pcp {
 namespace {
 
 constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+constexpr int kFractionBits = 52;
+
+double round_to_bits(double value, int bits) {
+  if (std::isnan(value)) return value;
+  const uint64_t last_kept = uint64_t{1} << (kFractionBits - bits);
+  uint64_t pattern;
+  std::memcpy(&pattern, &value, sizeof value);
+  pattern = (pattern + last_kept / 2) & ~(last_kept - 1);
+  std::memcpy(&value, &pattern, sizeof value);
+  return value;
+}
 
 }  // namespace
 
@@ -69,23 +81,46 @@ void Observations::measure(Context& context) {
   root_mean_square_ = std::sqrt(squares / count);
 }
 
-Observations Observations::without(const std::vector<size_t>& hidden, Context& context) const {
-  if (hidden.empty()) return *this;
-  const auto hide = [&](const Entries<double>& whole) {
-    Entries<double> part(layout_);
-    layout_.for_each_range(context, [&](size_t begin, size_t end) {
-      std::copy(whole.data() + begin, whole.data() + end, part.data() + begin);
-    });
-    for (const size_t position : hidden) part[position] = kMissing;
-    return part;
+template <typename Convert>
+Observations Observations::converted(const Convert& convert, Context& context) const {
+  const auto make = [&](const Entries<double>& from) {
+    Entries<double> to(layout_);
+    convert(from.data(), to.data());
+    return to;
   };
-  Observations rest = *this;
+  Observations result = *this;
   const bool has_limits = low_.data() != value_.data();
-  rest.value_ = hide(value_);
-  rest.low_ = has_limits ? hide(low_) : rest.value_;
-  rest.high_ = has_limits ? hide(high_) : rest.value_;
-  rest.measure(context);
-  return rest;
+  result.value_ = make(value_);
+  result.low_ = has_limits ? make(low_) : result.value_;
+  result.high_ = has_limits ? make(high_) : result.value_;
+  result.measure(context);
+  return result;
+}
+
+Observations Observations::without(const std::vector<size_t>& hidden, Context& context) const {
+  const auto hide = [&](const double* from, double* to) {
+    layout_.for_each_range(context, [&](size_t begin, size_t end) {
+      std::copy(from + begin, from + end, to + begin);
+    });
+    for (const size_t position : hidden) to[position] = kMissing;
+  };
+  return hidden.empty() ? *this : converted(hide, context);
+}
+
+Observations Observations::coarsened(int bits, Context& context) const {
+  double largest = 0;
+  for (size_t i = 0; i < layout_.size(); ++i) {
+    largest = std::max(largest, std::abs(std::max(low_[i], value_[i])));
+  }
+  if (largest == 0 || bits >= kFractionBits) return *this;
+  const auto coarsen = [&](const double* from, double* to) {
+    layout_.for_each_range(context, [&](size_t begin, size_t end) {
+      for (size_t i = begin; i < end; ++i) to[i] = round_to_bits(from[i] / largest, bits);
+    });
+  };
+  Observations result = converted(coarsen, context);
+  result.unit_ *= largest;
+  return result;
 }
 
 }  // namespace gensvm_pcp::pcp

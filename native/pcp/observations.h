@@ -22,6 +22,10 @@ class Observations {
   // The same matrix with the entries at these positions missing.
   Observations without(const std::vector<size_t>& hidden, Context& context) const;
 
+  // The same matrix in the unit of its largest entry, with each entry cut to `bits` binary digits.
+  // All its multiples give the same numbers, but for a rare entry on the edge of a digit.
+  Observations coarsened(int bits, Context& context) const;
+
   const Layout& layout() const { return layout_; }
   Bounds bounds() const { return {value_.data(), low_.data(), high_.data()}; }
   // What a solver's numbers are multiplied by to give the caller's.
@@ -34,6 +38,9 @@ class Observations {
  private:
   void censor(ConstMatrixView lod, Context& context);
   void measure(Context& context);
+  // A copy whose values and bounds each went through convert(from, to).
+  template <typename Convert>
+  Observations converted(const Convert& convert, Context& context) const;
 
   Layout layout_;
   double unit_, observed_ = 0, root_mean_square_ = 0, mean_size_ = 0;

@@ -14,6 +14,7 @@ constexpr double kRelaxation = 1.4;
 constexpr double kNearSolution = 0.03;
 // Enough to tell which of the two starts leads lower.
 constexpr double kTrialTolerance = 3e-4;
+constexpr double kSpareBits = 12;
 
 // Watches the loss over windows of iterations.
 class Trend {
@@ -103,8 +104,12 @@ Descent descend(Splitting& splitting, size_t rank, const Stopping& stopping,
 
 }  // namespace
 
-Fit root_pcp_noncvx(Splitting& splitting, const Loss& loss, size_t rank, const Stopping& stopping,
-                    Context& context) {
+Fit root_pcp_noncvx(const Observations& data, Splitting& splitting, const Loss& loss, size_t rank,
+                    const Stopping& stopping, Context& context) {
+  // The path magnifies the last digits of the data, which a change of units alters. So it is found
+  // without the digits that lie far below the tolerance, and only S is fitted to them.
+  const double bits = kSpareBits - std::log2(std::clamp(stopping.tolerance, 1e-16, 1e-5));
+  splitting.set_data(data.coarsened(static_cast<int>(bits), context));
   splitting.set_loss(loss);
   splitting.start(kFirstStep, Splitting::Start::clipped);
   size_t iterations = 0;
@@ -121,6 +126,8 @@ Fit root_pcp_noncvx(Splitting& splitting, const Loss& loss, size_t rank, const S
     if (first_loss <= splitting.measures().loss * (1 + rough)) splitting.resume(first);
   }
   const Descent last = descend(splitting, rank, stopping, iterations, context);
+  splitting.carry_over_to(data);
+  splitting.evaluate_truncated(rank);
   return splitting.finish(0, last.iterations, last.converged);
 }
 

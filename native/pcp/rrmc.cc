@@ -38,7 +38,10 @@ class Iteration {
     });
     spectrum_.truncate(target_.data(), 1);
     threshold_ = eta * spectrum_.value(0);
-    concentration_ = squares > 0 ? spectrum_.value(0) / std::sqrt(squares) : 1;
+    // The limits only matter if either norm has underflowed.
+    const double least = 1 / std::sqrt(static_cast<double>(layout_.short_side()));
+    concentration_ =
+        squares > 0 ? std::clamp(spectrum_.value(0) / std::sqrt(squares), least, 1.0) : 1;
     spectrum_.keep_nothing();
   }
 

@@ -54,6 +54,15 @@ void Splitting::start(double relative_step, Start from) {
   anderson_.restart();
 }
 
+void Splitting::carry_over_to(const Observations& data) {
+  const double factor = data_.unit() / data.unit();
+  layout_.for_each_range(context_, [&](size_t begin, size_t end) {
+    for (size_t i = begin; i < end; ++i) state_[i] *= factor;
+  });
+  data_ = data;
+  resume({state_, step_ * factor, noise_scale_ * factor});
+}
+
 const Splitting::Measures& Splitting::evaluate_shrunk() {
   spectrum_.shrink(state_.data(), step_);
   return evaluate();

@@ -54,6 +54,10 @@ class Splitting {
   Position leave();
   void resume(const Position& position);
 
+  // Takes other data of the same shape: before a start, or with Z converted to their unit.
+  void set_data(const Observations& data) { data_ = data; }
+  void carry_over_to(const Observations& data);
+
   // Each finds L and X for the current Z.
   const Measures& evaluate_shrunk();
   const Measures& evaluate_truncated(size_t rank);
@@ -82,7 +86,7 @@ class Splitting {
   const Measures& evaluate();
   void compare_sides();
 
-  const Observations& data_;
+  Observations data_;
   const Layout& layout_;
   Context& context_;
   Spectrum spectrum_;

@@ -1,5 +1,6 @@
 #include "pcp/task.h"
 
+#include <cmath>
 #include <optional>
 #include <utility>
 
@@ -35,10 +36,10 @@ class Chain {
     const bool warm = std::exchange(can_start_warm_, false);
     if (task_.solver == Solver::rrmc) return fit_stages(setting);
     if (!splitting_) splitting_.emplace(seen_, context_);
-    const Fit fit =
-        task_.solver == Solver::root_pcp
-            ? root_pcp(*splitting_, setting.loss, setting.stopping, warm, context_)
-            : root_pcp_noncvx(*splitting_, setting.loss, setting.rank, setting.stopping, context_);
+    const Fit fit = task_.solver == Solver::root_pcp
+                        ? root_pcp(*splitting_, setting.loss, setting.stopping, warm, context_)
+                        : root_pcp_noncvx(seen_, *splitting_, setting.loss, setting.rank,
+                                          setting.stopping, context_);
     can_start_warm_ = fit.converged;
     // The workspace goes before the last copies of L and S come, which lowers the peak.
     if (&setting == &task_.settings.back()) splitting_.reset();
@@ -56,6 +57,12 @@ class Chain {
 
   Report report(const Fit& fit, bool is_last) {
     const Assessment assessment = assessor_.assess(fit.low_rank.data(), fit.sparse.data());
+    // L, S and the patterns are within a few times the larger of D's entries and L's norm.
+    const double reach = 4 * std::max(2.0, assessor_.largest_singular_value()) * seen_.unit();
+    if (std::isinf(reach) || std::isinf(assessment.error) ||
+        (task_.find_patterns && !std::isfinite(fit.objective))) {
+      throw NumericError("the result overflowed; divide the data by a large number");
+    }
     Report made{assessment, fit.objective, fit.iterations, fit.converged, {}, {}, {}};
     context_.report(static_cast<double>(fit.iterations), fit.objective);
     if (!task_.keep_matrices) return made;

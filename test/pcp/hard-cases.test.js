@@ -52,6 +52,18 @@ describe.each([
     expect(distance(result.L, L)).toBeLessThan(1e-4);
   });
 
+  test('says so when the result would overflow', async () => {
+    await expect(fit(Matrix.ones(9, 9).mul(1e308))).rejects.toEqual(
+      failure('ERR_NUMERIC', /overflowed/),
+    );
+  });
+
+  test('ends when the hidden entry dwarfs all the others', async () => {
+    const mat = [[1e150, -1e-10, -2e-10, -3e-10]];
+    const hideFirst = { percTest: 0.25, holdOut: 'nonNegative' };
+    expect((await pcp.vanillaSearch(mat, solver, options, hideFirst)).best.relErr).toBe(1);
+  });
+
   test('is not affected by what the caller does next', async () => {
     const data = Float64Array.from(D.flat());
     const pending = fit({ rows: 60, columns: 12, data });

@@ -141,8 +141,8 @@ describe.each(SOLVERS)('%s %j', (solver, options) => {
       mapEntries(D, (value) => value * unit),
       { lod: 0.2 * unit },
     );
-    expect(distance(Matrix.div(scaled.L, unit), plain.L)).toBeLessThan(1e-4);
-    expect(distance(Matrix.div(scaled.S, unit), plain.S)).toBeLessThan(1e-3);
+    expect(distance(Matrix.div(scaled.L, unit), plain.L)).toBeLessThan(1e-7);
+    expect(distance(Matrix.div(scaled.S, unit), plain.S)).toBeLessThan(1e-6);
     expect(scaled.rank).toBe(plain.rank);
     expect(Math.abs(scaled.sparsity - plain.sparsity)).toBeLessThan(0.03);
   });

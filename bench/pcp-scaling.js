@@ -1,0 +1,81 @@
+// How one rootPcp fit grows with its rows and columns, and what a second core gives it. Every fit
+// runs in a process of its own, so that the peak memory is that fit's.
+const { execFileSync } = require('node:child_process');
+const { createHash } = require('node:crypto');
+const { rootPcp } = require('gensvm-pcp');
+const { RGenerator } = require('../dist/random/generator');
+const { bestTime, printAgainstTarget, printTable } = require('./support/measure');
+
+const RANK = 5;
+
+/**
+ * Rank 5 with noise, 3% outliers and 10% missing, built in place to keep it out of the peak.
+ * @param {number} rows
+ * @param {number} columns
+ */
+function mixture(rows, columns) {
+  const random = new RGenerator(1);
+  const draw = (/** @type {number} */ count) =>
+    Array.from({ length: count }, () => random.uniform());
+  const patterns = draw(columns * RANK);
+  const data = new Float64Array(rows * columns);
+  for (let i = 0; i < rows; i++) {
+    const weights = draw(RANK);
+    for (let j = 0; j < columns; j++) {
+      let value = 0.35 * (random.uniform() - 0.5);
+      for (let k = 0; k < RANK; k++) value += weights[k] * patterns[j * RANK + k];
+      const chance = random.uniform();
+      data[i * columns + j] = chance < 0.1 ? NaN : value + (chance > 0.97 ? random.uniform() : 0);
+    }
+  }
+  return { rows, columns, data };
+}
+
+/** @param {number[]} request Rows, columns and cores. */
+async function measureHere([rows, columns, cores]) {
+  const D = mixture(rows, columns);
+  await rootPcp(D, { cores });
+  const megabytes = Math.round(process.resourceUsage().maxRSS / 1024);
+  const { seconds, value } = await bestTime(() => rootPcp(D, { cores }));
+  const hash = createHash('sha256').update(Float64Array.from(value.L.to1DArray()));
+  return { seconds, megabytes, iterations: value.iterations, bits: hash.digest('hex') };
+}
+
+/**
+ * @param {number[]} request Rows, columns and cores.
+ * @returns {Awaited<ReturnType<typeof measureHere>> & { request: number[] }}
+ */
+function measure(...request) {
+  const args = [__filename, '--one', ...request.map(String)];
+  return { request, ...JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) };
+}
+
+function report() {
+  const [base, taller, wider] = [measure(1e4, 50, 1), measure(1e5, 50, 1), measure(1e4, 500, 1)];
+  const shared = measure(1e5, 50, 2);
+  const each = (/** @type {typeof base} */ fit) => fit.seconds / fit.iterations;
+  printTable(
+    'One rootPcp fit, from the call to the result',
+    [base, taller, wider, shared].map((fit) => ({
+      size: `${fit.request[0]} × ${fit.request[1]}`,
+      cores: fit.request[2],
+      seconds: fit.seconds,
+      iterations: fit.iterations,
+      'ms per iteration': 1000 * each(fit),
+      'peak MB': fit.megabytes,
+    })),
+  );
+  printAgainstTarget('Ten times the rows, per iteration', each(taller) / each(base), { most: 12 });
+  console.log(`Ten times the columns, per iteration: ${(each(wider) / each(base)).toFixed(1)}`);
+  printAgainstTarget('Gain from two cores', taller.seconds / shared.seconds, { least: 1.5 });
+  console.log(`The same bits on one core and on two: ${taller.bits === shared.bits}`);
+  if (taller.bits !== shared.bits) process.exitCode = 1;
+}
+
+if (process.argv[2] === '--one') {
+  void measureHere(process.argv.slice(3).map(Number)).then((fit) =>
+    console.log(JSON.stringify(fit)),
+  );
+} else {
+  report();
+}
