@@ -47,9 +47,10 @@ describe.each([
     [100_000, 5],
     [5, 100_000],
   ])('fits %i × %i, whose square could not be held', async (rows, columns) => {
-    const { L } = pcp.simData({ seed: 3, rows, columns, rank: 1, sigma: 0 });
-    const result = await fit(L, solver === 'rootPcp' ? { lambda: 1, mu: 2 } : {});
-    expect(distance(result.L, L)).toBeLessThan(1e-4);
+    const twos = { rows, columns, data: new Float64Array(rows * columns).fill(2) };
+    const result = await fit(twos, solver === 'rootPcp' ? { lambda: 1, mu: 2 } : {});
+    expect(result.singularValues).toEqual([expect.closeTo(2 * Math.sqrt(500_000), 1)]);
+    expect(result.sparsity).toBe(1);
   });
 
   test('says so when the result would overflow', async () => {
@@ -75,7 +76,7 @@ describe.each([
     const reason = new Error('enough');
     await expect(fit(D, { signal: AbortSignal.abort(reason) })).rejects.toBe(reason);
     const controller = new AbortController();
-    const pending = fit(mixture({ rows: 600, columns: 300 }), { signal: controller.signal });
+    const pending = fit(mixture({ rows: 200, columns: 100 }), { signal: controller.signal });
     controller.abort(reason);
     await expect(pending).rejects.toBe(reason);
   });

@@ -166,7 +166,7 @@ describe('vanillaSearch', () => {
     );
     await expect(vanillaSearch(D, 'root_pcp', GRID)).rejects.toThrow(/did you mean 'rootPcp'/);
     await expect(
-      vanillaSearch(Matrix.ones(2000, 500), rootPcp, GRID, { runs: 5e5 }),
+      vanillaSearch(Matrix.ones(2000, 500), rootPcp, GRID, { runs: 5e4 }),
     ).rejects.toEqual(failure('ERR_LIMIT', /conserveMemory/));
   });
 });
