@@ -22,7 +22,7 @@ interface JobsAddon {
 }
 
 const PROGRESS_INTERVAL_MS = 50;
-const MOST_CORES = 1024;
+export const MOST_CORES = 1024;
 
 /** Frees a handle's memory as soon as no job uses it. */
 export function release(handle: Handle<string>): void {

@@ -1,4 +1,4 @@
-import { awaitNative, callNative, withJobGroup } from '../native/jobs';
+import { awaitNative, callNative, MOST_CORES, withJobGroup } from '../native/jobs';
 import { Pacer } from '../pacer';
 import { TaskExecutor, type Workload } from './executor';
 
@@ -9,7 +9,8 @@ class LocalExecutor extends TaskExecutor {
   async run<Input, Task, Outcome>(workload: Workload<Input, Task, Outcome>): Promise<void> {
     const { kind, count, cores, signal } = workload;
     const runner = callNative(() => kind.open(workload.input));
-    const lanes = kind.callsUserCode ? cores : cores * (1 + SPARE_TASKS_PER_CORE);
+    const nativeLanes = Math.min(cores, MOST_CORES) * (1 + SPARE_TASKS_PER_CORE);
+    const lanes = kind.callsUserCode ? cores : nativeLanes;
     const pacer = new Pacer();
     let next = 0;
     let ended = false;

@@ -43,6 +43,8 @@ export interface Plan<Input, Task, Outcome, Fit> {
   /** A finished setting, as progress shows it; null if it failed. */
   standing(setting: number, fits: readonly Fit[]): Standing | null;
   goal: 'highest' | 'lowest';
+  /** Negative if `a` wins at an equal score, so that progress ends on the result's own best. */
+  breakTie?(a: Standing, b: Standing): number;
 }
 
 /** `fits[setting][repeat]`, undefined where the search was stopped first. */

@@ -3,7 +3,10 @@ import type { SearchProgress } from '../types';
 import type { FitTable, Plan, Slice, Standing } from './plan';
 import type { ProgressDisplay } from './progress-display';
 
-type Judge<Fit> = Pick<Plan<unknown, unknown, unknown, Fit>, 'repeats' | 'standing' | 'goal'>;
+type Judge<Fit> = Pick<
+  Plan<unknown, unknown, unknown, Fit>,
+  'repeats' | 'standing' | 'goal' | 'breakTie'
+>;
 
 /** The fits that are in so far, and the best finished setting among them. */
 export class Tally<Fit> {
@@ -62,7 +65,11 @@ export class Tally<Fit> {
   private judge(standing: Standing | null): void {
     this.display.settingFinished(standing);
     if (!standing) return;
-    const sign = this.plan.goal === 'highest' ? 1 : -1;
-    if (!this.best || sign * standing.score > sign * this.best.score) this.best = standing;
+    if (!this.best || this.compare(standing, this.best) < 0) this.best = standing;
+  }
+
+  private compare(a: Standing, b: Standing): number {
+    const order = this.plan.goal === 'lowest' ? a.score - b.score : b.score - a.score;
+    return order || (this.plan.breakTie?.(a, b) ?? 0);
   }
 }
