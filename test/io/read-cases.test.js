@@ -223,6 +223,11 @@ describe('a file to predict', () => {
   });
 });
 
+test('names match in capitals, where ß has no letter of its own', async () => {
+  const model = { featureNames: ['größe (µm)'], nFeatures: 1, classes: [1, 2] };
+  expect((await dataset('GRÖSSE (ΜM),b\n5,6', { model })).x.to2DArray()).toEqual([[5]]);
+});
+
 describe('LIBSVM', () => {
   const plain = ({ x }) => [x.columns, [...x.rowStarts], [...x.columnIndices], [...x.values]];
 

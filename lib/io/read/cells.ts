@@ -59,7 +59,8 @@ export function tidy(text: string): string {
 
 /** The key under which two spellings of a column's name match. */
 export function looseName(name: string): string {
-  return tidy(name.normalize('NFKC')).toLowerCase();
+  // Upper case, because it also folds ß into SS.
+  return tidy(name.normalize('NFKC')).toUpperCase();
 }
 
 export function mostCommon<T>(items: readonly T[]): T {
