@@ -15,6 +15,8 @@ const OUR_SETTINGS: RedisOptions = {
   autoResendUnfulfilledCommands: true,
   commandTimeout: undefined,
   lazyConnect: false,
+  // The default would keep a process alive for 2 seconds after it has let go of a dead server.
+  disconnectTimeout: 200,
   retryStrategy: () => RECONNECT_MS,
 };
 

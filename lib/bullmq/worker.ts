@@ -17,7 +17,8 @@ import { bullmq } from './peers';
 import { readBatch } from './protocol';
 import type { SearchWorker, WorkerOptions } from './types';
 
-/** Both together stay under the 10 seconds that Docker allows after SIGTERM. */
+// Together these stay under the 10 seconds that Docker allows after SIGTERM.
+const CONNECT_MS = 1000;
 const FINISH_MS = 5000;
 const HAND_BACK_MS = 2000;
 
@@ -39,7 +40,7 @@ async function settlesWithin(milliseconds: number, promise: Promise<unknown>): P
 
 class QueueWorker {
   private readonly batches: BatchRunner;
-  private readonly worker: Worker;
+  private worker: Worker | undefined;
   private readonly stopping = new AbortController();
   private lastReport = '';
 
@@ -50,28 +51,40 @@ class QueueWorker {
     private readonly onError: ((error: Error) => void) | undefined,
   ) {
     this.batches = new BatchRunner(link.client, queue);
-    this.worker = new bullmq.Worker(queue, (job, token) => this.process(job, token), {
-      connection: link.client as ConnectionOptions,
-      concurrency: cores,
-      // For jobs with no options of their own: those whose keys expired with their caller.
-      removeOnComplete: { count: 0 },
-      ...RECOVERY,
+    link.client.on('error', (error) => this.report(link.failure('failed', error)));
+    link.client.on('ready', () => {
+      this.lastReport = '';
+      // Not sooner: some BullMQ releases throw, uncaught, if closed before they have connected.
+      this.worker ??= this.takeJobs(queue, cores);
     });
-    this.worker.on('error', (error) => this.report(link.failure('failed', error)));
-    link.client.on('ready', () => (this.lastReport = ''));
   }
 
   async close(): Promise<void> {
-    const isConnected = this.link.client.status === 'ready';
-    const closed = this.worker.close(!isConnected);
-    const finished = isConnected && (await settlesWithin(FINISH_MS, closed));
+    if (this.worker) await this.drain(this.worker);
     this.stopping.abort();
-    // If Redis is away, the locks run out and BullMQ passes the jobs on.
-    if (!finished && !(await settlesWithin(HAND_BACK_MS, closed))) {
-      this.worker.disconnect().catch(() => undefined);
-    }
     this.link.close();
     this.batches.close();
+  }
+
+  private takeJobs(queue: string, concurrency: number): Worker {
+    return new bullmq.Worker(queue, (job, token) => this.process(job, token), {
+      connection: this.link.client as ConnectionOptions,
+      concurrency,
+      // For jobs with no options of their own: those whose keys expired with their caller.
+      removeOnComplete: { count: 0 },
+      ...RECOVERY,
+    }).on('error', (error) => this.report(this.link.failure('failed', error)));
+  }
+
+  private async drain(worker: Worker): Promise<void> {
+    await settlesWithin(CONNECT_MS, worker.waitUntilReady());
+    const isConnected = this.link.client.status === 'ready';
+    const closed = worker.close(!isConnected);
+    if (isConnected && (await settlesWithin(FINISH_MS, closed))) return;
+    this.stopping.abort();
+    if (await settlesWithin(HAND_BACK_MS, closed)) return;
+    // Redis is away. The locks will run out, and BullMQ will pass the jobs on.
+    worker.disconnect().catch(() => undefined);
   }
 
   private async process(job: Job, token: string | undefined): Promise<void> {
