@@ -14,6 +14,7 @@ const COMMANDS: Array<[usage: string, summary: string, load: () => CommandModule
   ['pcp <file>', 'split a matrix into patterns and rare events', () => require('./commands/pcp')],
   ['pcp-search <file>', 'tune PCP on hidden entries', () => require('./commands/pcp-search')],
   ['report <saved>', 'turn a saved result into an HTML page', () => require('./commands/report')],
+  ['worker', 'run the tasks of searches on other machines', () => require('./commands/worker')],
   ['info', 'show the versions and the CPU kernel in use', () => require('./commands/info')],
 ];
 
@@ -30,12 +31,18 @@ Examples:
 /** Failures that no change to the command line or the data is sure to mend. */
 const NOT_USAGE: ErrorCode[] = ['ERR_NUMERIC', 'ERR_EXECUTOR', 'ERR_NATIVE_LOAD'];
 
+/** A URL in the wrong place comes back in the message. */
+function printError(text: string): void {
+  process.stderr.write(text.replace(/(rediss?:\/\/)\S*@/g, '$1***@'));
+}
+
 function createProgram(words: string[]): Command {
   const { version } = require('../../package.json') as { version: string };
   const program = new Command('gensvm-pcp')
     .description('Tunes and fits GenSVM classifiers and Principal Component Pursuit.')
     .version(version)
     .addHelpText('after', EXAMPLES)
+    .configureOutput({ outputError: printError })
     .exitOverride();
   for (const [usage, summary, load] of COMMANDS) {
     const command = program.command(usage).summary(summary);
@@ -49,7 +56,7 @@ function exitCodeFor(error: unknown): number {
   // Commander has printed its message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (!(error instanceof GensvmPcpError)) throw error;
-  process.stderr.write(`error: ${error.message}\n`);
+  printError(`error: ${error.message}\n`);
   return NOT_USAGE.includes(error.code) ? 1 : 2;
 }
 

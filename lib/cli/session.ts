@@ -7,10 +7,11 @@ import { requireWritable, writeAtomically } from '../io/atomic';
 import type { Saved } from '../io/saved';
 import { save } from '../io/storage';
 import { report, type ReportOptions } from '../plot';
-import type { FitProgress, RunOptions } from '../types';
+import type { Executor, FitProgress, RunOptions, SearchOptions } from '../types';
+import { addRedisFlags, executorFor, type RedisFlags } from './redis';
 import { wholeNumber } from './values';
 
-export interface SessionFlags {
+export interface SessionFlags extends RedisFlags {
   out?: string;
   report?: string;
   json?: boolean;
@@ -34,8 +35,9 @@ export function addOutputFlags(command: Command, { isSearch }: { isSearch: boole
     .option('--json', 'print the result as JSON')
     .option('--quiet', 'print no progress and no notes')
     .option('--cores <n>', 'threads to use (default: all)', wholeNumber(1));
-  if (isSearch) command.option('--checkpoint <file>', 'keep progress there, and resume from it');
-  return command;
+  if (!isSearch) return command;
+  command.option('--checkpoint <file>', 'keep progress there, and resume from it');
+  return addRedisFlags(command, 'run on the workers of this Redis');
 }
 
 async function identityOf(path: string): Promise<string> {
@@ -51,11 +53,14 @@ export class Session {
   private stoppedAt: number | undefined;
   private isSearching = false;
 
-  private constructor(private readonly flags: SessionFlags) {}
+  private constructor(
+    private readonly flags: SessionFlags,
+    private readonly executor: Executor | undefined,
+  ) {}
 
   /** Fails at once if an output could not be written, or would replace an input. */
   static async start(flags: SessionFlags, inputs: Array<string | undefined>): Promise<Session> {
-    const session = new Session(flags);
+    const session = new Session(flags, executorFor(flags));
     for (const [signal, code] of Object.entries(EXIT_CODES)) {
       process.on(signal, () => session.interrupt(code));
     }
@@ -88,10 +93,10 @@ export class Session {
   }
 
   /** The options of a search. From here on, Ctrl-C ends it early and keeps what it has found. */
-  searchOptions(): { signal: AbortSignal; cores?: number; checkpoint?: string } {
+  searchOptions(): Omit<SearchOptions, 'onProgress'> {
     this.isSearching = true;
     const { cores, checkpoint } = this.flags;
-    return { signal: this.stopping.signal, cores, checkpoint };
+    return { signal: this.stopping.signal, cores, checkpoint, executor: this.executor };
   }
 
   /** Runs one fit. It cannot know how many iterations it needs, so it shows no time left. */

@@ -1,0 +1,90 @@
+const { inspect } = require('node:util');
+const { vanillaSearch } = require('gensvm-pcp');
+const { bullmqExecutor, startWorker } = require('gensvm-pcp/bullmq');
+const { Cluster, freePort } = require('../support/cluster');
+const { describeWithRedis, M, searches } = require('./support');
+
+const SECRET = 'not-to-be-seen';
+const everythingIn = (value) => inspect(value, { depth: null, showHidden: true });
+
+function errorOf(call) {
+  try {
+    call();
+  } catch (error) {
+    return error;
+  }
+  throw new Error('It did not throw');
+}
+
+describe.each([bullmqExecutor, startWorker])('%p', (make) => {
+  test.each([
+    [undefined, /connection is required/],
+    [`redis://:${SECRET}@localhost`, /options must be an object/],
+    [{ connection: 6379 }, /connection must be a Redis URL/],
+    [{ connection: `http://:${SECRET}@localhost` }, /must look like redis:/],
+    [{ connection: `redis://:${SECRET}#1@localhost` }, /percent-encoded/],
+    [{ connection: `redis://:${SECRET}%@localhost` }, /percent-encoded/],
+    [{ connection: { keyPrefix: 'a' } }, /keyPrefix/],
+    [{ connection: {}, queue: 'a:b' }, /queue must be a name with no colon/],
+    [{ conection: {} }, /did you mean 'connection'/],
+  ])('rejects %j', (options, message) => {
+    const error = errorOf(() => make(options));
+    expect(error).toMatchObject({
+      code: 'ERR_INVALID_OPTION',
+      message: expect.stringMatching(message),
+    });
+    expect(everythingIn(error)).not.toContain(SECRET);
+  });
+});
+
+describe('with nothing listening', () => {
+  let port, executor;
+  beforeAll(async () => {
+    port = await freePort();
+    executor = bullmqExecutor({ connection: `redis://:${SECRET}@127.0.0.1:${port}`, timeout: 0.5 });
+  });
+
+  test('a search fails with the address and without the password', async () => {
+    const error = await searches.gensvmGrid({ executor }).catch((thrown) => thrown);
+    expect(error.code).toBe('ERR_EXECUTOR');
+    expect(error.message).toMatch(
+      `127.0.0.1:${port} could not be reached for 0.5 s: connect ECONNREFUSED`,
+    );
+    expect(everythingIn([error, executor])).not.toContain(SECRET);
+  });
+
+  test('an abort does not wait for the connection', async () => {
+    const result = await searches.gensvmGrid({ executor, signal: AbortSignal.timeout(100) });
+    expect(result.status).toBe('aborted');
+  });
+
+  test("a user's own PCP function is an error", async () => {
+    await expect(
+      vanillaSearch(M, (D) => ({ L: D, S: D }), { r: 1 }, { executor }),
+    ).rejects.toMatchObject({
+      code: 'ERR_INVALID_OPTION',
+      message: expect.stringMatching(/your own PCP function cannot run on workers/),
+    });
+  });
+});
+
+describeWithRedis('with a Redis', () => {
+  let cluster;
+  beforeAll(() => (cluster = new Cluster()).startRedis());
+  afterAll(() => cluster.close());
+
+  test('a wrong password fails a search and a worker, and is never shown', async () => {
+    const connection = `redis://:${SECRET}@127.0.0.1:${cluster.port}`;
+    const error = await searches
+      .gensvmGrid({ executor: bullmqExecutor({ connection }) })
+      .catch((thrown) => thrown);
+    expect(error).toMatchObject({
+      code: 'ERR_EXECUTOR',
+      message: expect.stringMatching(/WRONGPASS/),
+    });
+    const worker = cluster.command(['worker', '--redis', connection]);
+    expect(await worker.ended).toBe(1);
+    expect(worker.output).toMatch(/WRONGPASS/);
+    expect(everythingIn(error) + worker.output).not.toContain(SECRET);
+  });
+});
