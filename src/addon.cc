@@ -3,6 +3,7 @@
 #include "file_lock.h"
 #include "gensvm_binding.h"
 #include "jobs.h"
+#include "pages_binding.h"
 #include "pcp_binding.h"
 #include "runtime_binding.h"
 
@@ -13,6 +14,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   gensvm_pcp::register_jobs(env, exports);
   gensvm_pcp::register_gensvm(env, exports);
   gensvm_pcp::register_file_lock(exports);
+  gensvm_pcp::register_pages(exports);
   gensvm_pcp::register_pcp(exports);
   return exports;
 }

@@ -14,57 +14,65 @@ export function readData(input: unknown, name: string): Dense {
   return matrix;
 }
 
-const unread = new WeakMap<Matrix, Dense>();
+const UNREAD = Symbol('unread');
+type LazyMatrix = Matrix & { [UNREAD]?: Dense };
+
+// One descriptor for all, so that they share a hidden class.
+const LAZY_ROWS = {
+  configurable: true,
+  enumerable: true,
+  get(this: LazyMatrix): unknown {
+    const rows: unknown = Reflect.get(toMatrix(this[UNREAD] as Dense), 'data');
+    LAZY_ROWS.set.call(this, rows);
+    return rows;
+  },
+  set(this: LazyMatrix, value: unknown): void {
+    if (Reflect.defineProperty(this, 'data', { writable: true, value })) this[UNREAD] = undefined;
+  },
+};
 
 /**
  * An ml-matrix that takes over `data`, and makes its rows when it is first read. A search may return
  * thousands of matrices, whose millions of row objects would otherwise fill the heap.
  */
 export function lazyMatrix({ rows, columns }: Shape, data: Float64Array): Matrix {
-  const matrix = Object.assign(new Matrix(0, 0), { rows, columns });
-  const visible = { configurable: true, enumerable: true };
-  unread.set(matrix, { rows, columns, data });
-  let views: unknown;
-  const settle = (value: unknown): unknown => {
-    Reflect.defineProperty(matrix, 'data', { ...visible, writable: true, value });
-    unread.delete(matrix);
-    return (views = value);
-  };
-  return Object.defineProperty(matrix, 'data', {
-    ...visible,
-    get: () => views ?? settle(Reflect.get(toMatrix({ rows, columns, data }), 'data')),
-    set: settle,
-  });
+  const matrix = Object.assign(Object.create(Matrix.prototype) as Matrix, { rows, columns });
+  Object.defineProperty(matrix, UNREAD, { writable: true, value: { rows, columns, data } });
+  return Object.defineProperty(matrix, 'data', LAZY_ROWS);
 }
 
 /** A matrix's numbers, to read only. */
-export function numbersOf(matrix: Matrix): Dense {
-  return unread.get(matrix) ?? toDense(matrix);
+export function numbersOf(matrix: LazyMatrix): Dense {
+  return matrix[UNREAD] ?? toDense(matrix);
 }
 
-function describeEmpty(seen: Uint8Array, noun: string): string[] {
+/** Of the `count` lines that start `gap` apart, and have `length` entries `step` apart. */
+function* describeEmpty(
+  data: Float64Array,
+  noun: string,
+  [count, gap]: [number, number],
+  [length, step]: [number, number],
+): Steps<string[]> {
   const first: number[] = [];
-  let count = 0;
-  for (let at = seen.indexOf(0); at >= 0; at = seen.indexOf(0, at + 1)) {
-    if (count++ < 5) first.push(at);
-  }
-  if (count === 0) return [];
-  const others = count > first.length ? ` and ${count - first.length} more` : '';
-  const names = `${noun}${count > 1 ? 's' : ''} ${first.join(', ')}${others}`;
+  let empty = 0;
+  const look = (begin: number, end: number): void => {
+    for (let line = begin; line < end; line++) {
+      let missing = 0;
+      while (missing < length && Number.isNaN(data[line * gap + missing * step])) missing++;
+      if (missing === length && empty++ < 5) first.push(line);
+    }
+  };
+  yield* inRanges(count, look, length);
+  if (empty === 0) return [];
+  const others = empty > first.length ? ` and ${empty - first.length} more` : '';
+  const names = `${noun}${empty > 1 ? 's' : ''} ${first.join(', ')}${others}`;
   return [`nothing is observed in ${names}, so L and S are 0 there`];
 }
 
 /** Warnings about rows and columns that are missing altogether. */
 export function* findEmptyLines({ rows, columns, data }: Dense): Steps<string[]> {
-  const seenRows = new Uint8Array(rows);
-  const seenColumns = new Uint8Array(columns);
-  const look = (begin: number, end: number): void => {
-    for (let i = begin; i < end; i++) {
-      for (let j = 0; j < columns; j++) {
-        if (!Number.isNaN(data[i * columns + j])) seenRows[i] = seenColumns[j] = 1;
-      }
-    }
-  };
-  yield* inRanges(rows, look, columns);
-  return [...describeEmpty(seenRows, 'row'), ...describeEmpty(seenColumns, 'column')];
+  return [
+    ...(yield* describeEmpty(data, 'row', [rows, columns], [columns, 1])),
+    ...(yield* describeEmpty(data, 'column', [columns, 1], [rows, columns])),
+  ];
 }

@@ -15,7 +15,7 @@ import {
   solverLabel,
 } from './search-input';
 import { figuresOfRun } from './summary';
-import { tabulateRuns, tabulateSettings } from './tables';
+import { joinRow, tabulateRuns, tabulateSettings } from './tables';
 import type {
   ConstantsFor,
   FormattedFigures,
@@ -87,7 +87,7 @@ async function searchCv(
 
   const raw = await tabulateRuns(searched, runs, (params, run, fit) => {
     const { error, ...figures } = figuresOfRun(fit);
-    return { ...params, seed: run, value: error, ...figures };
+    return joinRow(params, { seed: run, value: error, ...figures });
   });
   const { table, best } = await tabulateSettings(searched, search.rows, 'value', (summary) => {
     const { score, lRank, sSparsity, iterations } = summary;

@@ -4,6 +4,7 @@ import type { Outcome, Task, TaskInput } from './native-task';
 import type { SearchInput } from './search-input';
 import { summarize, type Fit } from './summary';
 import type { Params } from './types';
+import { compareParams } from './values';
 
 export interface PcpPlan extends Plan<TaskInput, Task, Outcome, Fit> {
   /** The setting that answers each of the rows. */
@@ -34,7 +35,7 @@ function fitsOf(call: Call, outcome: Outcome[number]): Fit[] {
     if (typeof outcome === 'string') return { failure: outcome };
     const { error, rank: lRank, sparsity, iterations, converged, L, S } = outcome[rank - first];
     const figures = { error: Number.isNaN(error) ? null : error, lRank, sSparsity: sparsity };
-    return { ...figures, iterations, converged, ...(L && S && { L, S }) };
+    return { iterations, converged, ...figures, ...(L && S && { L, S }) };
   });
 }
 
@@ -61,6 +62,7 @@ export function planSearch(request: PlanRequest): PcpPlan {
     chains,
     repeats: runs,
     goal: 'lowest',
+    breakTie: (a, b) => compareParams(a.params, b.params),
     settingOfRow,
     refusal: calls.find((call) => call.refusal)?.refusal,
     task: (slice) => ({
@@ -68,7 +70,7 @@ export function planSearch(request: PlanRequest): PcpPlan {
       lod: request.lodIndex(chainOf(slice)[0].lod),
       settings: chainOf(slice)
         .filter((call) => !call.refusal)
-        .map((call) => (everyRank ? { ...call.params, firstRank: firstRank(call) } : call.params)),
+        .map((call) => (everyRank ? { firstRank: firstRank(call), ...call.params } : call.params)),
     }),
     digest(slice, outcome) {
       let next = 0;

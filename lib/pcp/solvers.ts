@@ -19,11 +19,16 @@ import type {
   SolverName,
 } from './types';
 
+const SCHEMAS = {
+  rootPcp: { ...PARAM_SCHEMAS.rootPcp, ...runSchema },
+  rootPcpNoncvx: { ...PARAM_SCHEMAS.rootPcpNoncvx, ...runSchema },
+  rrmc: { ...PARAM_SCHEMAS.rrmc, ...runSchema },
+};
+
 function readCall(solver: SolverName, D: unknown, options: unknown) {
-  const schema = { ...PARAM_SCHEMAS[solver], ...runSchema };
   const { signal, cores, onProgress, ...rest } = readOptions(
     options,
-    schema,
+    SCHEMAS[solver],
     'options',
     otherSolvers,
   );
@@ -48,7 +53,7 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
   const fitting = runFit(run, (group) =>
     pcpAddon().pcpFit(group, dataset, {
       solver,
-      settings: [{ ...params, firstRank: 1 }],
+      settings: [{ firstRank: 1, ...params }],
       hidden: new Int32Array(),
       errorWithSparse: false,
       keepMatrices: true,
@@ -73,7 +78,7 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
   }
   return new PcpResult({
     solver,
-    params: { ...params, ...(lod && { lod: limitsAsOption(lod) }) } as P,
+    params: Object.assign(params, lod && { lod: limitsAsOption(lod) }) as P,
     L,
     S,
     rank: last.rank,

@@ -4,6 +4,14 @@ import type { GridRow } from './search-input';
 import { indexOfBest, summarize, type Candidate, type Fit, type Summary } from './summary';
 import type { Params } from './types';
 
+/** A spread followed by more keys would give every row a hidden class of its own. */
+export function joinRow<Figures extends object>(
+  params: Params,
+  figures: Figures,
+): Params & Figures {
+  return Object.assign({}, params, figures);
+}
+
 /** A row for each finished fit, by run and then by setting. Runs count from 1. */
 export async function tabulateRuns<Row>(
   { fitted }: Searched,
@@ -35,7 +43,7 @@ export async function tabulateSettings<Figures extends object>(
     const figures: Figures = { ...name(summary), ...row.figures };
     const hasFailedRun = Boolean(row.figures?.runErrorFraction ?? summary.runErrorFraction);
     candidates.push({ params: row.params, score: figures[score] as number | null, hasFailedRun });
-    return { ...row.params, ...figures };
+    return joinRow(row.params, figures);
   });
   return { table, best: table[indexOfBest(candidates)] ?? null };
 }

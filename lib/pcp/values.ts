@@ -1,7 +1,8 @@
 import { inspect, types } from 'node:util';
 import { Matrix } from 'ml-matrix';
+import { invalidData } from '../errors';
 import { isRecord } from '../input/checks';
-import { readDense } from '../input/matrix';
+import { checkShape, readSize, type Dense } from '../input/matrix';
 import { lazyMatrix, numbersOf } from './matrices';
 import type { Params } from './types';
 
@@ -60,8 +61,11 @@ function isStoredMatrix(value: unknown): boolean {
 export function fromStorable(value: unknown): unknown {
   const revive = (leaf: unknown): unknown => {
     if (!isStoredMatrix(leaf)) return leaf;
-    const dense = readDense(leaf, 'a matrix', { missing: true, minusInfinity: true, empty: true });
-    return lazyMatrix(dense, dense.data);
+    const stored = leaf as Dense;
+    const [rows, columns] = [readSize(stored.rows, 'rows'), readSize(stored.columns, 'columns')];
+    checkShape('a matrix', rows, columns, { empty: true });
+    if (stored.data.length === rows * columns) return lazyMatrix(stored, stored.data);
+    throw invalidData(`a ${rows} × ${columns} matrix has ${stored.data.length} values`);
   };
   return mapLeaves(value, revive, (item) => isRecord(item) && !isStoredMatrix(item));
 }

@@ -21,7 +21,7 @@ import {
 } from './search-input';
 import { inSlices } from './steps';
 import { figuresOfRun, succeeded } from './summary';
-import { tabulateRuns, tabulateSettings } from './tables';
+import { joinRow, tabulateRuns, tabulateSettings } from './tables';
 import type {
   ConstantsFor,
   GridFor,
@@ -146,7 +146,7 @@ export async function vanillaSearch(
 
   const allStats = await tabulateRuns(searched, runs, (params, run, fit) => {
     const { error, ...figures } = figuresOfRun(fit);
-    return { ...params, run, relErr: error, ...figures };
+    return joinRow(params, { run, relErr: error, ...figures });
   });
   const { table, best } = await tabulateSettings(searched, search.rows, 'relErr', (summary) => {
     const { score, standardError, ...figures } = summary;
