@@ -52,7 +52,7 @@ size_t count_support_vectors(ConstMatrixView contrasts, const std::vector<int32_
     const size_t own = labels[i];
     bool supports = false;
     for (size_t k = 0; k <= contrasts.rows; ++k) {
-      supports |= k != own && score(own) - score(k) <= 1 + kCornerTolerance;
+      supports |= k != own && score(own) - score(k) <= 1 + kSupportTolerance;
     }
     count += supports;
   }

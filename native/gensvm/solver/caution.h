@@ -19,6 +19,8 @@ class Caution {
     distance_ = std::sqrt(predicted_decrease) * std::sqrt(std::max(actual_decrease, 0.0));
   }
 
+  bool is_raised() const { return level_ > 0; }
+
   // In units of the loss. Zero near the end, which only the true Hessian can confirm.
   double cushion(double negligible) const {
     return distance_ > 0.1 * negligible ? level_ * distance_ : 0;

@@ -75,7 +75,7 @@ class Hinges {
   // between classes a < b has a weight, with those weights.
   size_t edge_weights(RowRange rows, size_t a, size_t b, int32_t* listed, double* weights) const;
 
-  // Whether the step takes some hinge out of its quadratic zone.
+  // Whether the step takes some hinge out of its quadratic zone, or well on the way.
   bool leaves_zone(RowRange rows, ConstMatrixView contrasts, ConstMatrixView change,
                    double step) const;
 

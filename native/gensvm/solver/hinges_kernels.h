@@ -30,10 +30,14 @@ struct Huber {
     const Vec up_to_width = shortfall <= width ? splat(inverse_width) : Vec{};
     return shortfall > -kCornerTolerance ? up_to_width : Vec{};
   }
-  GENSVM_PCP_INLINE Vec cushioned_bend(Vec shortfall, Cushion cushion, Vec weights) const {
+  GENSVM_PCP_INLINE Vec cushioned_bend(Vec shortfall, Cushion cushion, Vec weights,
+                                       Vec margin_change) const {
     const Vec outside = shortfall - clamp(shortfall);
-    const Vec lent = cushion.size / (cushion.size * width + weights * outside * outside);
-    return weights * lent > cushion.least ? lent : bend(shortfall);
+    // A hinge that the last step moved away from its zone must stay free to go on.
+    const Vec size =
+        outside * margin_change < 0.0 ? splat(0.1 * cushion.size) : splat(cushion.size);
+    const Vec lent = size / (cushion.size * width + weights * outside * outside);
+    return weights * lent > cushion.least ? vmax(lent, bend(shortfall)) : bend(shortfall);
   }
 };
 
@@ -106,7 +110,9 @@ LinePoint evaluate(HingeState& state, RowRange rows, ConstMatrixView contrasts,
     for (size_t j = 0; j < last; ++j, label += 1.0) {
       const Vec shortfall = load(stiffness.row(j) + i), hinge = huber.value(shortfall);
       Vec share = weights, bend = huber.bend(shortfall);
-      if (cushion.size > 0) bend = huber.cushioned_bend(shortfall, cushion, weights);
+      if (cushion.size > 0)
+        bend = huber.cushioned_bend(shortfall, cushion, weights,
+                                    margin(own_change, change.row(j) + i, labels, label));
       if constexpr (norm == Norm::one) {
         row.value += hinge;
       } else {
@@ -203,6 +209,8 @@ size_t edge_weights(const HingeState& state, RowRange rows, size_t a, size_t b, 
 bool leaves_zone(const HingeState& state, RowRange rows, ConstMatrixView contrasts,
                  ConstMatrixView change, double step) {
   const Huber huber{state.kappa + 1, 1};
+  // Under a norm with p > 1, a hinge's curvature fades with its shortfall before it leaves.
+  const double kept_share = state.p > 1 ? 0.8 : 0;
   Vec left{};
   for (size_t i = rows.begin; i < rows.end; i += kLanes) {
     const Vec labels = load(state.labels.data() + i), weights = load(state.weights.data() + i);
@@ -211,7 +219,8 @@ bool leaves_zone(const HingeState& state, RowRange rows, ConstMatrixView contras
     for (size_t j = 0; j < contrasts.rows; ++j, label += 1.0) {
       const Vec before = 1.0 - margin(own, contrasts.row(j) + i, labels, label);
       const Vec after = before - step * margin(own_change, change.row(j) + i, labels, label);
-      left = huber.bend(before) > huber.bend(after) ? left + weights : left;
+      const Vec fading = after < kept_share * before - kCornerTolerance ? Vec{} : huber.bend(after);
+      left = fading < huber.bend(before) ? left + weights : left;
     }
   }
   return sum_lanes(left) > 0;

@@ -7,6 +7,9 @@
 
 namespace gensvm_pcp::gensvm {
 
+// A margin this near to 1 counts as 1 in a solution.
+inline constexpr double kSupportTolerance = 1e-8;
+
 // Minimises one loss for one lambda after another, each from the solution before it.
 // Coefficients and scores are contrasts (see simplex.h).
 class Minimizer {

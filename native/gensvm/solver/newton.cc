@@ -12,12 +12,14 @@ constexpr double kRounding = 1e-15;
 // Steps in a row that gain nothing, after which rounding has the last word.
 constexpr int kMostIdleSteps = 30;
 // This many steps in a row, each with a gap this far under the goal, settle any doubt.
-constexpr int kTinySteps = 3;
+constexpr int kTinySteps = 6;
 constexpr double kTinyShare = 0.01;
 // Zero is nearly the solution for a lambda of this share of the features' energy.
 constexpr double kEasyShare = 0.01;
-constexpr double kStageRatio = 10, kStageEpsilon = 0.01;
-constexpr int kMostStageSteps = 100;
+constexpr double kStageRatio = 10, kRoughEpsilon = 0.01, kCarefulEpsilon = 1e-4;
+constexpr double kMostStageSteps = 1000;
+// As a share of the loss at zero.
+constexpr double kLeastResolvableLoss = 1e-12;
 
 // From a sample of the rows.
 double estimate_energy(const Rows& design, const Targets& targets) {
@@ -39,14 +41,14 @@ Newton::Newton(const Rows& design, const Targets& targets, const LossShape& shap
       system_(objective_),
       gradient_(objective_.zeros()),
       direction_(objective_.zeros()),
-      noise_(kRounding * kRounding * objective_.value() / std::min(1.0, shape.kappa + 1)),
+      loss_at_zero_(objective_.value()),
+      noise_(kRounding * kRounding * loss_at_zero_ / std::min(1.0, shape.kappa + 1)),
       feature_energy_(estimate_energy(design, targets)),
       suited_lambda_(kEasyShare * feature_energy_) {}
 
 void Newton::start_from(const Matrix& coefficients, double lambda) {
-  const double value_at_zero = objective_.value();
   objective_.move_to(coefficients);
-  if (objective_.value() <= value_at_zero) {
+  if (objective_.value() <= loss_at_zero_) {
     suited_lambda_ = lambda;
   } else {
     objective_.move_to(objective_.zeros());
@@ -54,32 +56,74 @@ void Newton::start_from(const Matrix& coefficients, double lambda) {
 }
 
 Summary Newton::minimize(const Setting& setting) {
+  const double epsilon = std::max(setting.epsilon, kRounding);
   iterations_ = 0;
-  approach(setting);
-  objective_.set_lambda(suited_lambda_ = setting.lambda);
-  const bool converged = descend(std::max(setting.epsilon, kRounding), setting.max_iterations);
+  if (suited_lambda_ == 0) suited_lambda_ = setting.lambda;
+  objective_.set_lambda(suited_lambda_);
+  // The last iteration is kept for the lambda that was asked for.
+  approach(setting.lambda, setting.max_iterations - 1);
+
+  bool converged = false;
+  if (resolvable_lambda() > setting.lambda) {
+    aim_at(resolvable_lambda());
+    converged = descend(epsilon, setting.max_iterations - 1) && clear_margins();
+    objective_.set_lambda(setting.lambda);
+  }
+  if (!converged) {
+    aim_at(setting.lambda);
+    converged = descend(epsilon, setting.max_iterations);
+  }
   objective_.context().report(iterations_, objective_.value());
   return {objective_.value(), iterations_, converged};
 }
 
-// A step finds only so many support vectors, so a much smaller lambda is reached in stages, each
-// solved roughly. The last iteration is kept for the lambda that was asked for.
-void Newton::approach(const Setting& setting) {
-  const auto has_time = [&] { return iterations_ < setting.max_iterations - 1; };
-  for (double ratio = kStageRatio; suited_lambda_ > 2 * ratio * setting.lambda && has_time();) {
-    objective_.set_lambda(suited_lambda_ /= ratio);
-    caution_ = {};
-    int steps = 0;
-    for (bool is_near = false; !is_near && steps < kMostStageSteps && has_time(); ++steps) {
-      const double negligible = kStageEpsilon * objective_.value() + noise_;
-      is_near = take_step(negligible, false).estimated_gap <= negligible;
-    }
-    ratio = steps == 1 ? ratio * kStageRatio : kStageRatio;
+void Newton::aim_at(double lambda) {
+  objective_.set_lambda(suited_lambda_ = lambda);
+  caution_ = {};
+}
+
+// On separable data the loss falls in step with lambda, and so do the margins' shortfalls. Below
+// this lambda they could drown in rounding.
+double Newton::resolvable_lambda() const {
+  return suited_lambda_ * (kLeastResolvableLoss * loss_at_zero_ / objective_.value());
+}
+
+// A step finds only so many support vectors, so a much smaller lambda is reached in stages.
+void Newton::approach(double lambda, double max_iterations) {
+  for (double ratio = kStageRatio; iterations_ < max_iterations;) {
+    const double floor = resolvable_lambda(), next = std::max(suited_lambda_ / ratio, floor);
+    if (2 * next > suited_lambda_ || (next < 2 * lambda && floor <= lambda)) return;
+    const double before = iterations_;
+    aim_at(next);
+    solve_stage(std::min(max_iterations, before + kMostStageSteps));
+    ratio = iterations_ == before + 1 ? ratio * kStageRatio : kStageRatio;
   }
 }
 
+// Roughly, unless a step falls short: what is hard to find now only gets harder at the next stage.
+void Newton::solve_stage(double max_iterations) {
+  while (iterations_ < max_iterations) {
+    const double negligible = kRoughEpsilon * objective_.value() + noise_;
+    const bool is_near = take_step(negligible, false).estimated_gap <= negligible;
+    if (caution_.is_raised()) return static_cast<void>(descend(kCarefulEpsilon, max_iterations));
+    if (is_near) return;
+  }
+}
+
+// Stretches a solution whose shortfalls are minute until no hinge is positive. That is the widest
+// margin, and the solution for every smaller lambda.
+bool Newton::clear_margins() {
+  objective_.aim(objective_.point());
+  double stretch = kRounding;
+  do {
+    objective_.try_step(stretch *= 2);
+  } while (objective_.active_rows() > 0 && stretch < kSupportTolerance / 4);
+  objective_.take_step();
+  system_.point_moved();
+  return objective_.active_rows() == 0;
+}
+
 bool Newton::descend(double epsilon, double max_iterations) {
-  caution_ = {};
   double lowest = objective_.value();
   int tiny_steps = 0, idle_steps = 0;
   while (iterations_ < max_iterations && idle_steps < kMostIdleSteps) {
@@ -135,14 +179,15 @@ bool Newton::gradient_proves_gap(double negligible) {
   return objective_.size_under_penalty(gradient_) / 2 <= negligible;
 }
 
-// The translation has no penalty, so it may have no curvature at all. This much keeps its step to a
-// few margins, and fades with its gradient.
+// The translation has no penalty, so it may have no curvature at all. This keeps its step to a few
+// margins at first. It fades with the square of the gradient, so it can hide no distant minimum.
 double Newton::translation_damping() const {
   double steepest = 0;
   for (size_t k = 0; k < gradient_.rows(); ++k) {
     steepest = std::max(steepest, std::abs(gradient_(k, 0)));
   }
-  return 0.1 * steepest + 1e-10 * objective_.value() + noise_;
+  return steepest * std::min(0.1, steepest / objective_.value()) + 1e-12 * objective_.value() +
+         noise_;
 }
 
 }  // namespace gensvm_pcp::gensvm

@@ -24,7 +24,11 @@ class Newton final : public Minimizer {
     bool releases_hinge;
   };
 
-  void approach(const Setting& setting);
+  void aim_at(double lambda);
+  double resolvable_lambda() const;
+  void approach(double lambda, double max_iterations);
+  void solve_stage(double max_iterations);
+  bool clear_margins();
   bool descend(double epsilon, double max_iterations);
   Step take_step(double negligible, bool is_final);
   bool add_cushion(double negligible);
@@ -35,6 +39,7 @@ class Newton final : public Minimizer {
   NewtonSystem system_;
   Caution caution_;
   Matrix gradient_, direction_;
+  const double loss_at_zero_;
   // What rounding the margins can add to the loss.
   const double noise_;
   // Σ ρ‖x‖² / n, the scale on which lambda is large or small.

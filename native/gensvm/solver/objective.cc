@@ -194,6 +194,12 @@ void Objective::hessian_diagonal(Matrix& diagonal) {
   });
 }
 
+size_t Objective::active_rows() const {
+  size_t count = 0;
+  for (const Hinges::Counts& chunk : counts_) count += chunk.active;
+  return count;
+}
+
 size_t Objective::curved_rows() const {
   size_t count = 0;
   for (const Hinges::Counts& chunk : counts_) count += chunk.curved;

@@ -40,6 +40,8 @@ class Objective {
   double pair_grams(Matrix& grams);
   // The hinge term's diagonal by class scores: a row per class.
   void hessian_diagonal(Matrix& diagonal);
+  // The rows that have a gradient, and those that have a Hessian.
+  size_t active_rows() const;
   size_t curved_rows() const;
   // gᵀH⁻¹g for the penalty's Hessian alone, which no true Hessian exceeds. Leaves out the
   // translation.
