@@ -11,21 +11,23 @@ constexpr size_t kBatch = Tridiagonal::kBatch;
 // These are shares of the matrix's norm. The first is more than the gap between neighbouring
 // doubles, so that bisection always ends.
 constexpr double kRounding = 3e-16;
+constexpr double kMargin = 2e-15;
 constexpr double kLargestResidual = 2e-14;
 constexpr double kIndistinctGap = 1e-12;
 constexpr double kCloseGap = 1e-6;
 
 // Laguerre's method triples the digits, so a step this small, relative to the root, is the last.
 constexpr double kLastStep = 1e-9;
-constexpr size_t kLaguerrePasses = 30;
+constexpr size_t kLaguerrePasses = 40;
 
 // The search for one eigenvalue: Laguerre's method, kept inside a bracket by bisection.
 struct RootSearch {
+  double rank;  // how many roots lie above this one
   double low, high;
   bool done;
 
-  // Takes the probe at x of the root that has `rank` roots above it, and returns the next point.
-  double advance(double x, double rank, const Tridiagonal::Probe& probe, size_t lane, double degree,
+  // Takes the probe at x, and returns the next point.
+  double advance(double x, const Tridiagonal::Probe& probe, size_t lane, double degree,
                  double rounding, bool bisect_only) {
     const double above = probe.above[lane], slope = probe.slope[lane];
     const bool root_is_higher = above > rank;
@@ -78,22 +80,40 @@ const double* LeadingEigen::find_values(size_t count) {
 // Starts from the values of the matrix before.
 void LeadingEigen::refine_batch(size_t first, size_t count) {
   const double bound = 1.001 * tridiagonal_.bound(), rounding = kRounding * bound;
+  const double margin = kMargin * bound,
+               ceiling = first == 0 ? bound : values_[first - 1] + 2 * margin;
   double* points = &values_[first];
   RootSearch searches[kBatch];
   for (size_t lane = 0; lane < count; ++lane) {
-    searches[lane] = {-bound, first == 0 ? bound : values_[first - 1] + 8 * rounding, false};
-    points[lane] = std::min(std::max(points[lane], -bound), searches[lane].high);
+    searches[lane] = {static_cast<double>(first + lane), -bound, ceiling, false};
+    points[lane] = std::min(std::max(points[lane], -bound), ceiling);
   }
-  for (size_t pass = 0, open = count; open > 0; ++pass) {
-    const Tridiagonal::Probe probe = tridiagonal_.probe(points);
-    for (size_t lane = 0; lane < count; ++lane) {
-      if (searches[lane].done) continue;
-      points[lane] = searches[lane].advance(points[lane], static_cast<double>(first + lane), probe,
-                                            lane, static_cast<double>(size_), rounding,
-                                            pass >= kLaguerrePasses && pass % 2 == 0);
-      open -= searches[lane].done;
+  const auto search = [&](size_t laguerre_passes) {
+    const auto is_done = [](const RootSearch& root) { return root.done; };
+    for (size_t pass = 0; !std::all_of(searches, searches + count, is_done); ++pass) {
+      const Tridiagonal::Probe probe = tridiagonal_.probe(points);
+      for (size_t lane = 0; lane < count; ++lane) {
+        if (searches[lane].done) continue;
+        points[lane] = searches[lane].advance(points[lane], probe, lane, static_cast<double>(size_),
+                                              rounding, pass >= laguerre_passes);
+      }
     }
+  };
+  search(kLaguerrePasses);
+
+  // Near a repeated root, or a zero pivot, a short step proves nothing. Counts on both sides do.
+  double lower[kBatch], upper[kBatch];
+  for (size_t lane = 0; lane < kBatch; ++lane) {
+    lower[lane] = points[lane] - margin;
+    upper[lane] = points[lane] + margin;
   }
+  const Tridiagonal::Probe below = tridiagonal_.probe(lower), beyond = tridiagonal_.probe(upper);
+  for (size_t lane = 0; lane < count; ++lane) {
+    RootSearch& root = searches[lane];
+    root.done = below.above[lane] > root.rank && beyond.above[lane] <= root.rank;
+    if (!root.done) points[lane] = (root.low + root.high) / 2;
+  }
+  search(0);
 }
 
 ConstMatrixView LeadingEigen::find_vectors(size_t count, const Context& context) {
