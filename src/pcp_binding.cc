@@ -48,6 +48,8 @@ pcp::Setting read_setting(const Fields& fields, pcp::Solver solver) {
   } else {
     setting.loss = {fields.number("lambda"), fields.number("mu"), fields.boolean("nonNegative")};
     setting.stopping = {fields.number("tolerance"), fields.count("maxIter")};
+    require(setting.stopping.tolerance > 0 && setting.stopping.tolerance < 1,
+            "tolerance must be greater than 0 and less than 1");
   }
   return setting;
 }

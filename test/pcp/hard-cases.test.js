@@ -174,5 +174,9 @@ test('the addon checks a task for itself', async () => {
   await expect(run({}, { settings: [{ r: 13, eta: 1 }] })).rejects.toThrow(/r must be/);
   await expect(run({ lods: [shortLod] }, { lod: 0 })).rejects.toThrow(/lod must/);
   await expect(run({ data: { ...data, rows: 61 } })).rejects.toThrow(/rows × columns/);
+  const loose = { lambda: 1, mu: 1, r: 1, nonNegative: false, maxIter: 5, tolerance: NaN };
+  await expect(run({ solver: 'rootPcpNoncvx' }, { settings: [loose] })).rejects.toThrow(
+    /tolerance/,
+  );
   await expect(run({ hiddenCount: 1e6 })).rejects.toThrow(/hiddenCount/);
 });
