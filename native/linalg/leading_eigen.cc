@@ -32,7 +32,7 @@ struct RootSearch {
     const double above = probe.above[lane], slope = probe.slope[lane];
     const bool root_is_higher = above > rank;
     (root_is_higher ? low : high) = x;
-    done = high - low <= rounding;
+    done = !(high - low > rounding);
     const bool is_adjacent = above == rank || above == rank + 1;
     if (is_adjacent && !done && !bisect_only) {
       const double spread = (degree - 1) * (degree * probe.curvature[lane] - slope * slope);

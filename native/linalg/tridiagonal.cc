@@ -18,6 +18,8 @@ struct Bands {
 constexpr double kSmallestPivot = 1e-20;
 // Below this the pivots would underflow, so the matrix counts as zero.
 constexpr double kSmallestBound = 1e-250;
+// Above this the bracket around an eigenvalue would overflow, and bisection would never end.
+constexpr double kLargestBound = 1e300;
 
 }  // namespace
 
@@ -45,7 +47,7 @@ void Tridiagonal::reduce(ConstMatrixView a, const Context& context) {
   bound_ = 0;
   for (size_t i = 0; i < size_; ++i) {
     const double reach = std::abs(diagonal_[i]) + std::abs(below_[i]) + std::abs(below_[i + 1]);
-    if (!std::isfinite(reach)) throw NumericError("the iteration overflowed");
+    if (!(reach <= kLargestBound)) throw NumericError("the iteration overflowed");
     bound_ = std::max(bound_, reach);
   }
   if (bound_ < kSmallestBound) bound_ = 0;

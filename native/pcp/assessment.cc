@@ -73,6 +73,9 @@ Patterns Assessor::patterns(ConstMatrixView low_rank) const {
   Matrix& short_side = is_tall ? found.loadings : found.scores;
   for (size_t k = 0; k < rank; ++k) {
     found.singular_values[k] = spectrum_.value(k) * whole_.unit();
+    if (!std::isnormal(found.singular_values[k])) {
+      throw NumericError("the result underflowed; multiply the data by a large number");
+    }
     for (size_t i = 0; i < short_side.rows(); ++i) short_side(i, k) = spectrum_.vectors()(k, i);
   }
   using linalg::Transpose;
