@@ -49,6 +49,11 @@ async function replayChanged({ clouds, gensvm, gensvmGrid, lowRank, sleep, ...pc
     await pcp.vanillaSearch(D, solver, grid, { constants: { lod: [0.1, 0.2, 0.1, 0.1] } });
   }
   pcp.matrixRank(D);
+  const point = { rows: 2, columns: 2, data: Float64Array.of(0.1, 0.2, 0.3, 0.4) };
+  const [[dataset], [, , params]] = ['OpenDataset', 'Fit'].map(
+    (name) => calls.get(`denselineargensvm${name}`).args,
+  );
+  addon.gensvmProbe({ ...dataset, ...params, point, direction: point });
 
   const isPlain = (value) => Array.isArray(value) || value?.constructor === Object;
   const oddities = [undefined, 'x', {}, [], [...originOf.keys()][0], new Uint8Array(64)];
