@@ -58,12 +58,13 @@ async function prebuild(arch) {
   const built = path.join(folder, 'gensvm_pcp.node');
   checkPortable(built);
 
+  const notices = await thirdPartyNotices(copyright);
   const destination = path.join(prebuilds, `linux-${arch}`);
   // Removed rather than overwritten, which would crash a process that has it loaded.
   fs.rmSync(destination, { recursive: true, force: true });
   fs.mkdirSync(destination, { recursive: true });
   fs.copyFileSync(built, path.join(destination, 'gensvm_pcp.node'));
-  fs.writeFileSync(path.join(destination, 'NOTICES.txt'), thirdPartyNotices(copyright));
+  fs.writeFileSync(path.join(destination, 'NOTICES.txt'), notices);
   console.error(`Built ${path.relative(root, destination)}`);
 }
 

@@ -1,6 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { root } = require('./shell');
+const { unpackPackages } = require('./debian');
+const { outputOf, root } = require('./shell');
 
 const summary = `gensvm_pcp.node contains the following software besides gensvm-pcp itself.
 
@@ -15,13 +16,28 @@ Parts of GCC's libstdc++ and libgcc
 It contains nothing of libgfortran or libquadmath.`;
 
 /**
- * The notices that go with a prebuilt addon, from the very packages that it was built from.
- * @param {string} openBlasCopyright The path of the Debian package's copyright file.
- * @returns {string}
+ * Debian builds LAPACK into OpenBLAS from another source package, whose notice it leaves there.
+ * @returns {Promise<string>}
  */
-function thirdPartyNotices(openBlasCopyright) {
+async function lapackCopyright() {
+  const unpacked = path.join(root, '.deps', 'lapack');
+  const file = path.join(unpacked, 'usr/share/doc/liblapack3/copyright');
+  if (!fs.existsSync(file)) {
+    const architecture = String(outputOf('dpkg', ['--print-architecture']));
+    await unpackPackages(['liblapack3'], architecture, unpacked);
+  }
+  return file;
+}
+
+/**
+ * The notices that go with a prebuilt addon, from the packages that it was built from.
+ * @param {string} openBlasCopyright The path of the Debian package's copyright file.
+ * @returns {Promise<string>}
+ */
+async function thirdPartyNotices(openBlasCopyright) {
   const licences = [
-    ['OpenBLAS and LAPACK', openBlasCopyright],
+    ['OpenBLAS', openBlasCopyright],
+    ['LAPACK', await lapackCopyright()],
     ['node-addon-api', path.join(root, 'node_modules', 'node-addon-api', 'LICENSE.md')],
   ].map(([name, file]) => `===== ${name} =====\n\n${fs.readFileSync(file, 'utf8')}`);
   return [summary, ...licences].join('\n\n');
