@@ -45,4 +45,4 @@ function printAgainstTarget(what, value, { least = -Infinity, most = Infinity })
   console.log(`${what}: ${Number(value.toPrecision(3))} (target: ${target}, ${verdict})`);
 }
 
-module.exports = { bestTime, geometricMean, printAgainstTarget, printTable };
+module.exports = { bestTime, geometricMean, LONG_SECONDS, printAgainstTarget, printTable };

@@ -131,6 +131,15 @@ export function compareBy(
   return 0;
 }
 
+/** Negative if `a` wins at an equal score: the larger lambda, then a fixed order of the rest. */
+export function breakTie(a: GensvmParams, b: GensvmParams, features: number): number {
+  return (
+    b.lambda - a.lambda ||
+    compareBy(PARAM_NAMES, resolveGamma(a, features), resolveGamma(b, features)) ||
+    Number(a.gamma === 'auto') - Number(b.gamma === 'auto')
+  );
+}
+
 export const KERNEL_PARAMS = ['kernel', 'gamma', 'coef', 'degree'] as const;
 
 /** The parameters that matter to a reader: those of the loss, and those that the kernel uses. */

@@ -1,5 +1,6 @@
 import { GensvmPcpError } from '../errors';
 import { heapLimit, memoryLimit } from './machine';
+import { withHugePages } from '../native/pages';
 
 /** docs/limits.md explains each. */
 export const LIMITS = {
@@ -59,13 +60,18 @@ export function requireHeap(bytes: number, what: string, wayOut: string): void {
 }
 
 /** Turns JavaScript's failure to allocate a typed array into ERR_LIMIT. */
-export function allocate<T>(Type: new (length: number) => T, length: number): T {
+export function allocate<T extends ArrayBufferView>(
+  Type: new (length: number) => T,
+  length: number,
+): T {
+  let array: T;
   try {
-    return new Type(length);
+    array = new Type(length);
   } catch (cause) {
     const message = `there was not enough memory for ${formatCount(length)} numbers; use less data`;
     throw new GensvmPcpError('ERR_LIMIT', message, { cause });
   }
+  return withHugePages(array);
 }
 
 /** How many of `cores` can run at once when each needs `bytes`. Results never depend on it. */

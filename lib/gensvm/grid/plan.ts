@@ -4,7 +4,7 @@ import { Pacer } from '../../pacer';
 import type { Plan, Slice, Standing } from '../../search/plan';
 import type { Label } from '../../types';
 import type { FoldOutcome, FoldTask, NativeDataset } from '../native';
-import type { GensvmParams, Method } from '../params';
+import { breakTie, DEFAULT_PARAMS, type GensvmParams, type Method } from '../params';
 import { Agreement, SCORERS } from '../scorers';
 import type { Splits } from '../splits/cv';
 import { toNativeDataset, type TrainingData } from '../training-data';
@@ -114,6 +114,11 @@ export class GridPlan<L extends Label> implements Plan<
       this.testWeights,
     );
     return score === null ? null : { params: { ...grid[this.cut.rowOfSetting[setting]] }, score };
+  }
+
+  breakTie(a: Standing, b: Standing): number {
+    const paramsOf = ({ params }: Standing): GensvmParams => ({ ...DEFAULT_PARAMS, ...params });
+    return breakTie(paramsOf(a), paramsOf(b), this.input.x.columns);
   }
 
   /** `reported` is a confusion matrix, or, if `rows` are given, a predicted class for each. */

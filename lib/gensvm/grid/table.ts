@@ -1,7 +1,7 @@
 import { Pacer } from '../../pacer';
 import type { FitTable } from '../../search/plan';
 import type { Label } from '../../types';
-import { compareBy, PARAM_NAMES, resolveGamma, type GensvmParams } from '../params';
+import { breakTie, type GensvmParams } from '../params';
 import type { GridPlan, SplitFit } from './plan';
 import { deviationOf, meanOf, rankMeans } from './statistics';
 
@@ -96,14 +96,9 @@ export async function tabulate<L extends Label>(
   });
 }
 
-/** Better rows first. A tie goes to the larger lambda, then to a fixed order of the parameters. */
+/** Better rows first. */
 export function compareRows(a: CvResult, b: CvResult, features: number): number {
-  return (
-    a.rankTestScore - b.rankTestScore ||
-    b.params.lambda - a.params.lambda ||
-    compareBy(PARAM_NAMES, resolveGamma(a.params, features), resolveGamma(b.params, features)) ||
-    Number(a.params.gamma === 'auto') - Number(b.params.gamma === 'auto')
-  );
+  return a.rankTestScore - b.rankTestScore || breakTie(a.params, b.params, features);
 }
 
 export function findBest(rows: readonly CvResult[], features: number): number | null {
