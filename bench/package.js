@@ -12,8 +12,8 @@ const addons = {
 /** @type {Record<string, string>} */
 const searches = {
   gensvmGrid: `api.gensvmGrid(M, M.getColumn(0).map((v, i) => Math.floor(v + i % 2) % 4),
-    { paramGrid: 'full', cores: 1 })`,
-  vanillaSearch: `api.vanillaSearch(M, 'rootPcp', { lambda: [0.03, 0.05, 0.08] }, { runs: 8, cores: 1 })`,
+    { paramGrid: 'full', cv: 20, cores: 1 })`,
+  vanillaSearch: `api.vanillaSearch(M, 'rootPcp', { lambda: [0.03, 0.05, 0.08] }, { runs: 60, cores: 1 })`,
 };
 
 /**
@@ -41,14 +41,18 @@ main(async () => {
     const script = `const api = require('gensvm-pcp');
       const { M } = api.simData({ seed: 1, rows: 500, columns: 20, rank: 4, sigma: 0.1 });
       api.buildInfo();
-      ${call}.then((result) => console.log(String(result.totalTime)));`;
+      const start = process.cpuUsage();
+      ${call}.then(() => {
+        const { user, system } = process.cpuUsage(start);
+        console.log(String((user + system) / 1e6));
+      });`;
     const [local, prebuilt] = leastOf(
       Object.values(addons).map((addon) => ({ script, addon })),
       5,
     );
     return { search, 'local (s)': local, 'prebuilt (s)': prebuilt, ratio: prebuilt / local };
   });
-  printTable('The prebuilt addon and the local build, on one core', rows);
+  printTable('The prebuilt addon and the local build, in CPU time on one core', rows);
   const worst = Math.max(...rows.map(({ ratio }) => ratio));
   printAgainstTarget('Prebuilt time over local time, at worst', worst, { most: 1.05 });
 

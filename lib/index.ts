@@ -14,8 +14,9 @@ export type {
   SearchProgress,
   SparseInput,
 } from './types';
-export { readDataset, type Dataset, type ReadDatasetOptions } from './io/read/dataset';
-export { readMatrix, type NamedMatrix, type ReadMatrixOptions } from './io/read/matrix';
+export type { Dataset, ReadDatasetOptions } from './io/read/dataset';
+export { readDataset, readMatrix } from './io/read/lazy';
+export type { NamedMatrix, ReadMatrixOptions } from './io/read/matrix';
 export { loadGrid } from './gensvm/grid/presets';
 export type { GensvmGridResult } from './gensvm/grid/result';
 export { gensvmGrid, type GensvmGridOptions } from './gensvm/grid/search';
