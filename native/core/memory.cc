@@ -9,6 +9,8 @@
 #if defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 #define GENSVM_PCP_HUGE_PAGES 1
 #include <sys/mman.h>
+
+#include "core/spare_blocks.h"
 #endif
 
 namespace gensvm_pcp {
@@ -24,6 +26,8 @@ constexpr std::align_val_t kAlignment{64};
 constexpr size_t kHugePage = 2 << 20, kLeastMapped = kHugePage / 2;
 // Matrices that all began on a page boundary would fight for the same cache sets.
 constexpr size_t kOffsets = 16, kOffsetStep = 64 * 67;
+
+SpareBlocks spare_blocks;
 
 size_t mapped_size(size_t bytes) {
   return (bytes + kOffsets * kOffsetStep + kHugePage - 1) / kHugePage * kHugePage;
@@ -53,6 +57,10 @@ void* map(size_t bytes) {
 void* allocate_aligned(size_t bytes) {
 #ifdef GENSVM_PCP_HUGE_PAGES
   if (bytes >= kLeastMapped) return map(bytes);
+  if (SpareBlocks::suits(bytes)) {
+    if (void* spare = spare_blocks.take(bytes)) return spare;
+    bytes = SpareBlocks::rounded(bytes);
+  }
 #endif
   return ::operator new(bytes, kAlignment);
 }
@@ -66,8 +74,11 @@ void* allocate_zeroed(size_t bytes) {
 
 void free_aligned(void* memory, [[maybe_unused]] size_t bytes) noexcept {
 #ifdef GENSVM_PCP_HUGE_PAGES
-  if (bytes >= kLeastMapped)
-    return static_cast<void>(munmap(page_start(memory), mapped_size(bytes)));
+  if (bytes >= kLeastMapped) {
+    munmap(page_start(memory), mapped_size(bytes));
+    return;
+  }
+  if (SpareBlocks::suits(bytes) && spare_blocks.keep(memory, bytes)) return;
 #endif
   ::operator delete(memory, kAlignment);
 }

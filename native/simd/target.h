@@ -39,5 +39,12 @@ const char* active_target_name();
 #define GENSVM_PCP_DISPATCH(...) (baseline::__VA_ARGS__)
 #endif
 
+// Picks lanes of two vectors, numbered on from the first to the second.
+#if defined(__clang__) || __GNUC__ >= 12
+#define GENSVM_PCP_SHUFFLE __builtin_shufflevector
+#else
+#define GENSVM_PCP_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, Bits{__VA_ARGS__})
+#endif
+
 #define GENSVM_PCP_INLINE inline __attribute__((always_inline))
 #define GENSVM_PCP_UNROLL _Pragma("GCC unroll 16")

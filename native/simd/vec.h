@@ -38,23 +38,22 @@ GENSVM_PCP_INLINE Vec sum_each(const Vec* v) {
   Vec pairs[4], quads[2];
   GENSVM_PCP_UNROLL
   for (size_t i = 0; i < 4; ++i) {
-    pairs[i] = __builtin_shufflevector(v[2 * i], v[2 * i + 1], 0, 8, 2, 10, 4, 12, 6, 14) +
-               __builtin_shufflevector(v[2 * i], v[2 * i + 1], 1, 9, 3, 11, 5, 13, 7, 15);
+    pairs[i] = GENSVM_PCP_SHUFFLE(v[2 * i], v[2 * i + 1], 0, 8, 2, 10, 4, 12, 6, 14) +
+               GENSVM_PCP_SHUFFLE(v[2 * i], v[2 * i + 1], 1, 9, 3, 11, 5, 13, 7, 15);
   }
   GENSVM_PCP_UNROLL
   for (size_t i = 0; i < 2; ++i) {
-    quads[i] = __builtin_shufflevector(pairs[2 * i], pairs[2 * i + 1], 0, 1, 4, 5, 8, 9, 12, 13) +
-               __builtin_shufflevector(pairs[2 * i], pairs[2 * i + 1], 2, 3, 6, 7, 10, 11, 14, 15);
+    quads[i] = GENSVM_PCP_SHUFFLE(pairs[2 * i], pairs[2 * i + 1], 0, 1, 4, 5, 8, 9, 12, 13) +
+               GENSVM_PCP_SHUFFLE(pairs[2 * i], pairs[2 * i + 1], 2, 3, 6, 7, 10, 11, 14, 15);
   }
-  return __builtin_shufflevector(quads[0], quads[1], 0, 1, 4, 5, 8, 9, 12, 13) +
-         __builtin_shufflevector(quads[0], quads[1], 2, 3, 6, 7, 10, 11, 14, 15);
+  return GENSVM_PCP_SHUFFLE(quads[0], quads[1], 0, 1, 4, 5, 8, 9, 12, 13) +
+         GENSVM_PCP_SHUFFLE(quads[0], quads[1], 2, 3, 6, 7, 10, 11, 14, 15);
 #elif GENSVM_PCP_LANES == 4
-  const Vec low = __builtin_shufflevector(v[0], v[1], 0, 4, 2, 6) +
-                  __builtin_shufflevector(v[0], v[1], 1, 5, 3, 7);
-  const Vec high = __builtin_shufflevector(v[2], v[3], 0, 4, 2, 6) +
-                   __builtin_shufflevector(v[2], v[3], 1, 5, 3, 7);
-  return __builtin_shufflevector(low, high, 0, 1, 4, 5) +
-         __builtin_shufflevector(low, high, 2, 3, 6, 7);
+  const Vec low =
+      GENSVM_PCP_SHUFFLE(v[0], v[1], 0, 4, 2, 6) + GENSVM_PCP_SHUFFLE(v[0], v[1], 1, 5, 3, 7);
+  const Vec high =
+      GENSVM_PCP_SHUFFLE(v[2], v[3], 0, 4, 2, 6) + GENSVM_PCP_SHUFFLE(v[2], v[3], 1, 5, 3, 7);
+  return GENSVM_PCP_SHUFFLE(low, high, 0, 1, 4, 5) + GENSVM_PCP_SHUFFLE(low, high, 2, 3, 6, 7);
 #else
   return Vec{v[0][0] + v[0][1], v[1][0] + v[1][1]};
 #endif
@@ -62,10 +61,10 @@ GENSVM_PCP_INLINE Vec sum_each(const Vec* v) {
 
 GENSVM_PCP_INLINE double sum_lanes(Vec v) {
 #if GENSVM_PCP_LANES == 8
-  v += __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3);
-  v += __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5);
+  v += GENSVM_PCP_SHUFFLE(v, v, 4, 5, 6, 7, 0, 1, 2, 3);
+  v += GENSVM_PCP_SHUFFLE(v, v, 2, 3, 0, 1, 6, 7, 4, 5);
 #elif GENSVM_PCP_LANES == 4
-  v += __builtin_shufflevector(v, v, 2, 3, 0, 1);
+  v += GENSVM_PCP_SHUFFLE(v, v, 2, 3, 0, 1);
 #endif
   return v[0] + v[1];
 }
