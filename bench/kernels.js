@@ -1,4 +1,4 @@
-// Compiles and runs pcp-kernel.cc, which times what the addon does not expose.
+// Compiles and runs kernels.cc, which times what the addon does not expose.
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
@@ -6,7 +6,9 @@ const path = require('node:path');
 
 const SOURCES = [
   'core/memory',
+  'gensvm/rows/dense_rows',
   'linalg/blas',
+  'linalg/level1',
   'linalg/panel_products',
   'pcp/layout',
   'simd/target',
@@ -14,10 +16,10 @@ const SOURCES = [
 
 const cwd = path.join(__dirname, '..');
 const flags = execFileSync(process.execPath, ['scripts/native-config.js', 'flags'], { cwd });
-const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'pcp-kernel-'));
-const program = path.join(folder, 'pcp-kernel');
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'kernels-'));
+const program = path.join(folder, 'kernels');
 try {
-  const sources = ['bench/pcp-kernel.cc', ...SOURCES.map((name) => `native/${name}.cc`)];
+  const sources = ['bench/kernels.cc', ...SOURCES.map((name) => `native/${name}.cc`)];
   const options = ['-std=gnu++17', '-Inative', ...String(flags).trim().split('\n')];
   const args = [...options, ...sources, '-lopenblas', '-o', program];
   execFileSync(process.env.CXX ?? 'c++', args, { cwd, stdio: 'inherit' });
