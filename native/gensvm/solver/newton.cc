@@ -11,6 +11,8 @@ namespace {
 constexpr double kRounding = 1e-15;
 // Steps in a row that gain nothing, after which rounding has the last word.
 constexpr int kMostIdleSteps = 30;
+// Hard problems take hundreds of steps. One that takes this many is creeping through rounding.
+constexpr double kMostSteps = 20000;
 // This many steps in a row, each with a gap this far under the goal, settle any doubt.
 constexpr int kTinySteps = 6;
 constexpr double kTinyShare = 0.01;
@@ -126,6 +128,7 @@ bool Newton::clear_margins() {
 bool Newton::descend(double epsilon, double max_iterations) {
   double lowest = objective_.value();
   int tiny_steps = 0, idle_steps = 0;
+  max_iterations = std::min(max_iterations, iterations_ + kMostSteps);
   while (iterations_ < max_iterations && idle_steps < kMostIdleSteps) {
     const double negligible = epsilon * objective_.value() + noise_;
     const Step step = take_step(negligible, true);
