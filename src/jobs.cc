@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "errors.h"
+#include "linalg/stop_scope.h"
 #include "process_pool.h"
 #include "values.h"
 
@@ -167,6 +168,7 @@ Napi::Value start_job(Napi::Value group_handle, Work work) {
       Mailbox::Letter letter{promise, nullptr, nullptr};
       try {
         context.check_stop();
+        const linalg::StopScope stoppable(context);
         letter.finish = work(context);
       } catch (...) {
         letter.failure = std::current_exception();

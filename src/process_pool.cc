@@ -27,7 +27,7 @@ void stop_threads_at_exit() {
   on_exit(
       [](int status, void*) {
         if (pool->shut_down(std::chrono::milliseconds(200))) return;
-        // A LAPACK call cannot be interrupted, so leave without running the destructors.
+        // A call into BLAS cannot be interrupted, so leave without running the destructors.
         std::fflush(nullptr);
         _exit(status);
       },

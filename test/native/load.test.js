@@ -71,7 +71,7 @@ describeWith({
         ...['-shared', '-fPIC', '-o', addon, path.join(__dirname, 'faulty_dgemm.cc')],
         ...addonSources().map((source) => path.join(objects, source.replace(/\.cc$/, '.o'))),
         ...['-Wl,--wrap=dgemm_', `-Wl,--version-script=${root}/src/exports.map`],
-        ...(isStatic ? ['-Wl,--wrap=getenv'] : []),
+        ...(isStatic ? ['-Wl,--wrap=getenv,--wrap=dgemv_'] : []),
         ...libraries,
       ]);
       expect(loadError(addon)).toEqual({

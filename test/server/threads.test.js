@@ -65,6 +65,25 @@ describeWith(linux)('the threads', () => {
     expect(reason).toBe('enough');
   });
 
+  (require('gensvm-pcp').buildInfo().blas.static ? test : test.skip)(
+    'fall idle when a kernel fit is aborted inside LAPACK',
+    async () => {
+      const reason = await inChild(async ({ clouds, gensvm, threads, until }) => {
+        // The eigendecomposition of this kernel matrix would outlast the test by far.
+        const { x, y } = clouds(6000, 2, 2);
+        const stop = new AbortController();
+        const fit = gensvm(x, y, { kernel: 'sigmoid', cores: 1, signal: stop.signal });
+        // By then the matrix, its copy and LAPACK's workspace exist.
+        await until(() => process.memoryUsage.rss() > 3.9 * 8 * 6000 ** 2);
+        stop.abort('enough');
+        const thrown = await fit.catch((e) => e);
+        await until(() => !threads().some((thread) => thread.isOurs && thread.isBusy));
+        return thrown;
+      });
+      expect(reason).toBe('enough');
+    },
+  );
+
   test('are bounded, however many fits are asked for at once', async () => {
     const found = await inChild(async ({ clouds, gensvm, threads }) => {
       const { x, y } = clouds(300, 10, 3);
