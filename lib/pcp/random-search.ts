@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { boolean, deferred, numberWhere, seed, wholeNumber } from '../input/checks';
 import { readOptions, required, type Checked } from '../input/options';
 import { RGenerator } from '../random/generator';
-import { searchSchema } from '../search/options';
+import { searchSchema, verbosity } from '../search/options';
 import type { MatrixInput } from '../types';
 import { holdOutName } from './hold-out';
 import { checkDestination, destination, saveToFile } from './output';
@@ -35,6 +35,7 @@ const GRID_SCHEMA = {
   seed,
   holdOut: holdOutName,
   progressBar: boolean,
+  verbose: verbosity,
   file: destination,
 };
 const RANDOM_SCHEMA = { ...GRID_SCHEMA, nEvals: wholeNumber(1) };
@@ -78,7 +79,7 @@ async function searchCv(
       pickCount,
       pick,
     },
-    { ...given, verbose: given.progressBar },
+    { ...given, verbose: given.verbose ?? given.progressBar },
   );
   const { status, warnings } = searched;
   if (nEvals !== null && nEvals > untried.length) {

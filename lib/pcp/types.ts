@@ -92,6 +92,8 @@ export interface GridSearchCvOptions<Constants = object> extends PcpSearchOption
   /** Decides which settings are drawn. The hidden entries depend on the run's number alone. */
   seed?: number;
   progressBar?: boolean;
+  /** As in the other searches. It overrides `progressBar`. */
+  verbose?: boolean | 0 | 1 | 2;
   /** Saves the result there. */
   file?: string;
 }

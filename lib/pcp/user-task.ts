@@ -34,10 +34,16 @@ function isUnchanged(D: Matrix, { rows, columns, data }: Dense): boolean {
   return true;
 }
 
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
+}
+
 /** Calls the function on copies, and checks what comes back. */
 async function decompose(pcpFunc: UserFunc, corrupted: Dense, params: Params) {
   const D = lazyMatrix(corrupted, corrupted.data.slice());
-  const returned = await pcpFunc(D, params);
+  const called = pcpFunc(D, params);
+  // A plain result is copied at once, because the next call may reuse its matrices.
+  const returned = isThenable(called) ? await called : called;
   if (typeof returned !== 'object' || returned === null) {
     throw invalidData(brokenRule("pcpFunc's result", 'an object with L and S', returned));
   }

@@ -2,6 +2,7 @@ import { invalidOption } from '../errors';
 import { formatParams, formatSeconds, formatValue } from '../format';
 import { deferred, listOf, rule, text } from '../input/checks';
 import { readOptions } from '../input/options';
+import type { Saved } from '../io/saved';
 import type { Label } from '../types';
 import { varyingNames, type Setting } from './axes';
 import { plotGrid } from './grid';
@@ -196,7 +197,8 @@ function contentOf(subject: unknown, options: ReportOptions): Promise<Content> {
 
 /** One self-contained HTML page with the plots, settings, table and warnings of a result. */
 export async function report(
-  result: PlottedModel | PlottedGrid | PlottedFit | PlottedSearch,
+  // With `toJSON`, the type of `load` is inferred in `report(await load(path))`.
+  result: (PlottedModel | PlottedGrid | PlottedFit | PlottedSearch) & { toJSON(): Saved },
   options?: ReportOptions,
 ): Promise<string> {
   const checked = readOptions(options, schema) as ReportOptions;

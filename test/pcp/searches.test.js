@@ -204,3 +204,17 @@ describe('randomSearchCv', () => {
     await expect(randomSearchCv(D, rootPcp, GRID, {})).rejects.toThrow(/nEvals is required/);
   });
 });
+
+test.each([
+  [{ verbose: true }, true],
+  [{ progressBar: true }, true],
+  [{ verbose: 0, progressBar: true }, false],
+])('randomSearchCv with %j shows progress: %s', async (options, shown) => {
+  const write = jest.spyOn(process.stderr, 'write').mockReturnValue(true);
+  try {
+    await randomSearchCv(D, rootPcp, GRID, { nEvals: 1, runs: 1, ...options });
+    expect(write.mock.calls.join().includes('1/1 fits')).toBe(shown);
+  } finally {
+    write.mockRestore();
+  }
+});

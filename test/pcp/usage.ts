@@ -2,6 +2,7 @@
 import type { Matrix } from 'ml-matrix';
 import {
   gridSearchCv,
+  load,
   randomSearchCv,
   rootPcp,
   rootPcpNoncvx,
@@ -9,6 +10,7 @@ import {
   simData,
   vanillaSearch,
 } from 'gensvm-pcp';
+import { report } from 'gensvm-pcp/plot';
 
 const { M } = simData({ seed: 1, rows: 50, columns: 10, rank: 3, sigma: 0 });
 const own = (D: Matrix, params: { k: number; how?: 'soft' | 'hard' }) => ({
@@ -23,6 +25,8 @@ export async function accepted(): Promise<unknown[]> {
   const more = await randomSearchCv(M, rootPcp, some.formatted, { nEvals: 2, runs: 20 });
   await vanillaSearch(M, 'rootPcp', all.summaryStats, { constants: { lod: [0.1, 0.2] } });
   await gridSearchCv(M, rootPcpNoncvx, [{ r: 2 }, { r: [3, 4], nonNegative: true }]);
+  await gridSearchCv(M, rootPcp, grid, { verbose: 2 });
+  await report(await load('search.json'));
 
   const ranks = await vanillaSearch(M, rrmc, { eta: [0.1, 1] }, { constants: { r: 8 } });
   await vanillaSearch(M, rrmc, [...ranks.summaryStats, { eta: 2 }], { constants: { r: 8 } });

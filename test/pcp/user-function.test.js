@@ -23,6 +23,13 @@ test('vanillaSearch scores L, and gridSearchCv scores L + S', async () => {
   expect((await gridSearchCv(ONES, pcpFunc, { l: 0.5 }, options)).best.value).toBe(0.25);
 });
 
+test('a function may reuse the matrices that it returns', async () => {
+  const L = Matrix.zeros(20, 5);
+  const pcpFunc = (_, { l }) => ({ L: L.fill(l), S: ONES });
+  const { allStats } = await vanillaSearch(ONES, pcpFunc, { l: [0.25, 0.5, 1] }, { cores: 3 });
+  expect(allStats.map((row) => row.relErr)).toEqual([0.75, 0.5, 0]);
+});
+
 test('a faulty run is recorded, never best, and leaves the others clean data', async () => {
   const faults = {
     throws: () => Promise.reject(new Error('no luck')),
