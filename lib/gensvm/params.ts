@@ -2,6 +2,7 @@ import {
   deferred,
   finiteNumber,
   listOf,
+  nullable,
   numberWhere,
   oneOf,
   positive,
@@ -44,7 +45,7 @@ export interface GensvmSettings {
   /** Multiplies `weights` in the fit. Scores stay unweighted. */
   sampleWeights?: ArrayLike<number>;
   /** Kept in the model. */
-  featureNames?: readonly string[];
+  featureNames?: readonly string[] | null;
   /** Learnt from the training rows only, and kept in the model. Default `'none'`. */
   scale?: 'none' | 'maxabs' | 'standard';
 }
@@ -97,7 +98,7 @@ export const methodSchema = {
 export const settingsSchema = {
   ...methodSchema,
   sampleWeights: deferred,
-  featureNames: listOf(text),
+  featureNames: nullable(listOf(text)),
 };
 
 /** The properties of `defaults`, each taken from `given` where that has it. */

@@ -54,7 +54,7 @@ function rowsWithWeight(weights: Float64Array): Int32Array {
 export function readTrainingData<L extends Label>(
   xInput: unknown,
   yInput: unknown,
-  { sampleWeights, featureNames }: { sampleWeights?: unknown; featureNames?: string[] },
+  { sampleWeights, featureNames }: { sampleWeights?: unknown; featureNames?: string[] | null },
 ): TrainingData<L> {
   const x = readFeatures(xInput, 'x');
   const y = readLabels<L>(yInput, 'y');

@@ -255,6 +255,10 @@ describe('a model', () => {
     },
   );
 
+  test('takes the null that a reader gives for no feature names', async () => {
+    expect((await gensvm(iris.x, iris.y, { featureNames: null })).featureNames).toBeNull();
+  });
+
   test('is refused when its JSON is damaged', async () => {
     const json = (await gensvm(iris.x, iris.y)).toJSON();
     for (const change of [{ classes: ['a', 'b'] }, { V: undefined }, { formatVersion: 2 }]) {
