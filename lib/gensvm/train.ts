@@ -2,7 +2,7 @@ import { invalidOption } from '../errors';
 import { deferred } from '../input/checks';
 import { readDense, type Dense } from '../input/matrix';
 import { readOptions, runSchema, type Checked } from '../input/options';
-import { release, runFit, type JobGroup } from '../native/jobs';
+import { callNative, release, runFit, type JobGroup } from '../native/jobs';
 import type { Label } from '../types';
 import { requireRoomForFit } from './memory';
 import type { ModelState } from './model-state';
@@ -89,17 +89,13 @@ export async function train<L>(
   requireRoomForFit(dataset, x.rows, !isLinear);
   if (seedV) checkSeedShape(seedV, data, isLinear);
 
+  const handle = callNative(() => addon().gensvmOpenDataset(dataset));
   const fit = await runFit(run, async (group) => {
     const start = seedV
       ? { V: seedV }
       : earlier && (await startFromModel(earlier, data, params, group));
-    const handle = addon().gensvmOpenDataset(dataset);
-    try {
-      return addon().gensvmFit(group, handle, params, start);
-    } finally {
-      release(handle);
-    }
-  });
+    return addon().gensvmFit(group, handle, params, start);
+  }).finally(() => release(handle));
   const basis = isLinear ? null : x;
   return { params, method, classes: y.classes, featureNames, nObjects: x.rows, basis, ...fit };
 }
@@ -112,10 +108,11 @@ export async function checkAndTrain<L extends Label>(
   earlier?: ModelState<L>,
 ): Promise<ModelState<L>> {
   const given = readOptions(options, fitSchema);
-  const data = readTrainingData<L>(x, y, given);
+  const params = withDefaults<GensvmParams>(earlier?.params ?? DEFAULT_PARAMS, given);
+  // Only a kernel model keeps its rows.
+  const data = readTrainingData<L>(x, y, given, { borrow: params.kernel === 'linear' });
   if (earlier?.featureNames?.length === data.x.columns) data.featureNames ??= earlier.featureNames;
   const seedV = given.seedV === undefined ? undefined : readDense(given.seedV, 'seedV');
-  const params = withDefaults<GensvmParams>(earlier?.params ?? DEFAULT_PARAMS, given);
   const method = withDefaults(earlier?.method ?? DEFAULT_METHOD, given);
   return train(data, params, method, given, { seedV, earlier });
 }

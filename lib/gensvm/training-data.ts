@@ -3,6 +3,7 @@ import { list } from '../input/checks';
 import { readFeatures, selectRows, type Features } from '../input/features';
 import { readLabels, requireSameLength, selectLabels, type Coded } from '../input/labels';
 import { LIMITS, requireWithin } from '../input/limits';
+import type { MatrixRules } from '../input/matrix';
 import type { Label } from '../types';
 import type { NativeDataset } from './native';
 import type { Method } from './params';
@@ -55,8 +56,9 @@ export function readTrainingData<L extends Label>(
   xInput: unknown,
   yInput: unknown,
   { sampleWeights, featureNames }: { sampleWeights?: unknown; featureNames?: string[] | null },
+  rules: MatrixRules = {},
 ): TrainingData<L> {
-  const x = readFeatures(xInput, 'x');
+  const x = readFeatures(xInput, 'x', rules);
   const y = readLabels<L>(yInput, 'y');
   requireSameLength('y', y.codes.length, 'x', x.rows);
   checkClasses(y);

@@ -18,6 +18,8 @@ export interface MatrixRules {
   minusInfinity?: boolean;
   /** Whether there may be no rows or no columns. */
   empty?: boolean;
+  /** Whether a row-major Float64Array may go uncopied, because the addon copies it in this tick. */
+  borrow?: boolean;
 }
 
 const HEAP_BYTES_PER_ROW = 110;
@@ -51,11 +53,15 @@ export function checkShape(name: string, rows: number, columns: number, rules: M
   requireWithin(LIMITS.columns, columns, `columns of ${name}`, SMALLER);
 }
 
-function emptyDense(name: string, rows: number, columns: number, rules: MatrixRules): Dense {
+function checkSize(name: string, rows: number, columns: number, rules: MatrixRules): void {
   checkShape(name, rows, columns, rules);
   requireWithin(LIMITS.entries, rows * columns, `entries in ${name}`, SMALLER);
   // One copy here, one for the native threads, and at least one to work on.
   requireMemory(3 * 8 * rows * columns, `${name}, of ${rows} × ${columns},`, SMALLER);
+}
+
+function emptyDense(name: string, rows: number, columns: number, rules: MatrixRules): Dense {
+  checkSize(name, rows, columns, rules);
   return { rows, columns, data: allocate(Float64Array, rows * columns) };
 }
 
@@ -101,23 +107,39 @@ function fromRows(input: ArrayLike<unknown>, name: string, rules: MatrixRules): 
   return dense;
 }
 
-function fromRowMajor(values: unknown, dense: Dense, name: string, rules: MatrixRules): Dense {
-  const { rows, columns, data } = dense;
+/** The next entry that is infinite or, unless that means missing, NaN. */
+function findUnusual(data: Float64Array, from: number, missing: boolean): number {
+  let at = from;
+  // Two loops, so that scattered NaNs cost no mispredicted branches.
+  if (missing) while (at < data.length && Math.abs(data[at]) !== Infinity) at++;
+  else while (at < data.length && Number.isFinite(data[at])) at++;
+  return at;
+}
+
+function fromRowMajor(
+  values: unknown,
+  [rows, columns]: [number, number],
+  name: string,
+  rules: MatrixRules,
+): Dense {
+  checkSize(name, rows, columns, rules);
   if (!types.isFloat64Array(values) && !types.isFloat32Array(values)) {
     throw invalidData(brokenRule(`${name}.data`, 'a Float64Array or a Float32Array', values));
   }
-  if (values.length !== data.length) {
+  if (values.length !== rows * columns) {
     throw invalidData(
-      `${name}.data must have ${rows} × ${columns} = ${data.length} values, ` +
+      `${name}.data must have ${rows} × ${columns} = ${rows * columns} values, ` +
         `but it has ${values.length}`,
     );
   }
-  if (data.length > 0) data.set(values);
-  for (let at = 0; at < data.length; at++) {
-    if (Number.isFinite(data[at])) continue;
+  const data =
+    rules.borrow && types.isFloat64Array(values) ? values : allocate(Float64Array, values.length);
+  if (data !== values && data.length > 0) data.set(values);
+  const next = (from: number): number => findUnusual(data, from, rules.missing === true);
+  for (let at = next(0); at < data.length; at = next(at + 1)) {
     unusualEntry(data[at], name, Math.floor(at / columns), at % columns, rules);
   }
-  return dense;
+  return { rows, columns, data };
 }
 
 interface Indexable {
@@ -145,10 +167,10 @@ export function readDense(input: unknown, name: string, rules: MatrixRules = {})
   }
   if ('rowStarts' in input) throw invalidData(`${name} must be ${FORMS}, but it is sparse`);
   const rows = readSize(input.rows, `${name}.rows`);
-  const dense = emptyDense(name, rows, readSize(input.columns, `${name}.columns`), rules);
+  const columns = readSize(input.columns, `${name}.columns`);
   return 'get' in input && typeof input.get === 'function'
-    ? fromGetter(input as Indexable, dense, name, rules)
-    : fromRowMajor((input as { data?: unknown }).data, dense, name, rules);
+    ? fromGetter(input as Indexable, emptyDense(name, rows, columns, rules), name, rules)
+    : fromRowMajor((input as { data?: unknown }).data, [rows, columns], name, rules);
 }
 
 /** An ml-matrix that takes over `dense.data`. Its rows are views, which saves allocating each. */

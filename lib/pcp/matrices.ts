@@ -6,8 +6,8 @@ import { inRanges, type Steps } from './steps';
 export type Shape = Pick<Dense, 'rows' | 'columns'>;
 
 /** Copies a matrix to decompose. */
-export function readData(input: unknown, name: string): Dense {
-  const matrix = readDense(input, name, { missing: true });
+export function readData(input: unknown, name: string, { borrow = false } = {}): Dense {
+  const matrix = readDense(input, name, { missing: true, borrow });
   if (matrix.data.every(Number.isNaN)) {
     throw invalidData(`${name} must have an observed entry, but all its entries are missing`);
   }

@@ -8,7 +8,7 @@ import { findEmptyLines, lazyMatrix, readData } from './matrices';
 import { pcpAddon, type FullReport } from './native';
 import { otherSolvers, PARAM_SCHEMAS, rankError, resolveParams, workspaceBytes } from './params';
 import { PcpResult, type Resolved, type RrmcResult } from './result';
-import { inSlices } from './steps';
+import { atOnce } from './steps';
 import type {
   Params,
   RootPcpNoncvxOptions,
@@ -33,7 +33,7 @@ function readCall(solver: SolverName, D: unknown, options: unknown) {
     otherSolvers,
   );
   const given: Params = rest;
-  const data = readData(D, 'D');
+  const data = readData(D, 'D', { borrow: true });
   const lod = readLimits(given.lod, 'lod', data);
   const params = resolveParams(solver, given, data);
   const tooHigh = rankError(params.r, data);
@@ -49,8 +49,9 @@ function readCall(solver: SolverName, D: unknown, options: unknown) {
 
 async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promise<PcpResult<P>> {
   const { data, lod, params, run } = readCall(solver, D, options);
+  const warnings = atOnce(findEmptyLines(data));
   const dataset = callNative(() => pcpAddon().pcpOpen({ data, lod }));
-  const fitting = runFit(run, (group) =>
+  const [outcome] = await runFit(run, (group) =>
     pcpAddon().pcpFit(group, dataset, {
       solver,
       settings: [{ firstRank: 1, ...params }],
@@ -60,7 +61,7 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
       findPatterns: true,
     }),
   ).finally(() => release(dataset));
-  const [[outcome], warnings] = await Promise.all([fitting, inSlices(findEmptyLines(data))]);
+
   if (typeof outcome === 'string') {
     throw new GensvmPcpError('ERR_NUMERIC', `${solver} failed: ${outcome}`);
   }
