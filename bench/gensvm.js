@@ -9,6 +9,7 @@ const { scaleToThisMachine, workloads } = require('./support/recorded');
 /** @typedef {import('./support/recorded').Recorded & { data: string } & Options} Workload */
 
 const BASELINE_SECONDS = 60;
+const TURNS = 9;
 
 /**
  * @param {Workload} workload
@@ -37,14 +38,26 @@ async function timeBaseline(search) {
 const bitsOf = ({ cvResults }) =>
   JSON.stringify(cvResults.map((row) => [row.splitLosses, row.splitTestScores]));
 
+/**
+ * From runs that take turns. In the first few, V8's compiler threads want the second core too.
+ * @param {ReturnType<typeof searchOf>} search
+ */
+async function gainFromTwoCores(search) {
+  const least = [Infinity, Infinity];
+  for (let run = 0; run < 2 * TURNS; run++) {
+    const { seconds } = await bestTime(() => search({ cores: 1 + (run % 2) }), 1);
+    least[run % 2] = Math.min(least[run % 2], seconds);
+  }
+  return least[0] / least[1];
+}
+
 async function main() {
   const scale = await scaleToThisMachine();
   const rows = [];
   for (const workload of /** @type {Workload[]} */ (workloads('gensvm'))) {
     const search = searchOf(workload);
     const one = await bestTime(() => search({ cores: 1 }));
-    const two = await bestTime(() => search({ cores: 2 }));
-    if (bitsOf(one.value) !== bitsOf(two.value)) {
+    if (bitsOf(one.value) !== bitsOf(await search({ cores: 2 }))) {
       throw new Error(`${workload.name} gave other bits on two cores`);
     }
     const baseline = process.argv.includes('--no-baseline') ? null : await timeBaseline(search);
@@ -55,7 +68,7 @@ async function main() {
       'speed-up': scale(workload) / one.seconds,
       'best score': one.value.bestScore,
       "original's": workload.originalBest,
-      'two cores': one.seconds / two.seconds,
+      'two cores': await gainFromTwoCores(search),
       'majorization s': baseline,
       'over it': baseline && baseline / one.seconds,
     });

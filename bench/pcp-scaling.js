@@ -37,7 +37,8 @@ async function measureHere([rows, columns, cores]) {
   await rootPcp(D, { cores });
   const megabytes = Math.round(process.resourceUsage().maxRSS / 1024);
   const { seconds, value } = await bestTime(() => rootPcp(D, { cores }));
-  const hash = createHash('sha256').update(Float64Array.from(value.L.to1DArray()));
+  const hash = createHash('sha256');
+  for (let i = 0; i < rows; i++) hash.update(Float64Array.from(value.L.getRow(i)));
   return { seconds, megabytes, iterations: value.iterations, bits: hash.digest('hex') };
 }
 
@@ -52,11 +53,11 @@ function measure(...request) {
 
 function report() {
   const [base, taller, wider] = [measure(1e4, 50, 1), measure(1e5, 50, 1), measure(1e4, 500, 1)];
-  const shared = measure(1e5, 50, 2);
+  const [shared, tallest] = [measure(1e5, 50, 2), measure(1e6, 50, 1)];
   const each = (/** @type {typeof base} */ fit) => fit.seconds / fit.iterations;
   printTable(
     'One rootPcp fit, from the call to the result',
-    [base, taller, wider, shared].map((fit) => ({
+    [base, taller, tallest, wider, shared].map((fit) => ({
       size: `${fit.request[0]} × ${fit.request[1]}`,
       cores: fit.request[2],
       seconds: fit.seconds,
@@ -66,6 +67,7 @@ function report() {
     })),
   );
   printAgainstTarget('Ten times the rows, per iteration', each(taller) / each(base), { most: 12 });
+  printAgainstTarget('And ten times again', each(tallest) / each(taller), { most: 12 });
   console.log(`Ten times the columns, per iteration: ${(each(wider) / each(base)).toFixed(1)}`);
   printAgainstTarget('Gain from two cores', taller.seconds / shared.seconds, { least: 1.5 });
   console.log(`The same bits on one core and on two: ${taller.bits === shared.bits}`);

@@ -1,14 +1,54 @@
-// Draws the figure in the docs: node scripts/draw-figures.js path/to/vehicle.train
-const { writeFile } = require('node:fs/promises');
+// Draws the figures in the docs: node scripts/draw-figures.js path/to/vehicle.train
+const { readFile, writeFile } = require('node:fs/promises');
 const path = require('node:path');
 const { gensvmGrid, readDataset } = require('gensvm-pcp');
 const { plotGrid } = require('gensvm-pcp/plot');
 
+const docs = path.join(__dirname, '../docs');
+
 /** @param {string} file */
-async function draw(file) {
+async function drawGrid(file) {
   const { x, y } = await readDataset(file);
   const chart = plotGrid(await gensvmGrid(x, y, { paramGrid: 'full' }));
-  await writeFile(path.join(__dirname, '../docs/images/grid.svg'), await chart.toSVG());
+  await writeFile(path.join(docs, 'images/grid.svg'), await chart.toSVG());
 }
 
-void draw(process.argv[2]);
+/** From the tables of the page that shows it, so that the figures stand in one place. */
+async function drawSpeed() {
+  const page = await readFile(path.join(docs, 'performance.md'), 'utf8');
+  const values = ['GenSVM', 'PCP'].flatMap((family) => {
+    const section = page.split(`### ${family}`)[1].split('\n#')[0];
+    const rows = section.matchAll(/^\| (\S+) +\|[^|]+\|[^|]+\| +(\d+)× \|/gm);
+    return [...rows].map(([, workload, times]) => ({ family, workload, times: Number(times) }));
+  });
+  const { compile } = require('vega-lite');
+  const { parse, View } = require('vega');
+  const { spec } = compile({
+    background: 'white',
+    width: 480,
+    data: { values },
+    encoding: {
+      x: {
+        field: 'times',
+        type: 'quantitative',
+        title: 'Times faster than the original, on one core',
+        scale: { type: 'log', domain: [1, 3000], nice: false },
+        axis: { values: [1, 10, 100, 1000] },
+      },
+      y: { field: 'workload', type: 'nominal', sort: null, title: null },
+    },
+    layer: [
+      {
+        mark: { type: 'circle', size: 90, opacity: 1 },
+        encoding: {
+          color: { field: 'family', title: null, scale: { range: ['#0072b2', '#d55e00'] } },
+        },
+      },
+      { mark: { type: 'text', align: 'left', dx: 9 }, encoding: { text: { field: 'times' } } },
+    ],
+  });
+  const svg = await new View(parse(spec), { renderer: 'none' }).toSVG();
+  await writeFile(path.join(docs, 'images/speed.svg'), svg);
+}
+
+void drawGrid(process.argv[2]).then(drawSpeed);

@@ -25,7 +25,8 @@ function workloads(family) {
 async function scaleToThisMachine() {
   /** @type {{ yardstickSeconds: () => number }} */
   const tool = await import(pathToFileURL(sharedPath('tools/yardstick.mjs')).href);
-  const here = tool.yardstickSeconds();
+  // A slow moment would flatter every speed-up.
+  const here = Math.min(tool.yardstickSeconds(), tool.yardstickSeconds(), tool.yardstickSeconds());
   console.log(`The yardstick takes ${here.toFixed(4)} s here.`);
   return ({ seconds, yardstick }) => (seconds * here) / yardstick;
 }
