@@ -1,5 +1,5 @@
 import type { Matrix } from 'ml-matrix';
-import type { Grid, MatrixInput, RunOptions, SearchOptions } from '../types';
+import type { Grid, MatrixInput, RunOptions, SearchOptions, Verbosity } from '../types';
 
 /** A limit of detection: one for all entries, one per column, or one per entry. */
 export type Lod = number | ArrayLike<number> | MatrixInput;
@@ -79,7 +79,7 @@ export interface VanillaSearchOptions<Constants = object> extends PcpSearchOptio
   runs?: number;
   /** Keeps no matrices in the result. Default: false. */
   conserveMemory?: boolean;
-  verbose?: boolean | 0 | 1 | 2;
+  verbose?: Verbosity;
   /** A path with no extension. Writes `<saveAs>.json` and `<saveAs>_README.txt`. */
   saveAs?: string;
 }
@@ -93,7 +93,7 @@ export interface GridSearchCvOptions<Constants = object> extends PcpSearchOption
   seed?: number;
   progressBar?: boolean;
   /** As in the other searches. It overrides `progressBar`. */
-  verbose?: boolean | 0 | 1 | 2;
+  verbose?: Verbosity;
   /** Saves the result there. */
   file?: string;
 }
