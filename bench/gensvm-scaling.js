@@ -1,10 +1,10 @@
 // How one linear GenSVM fit grows with its rows, features and classes, and what a second core gives
 // it. Every fit runs in a process of its own, so that the peak memory is that fit's.
-const { execFileSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const { gensvm } = require('gensvm-pcp');
 const { flatClouds, sparseTopics } = require('../test/support/classification');
 const { bestTime, printAgainstTarget, printTable } = require('./support/measure');
+const { measureInOwnProcesses, peakMegabytes } = require('./support/own-process');
 
 /**
  * @typedef {{ rows: number, columns: number, classes: number, cores: number, lambda: number,
@@ -19,7 +19,7 @@ async function measureHere({ cores, lambda, perRow, ...shape }) {
   const { x, y } = perRow ? sparseTopics({ ...shape, perRow }) : flatClouds(shape);
   const fit = () => gensvm(x, y, { lambda, cores });
   const first = await bestTime(fit, 1);
-  const megabytes = Math.round((process.resourceUsage().maxRSS * 1024) / 1e6);
+  const megabytes = peakMegabytes();
   const seconds =
     first.seconds > 5 ? first.seconds : Math.min(first.seconds, (await bestTime(fit, 2)).seconds);
   const { iterations, converged } = first.value;
@@ -27,17 +27,9 @@ async function measureHere({ cores, lambda, perRow, ...shape }) {
   return { seconds, megabytes, iterations, converged, bits };
 }
 
-/**
- * @param {Partial<Request>} changes
- * @returns {Awaited<ReturnType<typeof measureHere>> & Request}
- */
-function measure(changes) {
-  const request = { ...BASE, ...changes };
-  const args = [__filename, '--one', JSON.stringify(request)];
-  return { ...request, ...JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) };
-}
-
-function report() {
+measureInOwnProcesses(measureHere, (measureApart) => {
+  /** @param {Partial<Request>} changes */
+  const measure = (changes) => ({ ...BASE, ...changes, ...measureApart({ ...BASE, ...changes }) });
   const [base, taller, shared] = [{}, { rows: 1e6 }, { rows: 1e6, cores: 2 }].map(measure);
   const others = [{ columns: 500 }, { classes: 40 }].map(measure);
   const sparse = [1e-4, 1e-8].map((lambda) => measure({ columns: 5e4, perRow: 20, lambda }));
@@ -60,10 +52,4 @@ function report() {
   printAgainstTarget('Peak MB of the sparse fits', sparsePeak, { most: 500 });
   console.log(`The same bits on one core and on two: ${taller.bits === shared.bits}`);
   if (taller.bits !== shared.bits) process.exitCode = 1;
-}
-
-if (process.argv[2] === '--one') {
-  void measureHere(JSON.parse(process.argv[3])).then((fit) => console.log(JSON.stringify(fit)));
-} else {
-  report();
-}
+});

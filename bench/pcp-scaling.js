@@ -1,10 +1,10 @@
 // How one rootPcp fit grows with its rows and columns, and what a second core gives it. Every fit
 // runs in a process of its own, so that the peak memory is that fit's.
-const { execFileSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const { rootPcp } = require('gensvm-pcp');
 const { RGenerator } = require('../dist/random/generator');
 const { bestTime, printAgainstTarget, printTable } = require('./support/measure');
+const { measureInOwnProcesses, peakMegabytes } = require('./support/own-process');
 
 const RANK = 5;
 
@@ -35,23 +35,16 @@ function mixture(rows, columns) {
 async function measureHere([rows, columns, cores]) {
   const D = mixture(rows, columns);
   await rootPcp(D, { cores });
-  const megabytes = Math.round(process.resourceUsage().maxRSS / 1024);
+  const megabytes = peakMegabytes();
   const { seconds, value } = await bestTime(() => rootPcp(D, { cores }));
   const hash = createHash('sha256');
   for (let i = 0; i < rows; i++) hash.update(Float64Array.from(value.L.getRow(i)));
   return { seconds, megabytes, iterations: value.iterations, bits: hash.digest('hex') };
 }
 
-/**
- * @param {number[]} request Rows, columns and cores.
- * @returns {Awaited<ReturnType<typeof measureHere>> & { request: number[] }}
- */
-function measure(...request) {
-  const args = [__filename, '--one', ...request.map(String)];
-  return { request, ...JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) };
-}
-
-function report() {
+measureInOwnProcesses(measureHere, (measureApart) => {
+  /** @param {number[]} request Rows, columns and cores. */
+  const measure = (...request) => ({ request, ...measureApart(request) });
   const [base, taller, wider] = [measure(1e4, 50, 1), measure(1e5, 50, 1), measure(1e4, 500, 1)];
   const [shared, tallest] = [measure(1e5, 50, 2), measure(1e6, 50, 1)];
   const each = (/** @type {typeof base} */ fit) => fit.seconds / fit.iterations;
@@ -72,12 +65,4 @@ function report() {
   printAgainstTarget('Gain from two cores', taller.seconds / shared.seconds, { least: 1.5 });
   console.log(`The same bits on one core and on two: ${taller.bits === shared.bits}`);
   if (taller.bits !== shared.bits) process.exitCode = 1;
-}
-
-if (process.argv[2] === '--one') {
-  void measureHere(process.argv.slice(3).map(Number)).then((fit) =>
-    console.log(JSON.stringify(fit)),
-  );
-} else {
-  report();
-}
+});
