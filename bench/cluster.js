@@ -3,7 +3,7 @@ const { simData, vanillaSearch } = require('gensvm-pcp');
 const { bullmqExecutor } = require('gensvm-pcp/bullmq');
 const { Redis } = require('ioredis');
 const { main } = require('../scripts/lib/shell');
-const { Cluster } = require('../test/support/cluster');
+const { Cluster } = require('../harness/cluster');
 const { bestTime, printAgainstTarget, printTable } = require('./support/measure');
 
 const LOCAL_SECONDS = 23;

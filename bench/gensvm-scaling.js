@@ -2,7 +2,7 @@
 // it. Every fit runs in a process of its own, so that the peak memory is that fit's.
 const { createHash } = require('node:crypto');
 const { gensvm } = require('gensvm-pcp');
-const { flatClouds, sparseTopics } = require('../test/support/classification');
+const { flatClouds, sparseTopics } = require('../harness/classification');
 const { bestTime, printAgainstTarget, printTable } = require('./support/measure');
 const { measureInOwnProcesses, peakMegabytes } = require('./support/own-process');
 

@@ -1,7 +1,7 @@
 // gensvmGrid on the recorded workloads, against the original C library's times.
 // `node bench/gensvm.js [workload…] [--no-baseline]`
 const { gensvmGrid } = require('gensvm-pcp');
-const { readUci, referenceFolds } = require('../test/support/classification');
+const { readUci, referenceFolds } = require('../harness/classification');
 const { bestTime, geometricMean, printAgainstTarget, printTable } = require('./support/measure');
 const { scaleToThisMachine, workloads } = require('./support/recorded');
 

@@ -1,7 +1,7 @@
 // The PCP workloads beside R's recorded times, and pcpr's published table of 100 runs.
 const { rrmc, simData, vanillaSearch } = require('gensvm-pcp');
-const { queens } = require('../test/support/queens');
-const { readShared } = require('../test/support/shared');
+const { queens } = require('../harness/queens');
+const { readShared } = require('../harness/shared');
 const { bestTime, geometricMean, printAgainstTarget, printTable } = require('./support/measure');
 const { scaleToThisMachine, workloads } = require('./support/recorded');
 

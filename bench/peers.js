@@ -2,7 +2,7 @@
 // core. They fit other models, so each time comes with the best cross-validated accuracy.
 // `node bench/peers.js [data set…]`; needs Debian's python3-sklearn.
 const { gensvmGrid } = require('gensvm-pcp');
-const { readUci, referenceFolds } = require('../test/support/classification');
+const { readUci, referenceFolds } = require('../harness/classification');
 const { libsvmJs, scikitLearn } = require('./peers/others');
 const { bestTime, printTable } = require('./support/measure');
 

@@ -6,8 +6,8 @@ const { monitorEventLoopDelay } = require('node:perf_hooks');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { gensvm, gensvmGrid, rootPcp, simData, vanillaSearch } = require('gensvm-pcp');
 const { startServer } = require('../examples/server');
-const { readUci, referenceFolds } = require('../test/support/classification');
-const { readShared } = require('../test/support/shared');
+const { readUci, referenceFolds } = require('../harness/classification');
+const { readShared } = require('../harness/shared');
 const { printAgainstTarget } = require('./support/measure');
 
 /**

@@ -1,4 +1,4 @@
-const { formatTable } = require('../../dist/format');
+const { formatTable } = require('../../dist/base/format');
 
 /** Runs longer than this are timed once: the noise is small beside them. */
 const LONG_SECONDS = 10;

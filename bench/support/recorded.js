@@ -1,5 +1,5 @@
 const { pathToFileURL } = require('node:url');
-const { readShared, sharedPath } = require('../../test/support/shared');
+const { readShared, sharedPath } = require('../../harness/shared');
 
 /**
  * @typedef {{ name: string, seconds: number, yardstick: number, originalBest: number }} Recorded

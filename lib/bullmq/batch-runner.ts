@@ -1,5 +1,5 @@
 import type { Redis } from 'ioredis';
-import { onAbort } from '../abort';
+import { onAbort } from '../base/abort';
 import { oneOf } from '../input/checks';
 import { awaitNative, callNative, withJobGroup } from '../native/jobs';
 import { fromBytes, toBytes } from './binary';

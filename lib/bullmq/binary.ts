@@ -1,7 +1,14 @@
-import { invalidData } from '../errors';
+import { invalidData } from '../base/errors';
 import { isRecord } from '../input/checks';
-import { allocate } from '../input/limits';
-import { decodePlain, encodePlain, isArrayTag, isPacked, tagOf, type PackedArray } from '../plain';
+import { allocate } from '../native/allocate';
+import {
+  decodePlain,
+  encodePlain,
+  isArrayTag,
+  isPacked,
+  tagOf,
+  type PackedArray,
+} from '../saving/plain';
 
 // Plain data as bytes: the length of a JSON header, the header, then each typed array as it lies in
 // memory. In the header an array is `{ $section: [type, offset, length] }`.

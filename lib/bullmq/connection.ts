@@ -1,5 +1,5 @@
 import type { Redis, RedisOptions } from 'ioredis';
-import { GensvmPcpError, invalidOption, messageOf } from '../errors';
+import { GensvmPcpError, invalidOption, messageOf } from '../base/errors';
 import { isRecord, rule, type Check } from '../input/checks';
 import { ioredis } from './peers';
 

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { GensvmPcpError } from '../errors';
-import { untilAborted } from '../native/jobs';
-import { Pacer } from '../pacer';
-import { encodePlain } from '../plain';
+import { untilAborted } from '../base/abort';
+import { GensvmPcpError } from '../base/errors';
+import { Pacer } from '../base/pacing';
+import { encodePlain } from '../saving/plain';
 import type { Workload } from '../search/executor';
 import { Backlog } from './backlog';
 import type { Link } from './connection';

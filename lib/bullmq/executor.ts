@@ -1,10 +1,9 @@
-import { onAbort } from '../abort';
-import { GensvmPcpError, invalidOption } from '../errors';
+import { onAbort, untilAborted } from '../base/abort';
+import { GensvmPcpError, invalidOption } from '../base/errors';
+import type { Executor } from '../base/types';
 import { numberWhere } from '../input/checks';
 import { readOptions, required } from '../input/options';
-import { untilAborted } from '../native/jobs';
 import { TaskExecutor, type Workload } from '../search/executor';
-import type { Executor } from '../types';
 import { toBytes } from './binary';
 import {
   clusterSchema,

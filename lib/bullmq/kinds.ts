@@ -1,5 +1,5 @@
 import { gensvmTasks } from '../gensvm/grid/task-kind';
-import { pcpKind } from '../pcp/native-task';
+import { pcpKind } from '../pcp/search/native-task';
 import type { TaskKind } from '../search/plan';
 
 /** All that a job can ask a worker to do, by name. */

@@ -1,7 +1,7 @@
 import type * as BullMq from 'bullmq';
 import type * as IoRedis from 'ioredis';
 import path from 'node:path';
-import { GensvmPcpError } from '../errors';
+import { GensvmPcpError } from '../base/errors';
 
 function resolvePeer(name: string, alsoFrom: string[] = []): string {
   try {

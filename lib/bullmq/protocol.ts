@@ -1,4 +1,5 @@
-import { describe, GensvmPcpError } from '../errors';
+import { describe, GensvmPcpError } from '../base/errors';
+import { packageVersion } from '../base/version';
 import {
   deferred,
   isRecord,
@@ -9,8 +10,7 @@ import {
   text,
   type Check,
 } from '../input/checks';
-import { packageVersion } from '../native/version';
-import { decodePlain } from '../plain';
+import { decodePlain } from '../saving/plain';
 import { fromBytes } from './binary';
 
 /** Every key of a search lives this long after its caller last renewed it. */

@@ -1,8 +1,8 @@
 import type { Redis } from 'ioredis';
 import { createHash } from 'node:crypto';
-import { invalidData } from '../errors';
-import { requireMemory } from '../input/limits';
-import { Pacer } from '../pacer';
+import { invalidData } from '../base/errors';
+import { Pacer } from '../base/pacing';
+import { requireMemory } from '../machine/limits';
 import { LEASE_SECONDS, type SearchKeys } from './protocol';
 
 /** Small enough that one command does not hold Redis up. */

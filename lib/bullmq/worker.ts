@@ -1,9 +1,9 @@
 import type { ConnectionOptions, Job, Worker } from 'bullmq';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { GensvmPcpError } from '../errors';
+import { GensvmPcpError } from '../base/errors';
 import { callable } from '../input/checks';
-import { machineCores } from '../input/machine';
 import { readOptions, required, runSchema } from '../input/options';
+import { machineCores } from '../machine/resources';
 import { loadAddon } from '../native/load';
 import { BatchRunner } from './batch-runner';
 import {

@@ -1,4 +1,4 @@
-import { formatNumber } from '../format';
+import { formatNumber } from '../base/format';
 
 type Setting = Record<string, unknown>;
 type Bounds = Record<string, [least: number, most: number]>;

@@ -1,11 +1,11 @@
 // The flags that say how to read a file, and the reading itself.
 import { Option, type Command } from 'commander';
 import type { Matrix } from 'ml-matrix';
-import { invalidOption } from '../errors';
-import { readAnyDataset, type Dataset } from '../io/read/dataset';
-import { readMatrix, type NamedMatrix, type ReadMatrixOptions } from '../io/read/matrix';
-import { FORMATS, type DataSource, type ModelShape, type ReadOptions } from '../io/read/types';
-import type { Label } from '../types';
+import { invalidOption } from '../base/errors';
+import type { Label } from '../base/types';
+import { readAnyDataset, type Dataset } from '../read/dataset';
+import { readMatrix, type NamedMatrix, type ReadMatrixOptions } from '../read/matrix';
+import { FORMATS, type DataSource, type ModelShape, type ReadOptions } from '../read/request/types';
 import type { Session } from './session';
 import { wholeNumber, words } from './values';
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { GensvmPcpError, type ErrorCode } from '../errors';
+import { GensvmPcpError, type ErrorCode } from '../base/errors';
 
 /** Each command's file exports `define`, which adds its options and its action. */
 interface CommandModule {

@@ -1,6 +1,6 @@
-import type { Shape } from '../pcp/matrices';
-import { defaultsFor } from '../pcp/params';
-import type { Params, SolverName } from '../pcp/types';
+import type { Shape } from '../input/matrix';
+import type { Params, SolverName } from '../pcp/fit/options';
+import { defaultsFor } from '../pcp/fit/params';
 import type { Axes } from './values';
 
 export const USUAL_RANK = 8;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type * as Cluster from '../bullmq';
-import { invalidOption } from '../errors';
-import type { Executor } from '../types';
+import { invalidOption } from '../base/errors';
+import type { Executor } from '../base/types';
 
 export interface RedisFlags {
   /** True when the flag has no value. */

@@ -1,8 +1,8 @@
-import { GensvmPcpError, invalidOption } from '../errors';
+import { GensvmPcpError, invalidOption } from '../base/errors';
+import type { Label } from '../base/types';
 import type { GensvmModel } from '../gensvm/model';
-import { load, type ModelOrResult } from '../io/storage';
 import { isGrid, isModel } from '../plot/inputs';
-import type { Label } from '../types';
+import { load, type ModelOrResult } from '../storage';
 
 export function loadSaved(path: string): Promise<ModelOrResult> {
   if (path === '-') throw invalidOption('a saved result must be a file, not standard input');

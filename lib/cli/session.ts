@@ -1,13 +1,13 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { invalidOption } from '../errors';
-import { formatNumber } from '../format';
-import { requireWritable, writeAtomically } from '../io/atomic';
-import type { Saved } from '../io/saved';
-import { save } from '../io/storage';
+import { invalidOption } from '../base/errors';
+import { formatNumber } from '../base/format';
+import type { Executor, FitProgress, RunOptions, SearchOptions } from '../base/types';
 import { report, type ReportOptions } from '../plot';
-import type { Executor, FitProgress, RunOptions, SearchOptions } from '../types';
+import { requireWritable, writeAtomically } from '../saving/atomic';
+import type { Saved } from '../saving/saved';
+import { save } from '../storage';
 import { addRedisFlags, executorFor, type RedisFlags } from './redis';
 import { wholeNumber } from './values';
 

@@ -1,8 +1,8 @@
 // Parsers for the values of flags.
 import { InvalidArgumentError } from 'commander';
-import { invalidOption } from '../errors';
-import { LIMITS } from '../input/limits';
-import { parsePlain } from '../io/read/numbers';
+import { invalidOption } from '../base/errors';
+import { LIMITS } from '../machine/limits';
+import { parsePlain } from '../read/values/numbers';
 
 export type Value = number | boolean | string;
 export type Axes = Record<string, Value[]>;

@@ -1,5 +1,6 @@
+import { formatCount } from '../base/format';
 import { isSparse, storedEntries } from '../input/features';
-import { formatCount, LIMITS, requireMemory, requireWithin } from '../input/limits';
+import { LIMITS, requireMemory, requireWithin } from '../machine/limits';
 import type { NativeDataset } from './native';
 
 /** Doubles that a fit keeps per class: for each row, and for each feature. */

@@ -1,10 +1,10 @@
 import type { Matrix } from 'ml-matrix';
-import { describe, invalidData } from '../errors';
-import { formatTable, Printable } from '../format';
+import { describe, invalidData } from '../base/errors';
+import { formatTable, Printable } from '../base/format';
+import type { Label } from '../base/types';
 import { decode, readLabels, requireSameLength } from '../input/labels';
-import { LIMITS, requireWithin } from '../input/limits';
 import { toMatrix } from '../input/matrix';
-import type { Label } from '../types';
+import { LIMITS, requireWithin } from '../machine/limits';
 import { Agreement, SCORERS, type Scorer, type ScorerName } from './scorers';
 
 type Names = readonly [actual: string, predicted: string];

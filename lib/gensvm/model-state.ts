@@ -1,12 +1,20 @@
-import { invalidData } from '../errors';
-import { boolean, listOf, nonNegative, nullable, record, text, wholeNumber } from '../input/checks';
-import type { Check } from '../input/checks';
+import { invalidData } from '../base/errors';
+import type { Label } from '../base/types';
+import {
+  boolean,
+  listOf,
+  nonNegative,
+  nullable,
+  record,
+  text,
+  wholeNumber,
+  type Check,
+} from '../input/checks';
 import { readFeatures } from '../input/features';
 import { readLabels } from '../input/labels';
 import { readDense } from '../input/matrix';
 import { readComplete } from '../input/options';
-import { fromSaved, type SavedFormat } from '../io/saved';
-import type { Label } from '../types';
+import { fromSaved, type SavedFormat } from '../saving/saved';
 import type { NativeFit, NativeModel, Scaling } from './native';
 import { methodSchema, paramsSchema, resolveGamma, type Method } from './params';
 

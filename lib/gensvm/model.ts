@@ -1,12 +1,12 @@
 import type { Matrix } from 'ml-matrix';
-import { invalidData } from '../errors';
-import { formatNumber, formatParams } from '../format';
+import { invalidData } from '../base/errors';
+import { formatNumber, formatParams } from '../base/format';
+import type { Label, MatrixInput, RunOptions, SparseInput } from '../base/types';
 import { readFeatures, type Features } from '../input/features';
 import { toMatrix, type Dense } from '../input/matrix';
 import { readOptions, runSchema } from '../input/options';
-import { Savable, type SavedFormat } from '../io/saved';
 import { callNative, withJobGroup } from '../native/jobs';
-import type { Label, MatrixInput, RunOptions, SparseInput } from '../types';
+import { Savable, type SavedFormat } from '../saving/saved';
 import { scoreLabels } from './metrics';
 import { restoreState, storedState, type ModelState } from './model-state';
 import { addon, type ModelHandle, type PredictionRequest } from './native';

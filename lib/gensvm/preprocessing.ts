@@ -1,12 +1,12 @@
 import type { Matrix } from 'ml-matrix';
-import { invalidData } from '../errors';
+import { invalidData } from '../base/errors';
+import type { Label, MatrixInput, SparseInput } from '../base/types';
 import { boolean, seed } from '../input/checks';
 import { isSparse, readFeatures, selectRows, type Features } from '../input/features';
 import { decode, readLabels, requireSameLength } from '../input/labels';
 import { toMatrix } from '../input/matrix';
 import { readOptions } from '../input/options';
 import { RGenerator } from '../random/generator';
-import type { Label, MatrixInput, SparseInput } from '../types';
 import { holdOut, testSize } from './splits/assign';
 
 /** Sparse input stays sparse. */

@@ -1,9 +1,9 @@
-import { invalidOption } from '../errors';
+import { invalidOption } from '../base/errors';
+import type { Label } from '../base/types';
 import { deferred } from '../input/checks';
 import { readDense, type Dense } from '../input/matrix';
 import { readOptions, runSchema, type Checked } from '../input/options';
 import { callNative, release, runFit, type JobGroup } from '../native/jobs';
-import type { Label } from '../types';
 import { requireRoomForFit } from './memory';
 import type { ModelState } from './model-state';
 import { addon, type WarmStart } from './native';

@@ -1,10 +1,10 @@
-import { brokenRule, describe, invalidData, invalidOption } from '../errors';
+import { brokenRule, describe, invalidData, invalidOption } from '../base/errors';
+import type { Label } from '../base/types';
 import { list } from '../input/checks';
 import { readFeatures, selectRows, type Features } from '../input/features';
 import { readLabels, requireSameLength, selectLabels, type Coded } from '../input/labels';
-import { LIMITS, requireWithin } from '../input/limits';
 import type { MatrixRules } from '../input/matrix';
-import type { Label } from '../types';
+import { LIMITS, requireWithin } from '../machine/limits';
 import type { NativeDataset } from './native';
 import type { Method } from './params';
 

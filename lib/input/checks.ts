@@ -1,4 +1,4 @@
-import { brokenRule, invalidOption } from '../errors';
+import { brokenRule, invalidOption } from '../base/errors';
 
 /** Returns the value with its type known, or throws an error that names `path`. */
 export type Check<T> = (value: unknown, path: string) => T;
@@ -20,6 +20,8 @@ export function numberWhere(words: string, holds: (value: number) => boolean): C
 
 export const positive = numberWhere('greater than 0', (value) => value > 0);
 export const nonNegative = numberWhere('at least 0', (value) => value >= 0);
+
+export const fromZeroToOne = numberWhere('from 0 to 1', (value) => value >= 0 && value <= 1);
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): Check<number> {
   const range =

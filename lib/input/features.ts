@@ -1,6 +1,7 @@
-import { brokenRule, invalidData } from '../errors';
+import { brokenRule, invalidData } from '../base/errors';
+import { LIMITS, requireMemory, requireWithin } from '../machine/limits';
+import { allocate } from '../native/allocate';
 import { isArrayLike } from './checks';
-import { allocate, LIMITS, requireMemory, requireWithin } from './limits';
 import { badEntry, checkShape, readDense, readSize, type Dense, type MatrixRules } from './matrix';
 
 /** Compressed sparse rows, each naming a column at most once. */

@@ -1,7 +1,7 @@
-import { brokenRule, invalidOption } from '../errors';
-import type { Grid } from '../types';
+import { brokenRule, invalidOption } from '../base/errors';
+import type { Grid } from '../base/types';
+import { LIMITS, requireHeap, requireWithin } from '../machine/limits';
 import { deferred, isArrayLike, isRecord, type Check } from './checks';
-import { LIMITS, requireHeap, requireWithin } from './limits';
 import { unknownName, type Checked, type Misplaced, type Schema } from './options';
 
 const HEAP_BYTES_PER_SETTING = 400;

@@ -1,7 +1,8 @@
-import { brokenRule, describe, invalidData } from '../errors';
-import type { Label } from '../types';
+import { brokenRule, describe, invalidData } from '../base/errors';
+import type { Label } from '../base/types';
+import { LIMITS, requireWithin } from '../machine/limits';
+import { allocate } from '../native/allocate';
 import { isArrayLike } from './checks';
-import { allocate, LIMITS, requireWithin } from './limits';
 
 /** Labels as positions among their sorted distinct values. */
 export interface Coded<L> {

@@ -1,8 +1,9 @@
 import { types } from 'node:util';
 import { Matrix } from 'ml-matrix';
-import { brokenRule, describe, invalidData, type GensvmPcpError } from '../errors';
+import { brokenRule, describe, invalidData, type GensvmPcpError } from '../base/errors';
+import { LIMITS, requireHeap, requireMemory, requireWithin } from '../machine/limits';
+import { allocate } from '../native/allocate';
 import { isArrayLike } from './checks';
-import { allocate, LIMITS, requireHeap, requireMemory, requireWithin } from './limits';
 
 /** Row-major, with NaN where an entry is missing. */
 export interface Dense {
@@ -10,6 +11,8 @@ export interface Dense {
   columns: number;
   data: Float64Array;
 }
+
+export type Shape = Pick<Dense, 'rows' | 'columns'>;
 
 export interface MatrixRules {
   /** Whether `null` and NaN mean missing. Otherwise they are errors. */

@@ -1,5 +1,5 @@
-import { describe, invalidOption, type GensvmPcpError } from '../errors';
-import type { FitProgress } from '../types';
+import { describe, invalidOption, type GensvmPcpError } from '../base/errors';
+import type { FitProgress } from '../base/types';
 import { callable, record, rule, wholeNumber, type Check } from './checks';
 import { suggest } from './suggest';
 

@@ -1,5 +1,5 @@
+import { packageVersion } from '../base/version';
 import { loadedAddon } from './load';
-import { packageVersion } from './version';
 
 export interface BuildInfo {
   /** The version of this package. */

@@ -1,7 +1,7 @@
-import { onAbort } from '../abort';
-import { GensvmPcpError, messageOf } from '../errors';
-import { machineCores } from '../input/machine';
-import type { FitProgress } from '../types';
+import { untilAborted } from '../base/abort';
+import { GensvmPcpError, messageOf } from '../base/errors';
+import type { FitProgress } from '../base/types';
+import { machineCores } from '../machine/resources';
 import { loadAddon } from './load';
 
 declare const handleKind: unique symbol;
@@ -51,26 +51,6 @@ export async function awaitNative<T>(start: () => Promise<T>): Promise<T> {
     return await start();
   } catch (error) {
     throw translate(error);
-  }
-}
-
-/** Settles as `start()` does, or with the signal's reason as soon as it aborts. */
-export async function untilAborted<T>(
-  signal: AbortSignal | undefined,
-  start: () => Promise<T>,
-): Promise<T> {
-  if (!signal) return start();
-  if (signal.aborted) throw signal.reason;
-  let stopListening = (): void => undefined;
-  const aborted = new Promise<never>((_, reject) => {
-    stopListening = onAbort(signal, () => reject(signal.reason));
-  });
-  // `start` may both abort the signal and throw, and then no race handles this.
-  aborted.catch(() => undefined);
-  try {
-    return await Promise.race([start(), aborted]);
-  } finally {
-    stopListening();
   }
 }
 

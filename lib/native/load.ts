@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 
-import { GensvmPcpError } from '../errors';
+import { GensvmPcpError } from '../base/errors';
 
 const ADDON_FILE = 'gensvm_pcp.node';
 const PLATFORM = `${process.platform}-${process.arch}`;

@@ -1,4 +1,4 @@
-import { formatNumber } from '../format';
+import { formatNumber } from '../base/format';
 import { inPanels, Levels, lineAxis, varyingNames, type Setting } from './axes';
 import { BEST_RING, emptyPanel, seriesColour, toChart, type Chart } from './chart';
 import { isGrid, scorerName, wrongKind, type PlottedGrid } from './inputs';

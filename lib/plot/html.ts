@@ -1,5 +1,4 @@
-import { formatValue } from '../format';
-import { formatCount } from '../input/limits';
+import { formatValue, formatCount } from '../base/format';
 import type { Chart } from './chart';
 
 const MAX_TABLE_ROWS = 2000;

@@ -1,7 +1,7 @@
 // What the plots read from models and results. Saved and loaded ones serve as well as fresh ones.
 import type { Matrix } from 'ml-matrix';
-import { brokenRule, invalidData } from '../errors';
-import type { Label, MatrixInput, SparseInput } from '../types';
+import { brokenRule, invalidData } from '../base/errors';
+import type { Label, MatrixInput, SparseInput } from '../base/types';
 
 export type Features = MatrixInput | SparseInput;
 

@@ -1,7 +1,7 @@
 import type { Matrix } from 'ml-matrix';
-import { invalidOption } from '../errors';
+import { invalidOption } from '../base/errors';
+import { formatCount } from '../base/format';
 import { listOf, nullable, text } from '../input/checks';
-import { formatCount } from '../input/limits';
 import { readOptions } from '../input/options';
 import {
   COLOURS,

@@ -1,9 +1,9 @@
-import { invalidOption } from '../errors';
-import { formatParams, formatSeconds, formatValue } from '../format';
+import { invalidOption } from '../base/errors';
+import { formatParams, formatSeconds, formatValue } from '../base/format';
+import type { Label } from '../base/types';
 import { deferred, listOf, rule, text } from '../input/checks';
 import { readOptions } from '../input/options';
-import type { Saved } from '../io/saved';
-import type { Label } from '../types';
+import type { Saved } from '../saving/saved';
 import { varyingNames, type Setting } from './axes';
 import { plotGrid } from './grid';
 import { bullets, facts, figure, page, paragraph, section, table } from './html';

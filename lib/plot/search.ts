@@ -1,4 +1,4 @@
-import { formatNumber, formatValue } from '../format';
+import { formatNumber, formatValue } from '../base/format';
 import { isRecord } from '../input/checks';
 import { inPanels, levelAxis, Levels, lineAxis, varyingNames, type Setting } from './axes';
 import {

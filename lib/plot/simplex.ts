@@ -1,7 +1,7 @@
-import { invalidData } from '../errors';
+import { invalidData } from '../base/errors';
+import { formatCount } from '../base/format';
+import type { Label } from '../base/types';
 import { isArrayLike } from '../input/checks';
-import { formatCount } from '../input/limits';
-import type { Label } from '../types';
 import {
   COLOURS,
   extent,

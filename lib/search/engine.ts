@@ -1,9 +1,9 @@
-import { onAbort } from '../abort';
-import { formatCount, LIMITS, requireHeap, requireWithin } from '../input/limits';
-import { machineCores } from '../input/machine';
-import { untilAborted } from '../native/jobs';
-import { Pacer } from '../pacer';
-import type { SearchStatus } from '../types';
+import { onAbort, untilAborted } from '../base/abort';
+import { formatCount } from '../base/format';
+import { Pacer } from '../base/pacing';
+import type { SearchStatus } from '../base/types';
+import { LIMITS, requireHeap, requireWithin } from '../machine/limits';
+import { machineCores } from '../machine/resources';
 import { Journal } from './journal/journal';
 import { localExecutor } from './local-executor';
 import type { EngineOptions } from './options';

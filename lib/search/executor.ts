@@ -1,4 +1,4 @@
-import type { Executor } from '../types';
+import type { Executor } from '../base/types';
 import type { TaskKind } from './plan';
 
 /** The tasks of one search that remain to be run, numbered from 0 in the order to start them. */

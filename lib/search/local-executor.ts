@@ -1,5 +1,5 @@
+import { Pacer } from '../base/pacing';
 import { awaitNative, callNative, MOST_CORES, withJobGroup } from '../native/jobs';
-import { Pacer } from '../pacer';
 import { TaskExecutor, type Workload } from './executor';
 
 /** Tasks kept waiting natively, so that a thread never idles while JavaScript is busy. */

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
+import type { SearchProgress, Verbosity } from '../base/types';
 import { callable, filePath, oneOf, rule } from '../input/checks';
 import { runSchema, type Checked } from '../input/options';
-import type { SearchProgress, Verbosity } from '../types';
 import { TaskExecutor } from './executor';
 
 /** The checks of `SearchOptions`, to spread into a search's schema. */

@@ -1,8 +1,8 @@
+import type { SearchProgress } from '../base/types';
 import type { JobGroup } from '../native/jobs';
-import type { SearchProgress } from '../types';
 
 /**
- * How one family's tasks run. `Input`, `Task` and `Outcome` are plain data (see lib/plain.ts), and
+ * How one family's tasks run. `Input`, `Task` and `Outcome` are plain data (see lib/saving/plain.ts), and
  * may have crossed a queue, so a kind trusts neither its input nor its tasks.
  */
 export interface TaskKind<Input, Task, Outcome> {

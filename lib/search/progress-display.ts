@@ -1,5 +1,5 @@
-import { formatNumber, formatParams, formatSeconds } from '../format';
-import type { SearchProgress, Verbosity } from '../types';
+import { formatNumber, formatParams, formatSeconds } from '../base/format';
+import type { SearchProgress, Verbosity } from '../base/types';
 import type { Standing } from './plan';
 
 const BAR_WIDTH = 20;

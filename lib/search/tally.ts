@@ -1,5 +1,5 @@
-import { Pacer } from '../pacer';
-import type { SearchProgress } from '../types';
+import { Pacer } from '../base/pacing';
+import type { SearchProgress } from '../base/types';
 import type { FitTable, Plan, Slice, Standing } from './plan';
 import type { ProgressDisplay } from './progress-display';
 

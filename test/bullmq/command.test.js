@@ -2,7 +2,7 @@ const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { promisify } = require('node:util');
-const { COMMAND } = require('../support/cluster');
+const { COMMAND } = require('../../harness/cluster');
 const { describeWithRedis, M, TestCluster } = require('./support');
 
 const NO_URL = { GENSVM_PCP_REDIS_URL: '', REDIS_URL: '' };

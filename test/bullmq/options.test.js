@@ -1,7 +1,7 @@
 const { inspect } = require('node:util');
 const { vanillaSearch } = require('gensvm-pcp');
 const { bullmqExecutor, startWorker } = require('gensvm-pcp/bullmq');
-const { Cluster, freePort } = require('../support/cluster');
+const { Cluster, freePort } = require('../../harness/cluster');
 const { describeWithRedis, M, searches } = require('./support');
 
 const SECRET = 'not-to-be-seen';

@@ -2,7 +2,7 @@ const { setTimeout: sleep } = require('node:timers/promises');
 const { gensvmGrid, randomSearchCv, simData, vanillaSearch } = require('gensvm-pcp');
 const { bullmqExecutor } = require('gensvm-pcp/bullmq');
 const { Redis } = require('ioredis');
-const { Cluster } = require('../support/cluster');
+const { Cluster } = require('../../harness/cluster');
 const { describeWith, program } = require('../support/needs');
 
 const describeWithRedis = describeWith(program('redis-server'));

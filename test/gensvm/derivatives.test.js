@@ -2,7 +2,7 @@ const { expandGrid } = require('gensvm-pcp');
 const { Matrix } = require('ml-matrix');
 const { readFeatures } = require('../../dist/input/features');
 const { loadAddon } = require('../../dist/native/load');
-const { clouds, randomSource } = require('../support/classification');
+const { clouds, randomSource } = require('../../harness/classification');
 const { dot, lossByDefinition, relativeError, toSparse, vertices } = require('./support');
 
 const STEP = 1e-6;

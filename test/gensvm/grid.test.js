@@ -1,6 +1,6 @@
 const { inspect } = require('node:util');
 const { accuracy, gensvm, gensvmGrid, loadGrid, shuffleSplit } = require('gensvm-pcp');
-const { clouds, fishersIris } = require('../support/classification');
+const { clouds, fishersIris } = require('../../harness/classification');
 const { bitsOf } = require('../support/searches');
 const { expectError, pick, relativeError, sum } = require('./support');
 

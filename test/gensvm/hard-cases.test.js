@@ -1,6 +1,6 @@
 const { gensvm, gensvmGrid, GensvmModel } = require('gensvm-pcp');
 const { Matrix } = require('ml-matrix');
-const { clouds, fishersIris } = require('../support/classification');
+const { clouds, fishersIris } = require('../../harness/classification');
 const support = require('./support');
 
 const { expectError, largestDifference, lossByDefinition, relativeError, toSparse } = support;

@@ -1,5 +1,5 @@
 const lib = require('gensvm-pcp');
-const { fishersIris } = require('../support/classification');
+const { fishersIris } = require('../../harness/classification');
 const { expectError, pick, toSparse } = require('./support');
 
 const { x, y } = fishersIris();

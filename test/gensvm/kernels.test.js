@@ -1,6 +1,6 @@
 const { expandGrid, gensvm, gensvmGrid } = require('gensvm-pcp');
 const { EigenvalueDecomposition, Matrix } = require('ml-matrix');
-const { clouds } = require('../support/classification');
+const { clouds } = require('../../harness/classification');
 const { dot, largestDifference, pick, relativeError, sum } = require('./support');
 
 const KERNELS = {

@@ -1,6 +1,6 @@
 const { gensvm, gensvmGrid } = require('gensvm-pcp');
 const { Matrix } = require('ml-matrix');
-const { readUci, referenceFolds } = require('../support/classification');
+const { readUci, referenceFolds } = require('../../harness/classification');
 const { describeWithShared, readShared } = require('../support/needs');
 const { largestDifference, relativeError, sum } = require('./support');
 

@@ -1,7 +1,7 @@
 const { execFileSync } = require('node:child_process');
 const { expandGrid, gensvm, gensvmGrid } = require('gensvm-pcp');
-const { clouds, fishersIris, flatClouds, randomSource } = require('../support/classification');
-const { sparseTopics } = require('../support/classification');
+const { clouds, fishersIris, flatClouds, randomSource } = require('../../harness/classification');
+const { sparseTopics } = require('../../harness/classification');
 const { largestDifference, lossByDefinition, relativeError, toSparse } = require('./support');
 
 const iris = fishersIris();

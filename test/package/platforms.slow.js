@@ -1,7 +1,7 @@
 // `npm run test:platforms`: the prebuilt binaries on other processors and in another Node.
 const path = require('node:path');
 const { buildWithCmake } = require('../../scripts/lib/cmake');
-const { readUci, referenceFolds } = require('../support/classification');
+const { readUci, referenceFolds } = require('../../harness/classification');
 const { describeWith, program, readShared, shared } = require('../support/needs');
 const { expectedSearches } = require('./expected');
 const { debian, MINUTES, pack, Project, root } = require('./support');

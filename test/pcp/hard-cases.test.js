@@ -158,7 +158,7 @@ describe('the helpers', () => {
 });
 
 test('the addon checks a task for itself', async () => {
-  const { pcpKind } = require('../../dist/pcp/native-task');
+  const { pcpKind } = require('../../dist/pcp/search/native-task');
   const { withJobGroup } = require('../../dist/native/jobs');
   const data = { rows: 60, columns: 12, data: Float64Array.from(D.flat()) };
   const flags = { errorWithSparse: false, keepMatrices: false };

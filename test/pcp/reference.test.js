@@ -1,6 +1,6 @@
 const pcp = require('gensvm-pcp');
 const { describeWithShared, readShared } = require('../support/needs');
-const { queens, unscaledQueens } = require('../support/queens');
+const { queens, unscaledQueens } = require('../../harness/queens');
 const { distance, lossOf, nuclearNorm, svd } = require('./support');
 
 const example = () => pcp.simData({ seed: 1, rows: 50, columns: 10, rank: 3, sigma: 0 }).M;

@@ -5,7 +5,7 @@
 //   describeWith(program('redis-server'))('a cluster', () => { … });
 const fs = require('node:fs');
 const path = require('node:path');
-const { readShared, sharedFolder, sharedPath } = require('./shared');
+const { readShared, sharedFolder, sharedPath } = require('../../harness/shared');
 
 /** The full path of a program on PATH, or undefined. */
 function findProgram(name) {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { formatNumber } from '../../format';
-import { writeAtomically } from '../../io/atomic';
+import { formatNumber } from '../../base/format';
+import { writeAtomically } from '../../saving/atomic';
 import { csvPieces } from '../csv';
 import { addInputFlags, readRows, type InputFlags } from '../input';
 import { loadSaved, modelIn } from '../saved';

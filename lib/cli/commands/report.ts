@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { invalidOption } from '../../errors';
-import type { ModelOrResult } from '../../io/storage';
+import { invalidOption } from '../../base/errors';
+import type { Label } from '../../base/types';
 import type { ReportOptions } from '../../plot';
 import { isFit, isSearch } from '../../plot/inputs';
-import type { Label } from '../../types';
+import type { ModelOrResult } from '../../storage';
 import { addInputFlags, readMeasurements, readRows, type InputFlags } from '../input';
 import { loadSaved, modelIn } from '../saved';
 import { Session, type SessionFlags } from '../session';

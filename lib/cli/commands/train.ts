@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { invalidOption } from '../../base/errors';
 import { gensvm } from '../..';
-import { invalidOption } from '../../errors';
 import { addGensvmFlags, PARAMETERS, type GensvmFlags } from '../gensvm-shared';
 import { addInputFlags, readLabelledRows } from '../input';
 import { addOutputFlags, Session } from '../session';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { machineCores } from '../../input/machine';
+import { machineCores } from '../../machine/resources';
 import { addRedisFlags, loadCluster, redisUrl, type RedisFlags } from '../redis';
 import { wholeNumber } from '../values';
 

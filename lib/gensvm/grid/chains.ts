@@ -1,6 +1,11 @@
-import { Pacer } from '../../pacer';
-import { compareBy, effectiveParams, KERNEL_PARAMS } from '../params';
-import type { GensvmParams, ResolvedParams } from '../params';
+import { Pacer } from '../../base/pacing';
+import {
+  compareBy,
+  effectiveParams,
+  KERNEL_PARAMS,
+  type GensvmParams,
+  type ResolvedParams,
+} from '../params';
 
 /** A grid's distinct fits, and the order in which they warm-start each other. */
 export interface Chains {

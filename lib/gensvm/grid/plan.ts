@@ -1,8 +1,8 @@
-import { describe, invalidOption } from '../../errors';
+import { describe, invalidOption } from '../../base/errors';
+import { Pacer } from '../../base/pacing';
+import type { Label } from '../../base/types';
 import { decode } from '../../input/labels';
-import { Pacer } from '../../pacer';
 import type { Plan, Slice, Standing } from '../../search/plan';
-import type { Label } from '../../types';
 import type { FoldOutcome, FoldTask, NativeDataset } from '../native';
 import { breakTie, DEFAULT_PARAMS, type GensvmParams, type Method } from '../params';
 import { Agreement, SCORERS } from '../scorers';

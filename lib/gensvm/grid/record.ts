@@ -1,5 +1,6 @@
 // The plain data of a grid result, and its saved form.
-import { invalidData } from '../../errors';
+import { invalidData } from '../../base/errors';
+import type { Label, SearchStatus } from '../../base/types';
 import {
   boolean,
   deferred,
@@ -16,7 +17,6 @@ import {
   type Check,
 } from '../../input/checks';
 import { readComplete } from '../../input/options';
-import type { Label, SearchStatus } from '../../types';
 import { readClasses } from '../model-state';
 import { methodSchema, paramsSchema, type Method } from '../params';
 import { SCORER_NAMES, type ScorerName } from '../scorers';

@@ -1,8 +1,8 @@
-import { describe, invalidOption } from '../../errors';
-import { formatNumber, formatParams, formatSeconds, formatTable } from '../../format';
+import { describe, invalidOption } from '../../base/errors';
+import { formatNumber, formatParams, formatSeconds, formatTable } from '../../base/format';
+import type { Label, MatrixInput, SearchStatus, SparseInput } from '../../base/types';
 import { record as objectOf } from '../../input/checks';
-import { asDecoded, fromSaved, Savable, type SavedFormat } from '../../io/saved';
-import type { Label, MatrixInput, SearchStatus, SparseInput } from '../../types';
+import { asDecoded, fromSaved, Savable, type SavedFormat } from '../../saving/saved';
 import { scoreLabels } from '../metrics';
 import { GensvmModel } from '../model';
 import { PARAM_NAMES, shownParams, type GensvmParams } from '../params';

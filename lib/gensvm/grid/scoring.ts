@@ -1,4 +1,4 @@
-import { brokenRule, describe, invalidOption } from '../../errors';
+import { brokenRule, describe, invalidOption } from '../../base/errors';
 import { isRecord, oneOf } from '../../input/checks';
 import { suggest } from '../../input/suggest';
 import { SCORER_NAMES, type Scorer, type ScorerName } from '../scorers';

@@ -1,12 +1,19 @@
-import { GensvmPcpError } from '../../errors';
+import { GensvmPcpError } from '../../base/errors';
+import type {
+  Grid,
+  Label,
+  MatrixInput,
+  SearchOptions,
+  SparseInput,
+  Verbosity,
+} from '../../base/types';
 import { boolean, deferred, seed } from '../../input/checks';
 import { readGrid } from '../../input/grid';
-import { coresThatFit } from '../../input/limits';
-import { machineCores } from '../../input/machine';
 import { misplaced, readOptions, type Checked } from '../../input/options';
+import { coresThatFit } from '../../machine/limits';
+import { machineCores } from '../../machine/resources';
 import { requireFitsWithinLimit, runSearch } from '../../search/engine';
 import { searchSchema, verbosity } from '../../search/options';
-import type { Grid, Label, MatrixInput, SearchOptions, SparseInput, Verbosity } from '../../types';
 import { requireRoomForFit, sharedBytes } from '../memory';
 import { GensvmModel } from '../model';
 import {

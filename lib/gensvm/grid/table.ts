@@ -1,6 +1,6 @@
-import { Pacer } from '../../pacer';
+import { Pacer } from '../../base/pacing';
+import type { Label } from '../../base/types';
 import type { FitTable } from '../../search/plan';
-import type { Label } from '../../types';
 import { breakTie, type GensvmParams } from '../params';
 import type { GridPlan, SplitFit } from './plan';
 import { deviationOf, meanOf, rankMeans } from './statistics';

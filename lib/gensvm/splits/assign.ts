@@ -1,5 +1,5 @@
 // Ways to put rows in folds. Each returns a fold per row.
-import { invalidOption } from '../../errors';
+import { invalidOption } from '../../base/errors';
 import { numberWhere } from '../../input/checks';
 import { classSizes, type Coded } from '../../input/labels';
 import type { RGenerator } from '../../random/generator';

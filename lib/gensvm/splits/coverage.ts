@@ -1,6 +1,6 @@
-import { describe, invalidData } from '../../errors';
+import { describe, invalidData } from '../../base/errors';
+import { Pacer } from '../../base/pacing';
 import { classSizes } from '../../input/labels';
-import { Pacer } from '../../pacer';
 import type { TrainingData } from '../training-data';
 import type { Splits } from './cv';
 

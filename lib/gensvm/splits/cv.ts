@@ -1,11 +1,11 @@
 // Turns the `cv` option, in any of its forms, into checked splits.
-import { brokenRule, describe, invalidOption } from '../../errors';
+import { brokenRule, describe, invalidOption } from '../../base/errors';
+import type { Label } from '../../base/types';
 import { isArrayLike, list, record, wholeNumber } from '../../input/checks';
 import { decode, readLabels, requireSameLength, type Coded } from '../../input/labels';
-import { requireMemory } from '../../input/limits';
+import { requireMemory } from '../../machine/limits';
 import { RGenerator } from '../../random/generator';
 import { requireFitsWithinLimit } from '../../search/engine';
-import type { Label } from '../../types';
 import { groupedFolds, splitAt, stratifiedFolds, type RowSplit } from './assign';
 import { DEFAULT_SPLITS, readGroups, type Splitter } from './splitters';
 

@@ -1,10 +1,10 @@
-import { invalidOption } from '../../errors';
+import { invalidOption } from '../../base/errors';
+import type { Label } from '../../base/types';
 import { boolean, isArrayLike, seed, wholeNumber } from '../../input/checks';
 import { readLabels, requireSameLength, type Coded } from '../../input/labels';
-import { LIMITS } from '../../input/limits';
 import { readOptions, type Checked, type Schema } from '../../input/options';
+import { LIMITS } from '../../machine/limits';
 import { RGenerator } from '../../random/generator';
-import type { Label } from '../../types';
 import {
   groupedFolds,
   holdOut,

@@ -1,4 +1,4 @@
-import { syncFolderOf } from '../../io/atomic';
+import { syncFolderOf } from '../../saving/atomic';
 import { lineText } from './lines';
 import type { LockedFile } from './locked-file';
 

@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
-import { versionProblem } from '../../io/saved';
-import { packageVersion } from '../../native/version';
+import { packageVersion } from '../../base/version';
+import { versionProblem } from '../../saving/saved';
 import type { Identity } from './identity';
 import { linesOf, readLine } from './lines';
 

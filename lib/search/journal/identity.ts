@@ -2,10 +2,10 @@
 // they are computed is a stored format.
 import { createHash } from 'node:crypto';
 import { types } from 'node:util';
-import { describe } from '../../errors';
+import { describe } from '../../base/errors';
+import { Pacer } from '../../base/pacing';
 import { isRecord } from '../../input/checks';
-import { Pacer } from '../../pacer';
-import { encodePlain, isPacked, tagOf, type PackedArray } from '../../plain';
+import { encodePlain, isPacked, tagOf, type PackedArray } from '../../saving/plain';
 
 /** A short value as it is, so that a message can show it. Any other as a hash. */
 export type Fingerprint = number | string | boolean | null | { sha256: string };

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
-import { GensvmPcpError } from '../../errors';
-import { systemReason } from '../../io/atomic';
-import { Pacer } from '../../pacer';
+import { GensvmPcpError } from '../../base/errors';
+import { Pacer } from '../../base/pacing';
+import { systemReason } from '../../saving/atomic';
 import type { Slice } from '../plan';
 import { Appender } from './appender';
 import { headerFields, readHeader, type Header } from './header';

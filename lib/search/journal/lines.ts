@@ -1,10 +1,10 @@
 // A journal is JSON lines. Each is an object whose last field is a checksum of the text before it.
 import { createHash, type Hash } from 'node:crypto';
 import type { FileHandle } from 'node:fs/promises';
-import { chunksOf } from '../../io/chunks';
-import { readPlain } from '../../io/plain-reader';
-import { fieldPieces } from '../../io/plain-writer';
-import { Pacer } from '../../pacer';
+import { Pacer } from '../../base/pacing';
+import { chunksOf } from '../../saving/chunks';
+import { readPlain } from '../../saving/plain-reader';
+import { fieldPieces } from '../../saving/plain-writer';
 
 const NEWLINE = 10;
 

@@ -1,0 +1,64 @@
+import { setImmediate } from 'node:timers/promises';
+
+const SLICE_MS = 4;
+
+/** Cuts long JavaScript work into slices: `if (pacer.isDue()) await pacer.pause()`. */
+export class Pacer {
+  private sliceStart = performance.now();
+
+  isDue(): boolean {
+    return performance.now() - this.sliceStart > SLICE_MS;
+  }
+
+  /** Gives timers and I/O a turn. */
+  async pause(): Promise<void> {
+    await setImmediate();
+    this.sliceStart = performance.now();
+  }
+
+  /** `items.map(convert)`, in slices. */
+  async map<T, U>(items: readonly T[], convert: (item: T, index: number) => U): Promise<U[]> {
+    const converted: U[] = [];
+    for (const item of items) {
+      converted.push(convert(item, converted.length));
+      if (this.isDue()) await this.pause();
+    }
+    return converted;
+  }
+}
+
+/** Long work that yields wherever it may be paused. */
+export type Steps<T> = Generator<void, T, void>;
+
+/** Entries to handle between two yields: under a millisecond's worth. */
+const STRIDE = 1 << 14;
+
+/** Calls `work(begin, end)` on consecutive ranges of about `STRIDE` entries that cover `count`. */
+export function* inRanges(
+  count: number,
+  work: (begin: number, end: number) => void,
+  entriesEach = 1,
+): Steps<void> {
+  const size = Math.ceil(STRIDE / entriesEach);
+  for (let begin = 0; begin < count; begin += size) {
+    if (begin > 0) yield;
+    work(begin, Math.min(count, begin + size));
+  }
+}
+
+export function atOnce<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Runs the work without holding up the event loop. */
+export async function inSlices<T>(steps: Steps<T>): Promise<T> {
+  const pacer = new Pacer();
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    if (pacer.isDue()) await pacer.pause();
+  }
+}

@@ -1,0 +1,55 @@
+import { GensvmPcpError } from '../base/errors';
+import { formatBytes, formatCount } from '../base/format';
+import { heapLimit, memoryLimit } from './resources';
+
+/** docs/limits.md explains each. */
+export const LIMITS = {
+  settings: 1e6,
+  /** Settings times folds or runs. */
+  fits: 5e6,
+  /** Of a dense matrix, or the stored ones of a sparse matrix. Native indices have 32 bits. */
+  entries: 2e9,
+  rows: 1e8,
+  columns: 1e8,
+  classes: 1000,
+  /** LAPACK's 32-bit workspace size overflows a little above this. */
+  kernelRows: 30_000,
+} as const;
+
+export function requireWithin(limit: number, count: number, what: string, wayOut: string): void {
+  if (count <= limit) return;
+  throw new GensvmPcpError(
+    'ERR_LIMIT',
+    `the number of ${what} must be at most ${formatCount(limit)}, ` +
+      `but it is ${formatCount(count)}; ${wayOut}`,
+  );
+}
+
+/** Asking the system would take longer than work of this size does. */
+const ALWAYS_FITS = 4e6;
+
+function requireBytes(bytes: number, limit: number, need: string, wayOut: string): void {
+  if (bytes <= limit) return;
+  const message = `${need}, but the limit is ${formatBytes(limit)}; ${wayOut}`;
+  throw new GensvmPcpError('ERR_LIMIT', message);
+}
+
+/** Call before allocating, so that work which cannot fit is refused rather than killed. */
+export function requireMemory(bytes: number, what: string, wayOut: string): void {
+  if (bytes <= ALWAYS_FITS) return;
+  const need = `${what} would need about ${formatBytes(bytes)} of memory`;
+  requireBytes(bytes, memoryLimit(), need, wayOut);
+}
+
+/** The same for objects, arrays and strings. V8 ends the process when they fill its heap. */
+export function requireHeap(bytes: number, what: string, wayOut: string): void {
+  if (bytes <= ALWAYS_FITS) return;
+  requireMemory(bytes, what, wayOut);
+  const need = `${what} would need about ${formatBytes(bytes)} of memory in JavaScript's heap`;
+  requireBytes(bytes, heapLimit(), need, `${wayOut}, or raise Node's --max-old-space-size`);
+}
+
+/** How many of `cores` can run at once when each needs `bytes`. Results never depend on it. */
+export function coresThatFit(cores: number, bytes: number, sharedBytes: number): number {
+  return Math.max(1, Math.min(cores, Math.floor((memoryLimit() - sharedBytes) / bytes)));
+}

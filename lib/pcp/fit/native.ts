@@ -1,0 +1,62 @@
+import type { Dense } from '../../input/matrix';
+import type { Handle, JobGroup } from '../../native/jobs';
+import { loadAddon } from '../../native/load';
+import type { Params, SolverName } from './options';
+
+export type Dataset = Handle<'pcp'>;
+
+export interface Assessment {
+  /** NaN if no entry was hidden, or only zeros. */
+  error: number;
+  rank: number;
+  sparsity: number;
+}
+
+/** One fit of a search. A user's function need not give `iterations` or `converged`. */
+export interface Report extends Assessment {
+  iterations: number | null;
+  converged: boolean | null;
+  L?: Float64Array;
+  S?: Float64Array;
+}
+
+/** With `keepMatrices` and `findPatterns`. Only a setting's last report has the patterns. */
+export interface FullReport extends Required<Report> {
+  iterations: number;
+  converged: boolean;
+  objective: number;
+  singularValues: Float64Array;
+  scores: Dense;
+  loadings: Dense;
+}
+
+interface HiddenEntries {
+  /** Row-major indices. */
+  hidden: Int32Array;
+  errorWithSparse: boolean;
+}
+
+interface NativeTask extends HiddenEntries {
+  solver: SolverName;
+  /** With every default resolved. `rrmc` reports each rank from `firstRank` to `r`. */
+  settings: readonly Params[];
+  keepMatrices: boolean;
+  findPatterns: boolean;
+}
+
+interface PcpAddon {
+  /** `lod` is one entry, one row, or the shape of `data`. */
+  pcpOpen(input: { data: Dense; lod: Dense | null }): Dataset;
+  /** For each setting, its reports or why it failed. */
+  pcpFit(group: JobGroup, dataset: Dataset, task: NativeTask): Promise<(Report[] | string)[]>;
+  pcpAssess(
+    group: JobGroup,
+    dataset: Dataset,
+    given: HiddenEntries & { L: Dense; S: Dense },
+  ): Promise<Assessment>;
+  pcpRank(given: { matrix: Dense; threshold?: number }): number;
+}
+
+export function pcpAddon(): PcpAddon {
+  return loadAddon<PcpAddon>();
+}

@@ -1,0 +1,45 @@
+import type { RunOptions } from '../../base/types';
+import type { Lod } from '../data/lod';
+
+export interface RootPcpParams {
+  /** The price of S. Default: 1 / sqrt(max(rows, columns)). */
+  lambda?: number;
+  /** The price of noise. Default: sqrt(min(rows, columns) / 2). */
+  mu?: number;
+  /** An entry below its limit is only known to lie from 0 to that limit. */
+  lod?: Lod;
+  /** Keeps L at or above 0. Default: false. */
+  nonNegative?: boolean;
+  /** Default: 10000. */
+  maxIter?: number;
+  /** The relative error allowed in the conditions for a minimum. Default: 1e-5. */
+  tolerance?: number;
+}
+
+export interface RootPcpNoncvxParams extends RootPcpParams {
+  /** The largest rank that L may have. */
+  r: number;
+}
+
+export interface RrmcParams {
+  /** The largest rank that L may have. */
+  r: number;
+  /** A larger value leaves less in S. Default: the default lambda over the default mu. */
+  eta?: number;
+  lod?: Lod;
+}
+
+export interface RootPcpOptions extends RootPcpParams, RunOptions {}
+export interface RootPcpNoncvxOptions extends RootPcpNoncvxParams, RunOptions {}
+export interface RrmcOptions extends RrmcParams, RunOptions {}
+
+export interface SolverParams {
+  rootPcp: RootPcpParams;
+  rootPcpNoncvx: RootPcpNoncvxParams;
+  rrmc: RrmcParams;
+}
+
+export type SolverName = keyof SolverParams;
+
+/** Parameters by name, whichever solver they are for. */
+export type Params = Record<string, unknown>;

@@ -1,0 +1,118 @@
+import { GensvmPcpError } from '../../base/errors';
+import { atOnce } from '../../base/pacing';
+import type { MatrixInput } from '../../base/types';
+import { lazyMatrix } from '../../input/lazy-matrix';
+import { readOptions, runSchema } from '../../input/options';
+import { requireMemory } from '../../machine/limits';
+import { callNative, release, runFit } from '../../native/jobs';
+import { limitsAsOption, readLimits } from '../data/lod';
+import { findEmptyLines, readData } from '../data/observed';
+import { pcpAddon, type FullReport } from './native';
+import type {
+  Params,
+  RootPcpNoncvxOptions,
+  RootPcpNoncvxParams,
+  RootPcpOptions,
+  RootPcpParams,
+  RrmcOptions,
+  SolverName,
+} from './options';
+import { otherSolvers, PARAM_SCHEMAS, rankError, resolveParams, workspaceBytes } from './params';
+import { PcpResult, type Resolved, type RrmcResult } from './result';
+
+const SCHEMAS = {
+  rootPcp: { ...PARAM_SCHEMAS.rootPcp, ...runSchema },
+  rootPcpNoncvx: { ...PARAM_SCHEMAS.rootPcpNoncvx, ...runSchema },
+  rrmc: { ...PARAM_SCHEMAS.rrmc, ...runSchema },
+};
+
+function readCall(solver: SolverName, D: unknown, options: unknown) {
+  const { signal, cores, onProgress, ...rest } = readOptions(
+    options,
+    SCHEMAS[solver],
+    'options',
+    otherSolvers,
+  );
+  const given: Params = rest;
+  const data = readData(D, 'D', { borrow: true });
+  const lod = readLimits(given.lod, 'lod', data);
+  const params = resolveParams(solver, given, data);
+  const tooHigh = rankError(params.r, data);
+  if (tooHigh) throw tooHigh;
+  const copies = 2 + (solver === 'rrmc' ? 2 * Number(params.r) : 0);
+  requireMemory(
+    workspaceBytes(solver, data, lod !== null) + copies * data.data.byteLength,
+    `${solver} of a ${data.rows} × ${data.columns} matrix`,
+    `use fewer rows or columns${solver === 'rrmc' ? ', or a smaller r' : ''}`,
+  );
+  return { data, lod, params, run: { signal, cores, onProgress } };
+}
+
+async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promise<PcpResult<P>> {
+  const { data, lod, params, run } = readCall(solver, D, options);
+  const warnings = atOnce(findEmptyLines(data));
+  const dataset = callNative(() => pcpAddon().pcpOpen({ data, lod }));
+  const [outcome] = await runFit(run, (group) =>
+    pcpAddon().pcpFit(group, dataset, {
+      solver,
+      settings: [{ firstRank: 1, ...params }],
+      hidden: new Int32Array(),
+      errorWithSparse: false,
+      keepMatrices: true,
+      findPatterns: true,
+    }),
+  ).finally(() => release(dataset));
+
+  if (typeof outcome === 'string') {
+    throw new GensvmPcpError('ERR_NUMERIC', `${solver} failed: ${outcome}`);
+  }
+
+  const reports = outcome as FullReport[];
+  const path = reports.map(({ L, S }, stage) => ({
+    r: stage + 1,
+    L: lazyMatrix(data, L),
+    S: lazyMatrix(data, S),
+  }));
+  const { L, S } = path[path.length - 1];
+  const last = reports[reports.length - 1];
+  if (!last.converged) {
+    warnings.push(`the fit stopped at maxIter, ${last.iterations}, before it converged`);
+  }
+  return new PcpResult({
+    solver,
+    params: Object.assign(params, lod && { lod: limitsAsOption(lod) }) as P,
+    L,
+    S,
+    rank: last.rank,
+    sparsity: last.sparsity,
+    objective: last.objective,
+    iterations: last.iterations,
+    converged: last.converged,
+    singularValues: Array.from(last.singularValues),
+    scores: lazyMatrix(last.scores, last.scores.data),
+    loadings: lazyMatrix(last.loadings, last.loadings.data),
+    ...(solver === 'rrmc' && { path }),
+    warnings,
+  });
+}
+
+/** Square-root PCP: minimises ‖L‖_* + lambda·‖S‖₁ + mu·‖L + S − D‖, and so finds the rank itself. */
+export function rootPcp(
+  D: MatrixInput,
+  options?: RootPcpOptions,
+): Promise<PcpResult<Resolved<RootPcpParams>>> {
+  return solve('rootPcp', D, options);
+}
+
+/** Minimises lambda·‖S‖₁ + mu·‖L + S − D‖ over L of rank at most `r`. The minimum is a local one. */
+export function rootPcpNoncvx(
+  D: MatrixInput,
+  options: RootPcpNoncvxOptions,
+): Promise<PcpResult<Resolved<RootPcpNoncvxParams>>> {
+  return solve('rootPcpNoncvx', D, options);
+}
+
+/** Rank-based robust matrix completion. One fit gives L and S for every rank up to `r`. */
+export function rrmc(D: MatrixInput, options: RrmcOptions): Promise<RrmcResult> {
+  return solve('rrmc', D, options) as Promise<RrmcResult>;
+}

@@ -1,0 +1,26 @@
+export type { TestMatrices, HoldOut } from './data/hold-out';
+export type { Lod } from './data/lod';
+export type { ScaleFunc } from './data/scaling';
+export type {
+  RootPcpNoncvxOptions,
+  RootPcpNoncvxParams,
+  RootPcpOptions,
+  RootPcpParams,
+  RrmcOptions,
+  RrmcParams,
+} from './fit/options';
+export type { PcpResult, RrmcResult } from './fit/result';
+export { rootPcp, rootPcpNoncvx, rrmc } from './fit/solvers';
+export type { RandomSearchResult } from './random/result';
+export { gridSearchCv, randomSearchCv } from './random/search';
+export type { Decomposition, PcpFunc } from './search/grid-types';
+export type {
+  GridSearchCvOptions,
+  RandomSearchCvOptions,
+  VanillaSearchOptions,
+} from './search/options';
+export { corruptMatRandomly, type CorruptOptions } from './tools/corrupt';
+export { getPcpDefaults, matrixRank, sparsity } from './tools/measures';
+export { simData, type SimData, type SimDataOptions } from './tools/sim-data';
+export type { VanillaSearchResult } from './vanilla/result';
+export { vanillaSearch } from './vanilla/search';

@@ -1,0 +1,111 @@
+import type { Reading } from '../request/reading';
+import type { Row, RowSource, TextBlock } from '../request/types';
+import { countLines } from '../text/decode';
+import { isBlank, isValue, kindOf, missingTest, mostCommon } from '../values/cells';
+
+// Where two explain a file equally well, the one that is rarer inside cells wins.
+const DELIMITERS = ['\t', ';', '|', ',', ' '];
+const MAX_QUOTED_LENGTH = 1 << 20;
+const SEP_LINE = /^"?sep=(.)"?[^\S\n]*$/im;
+
+interface Parsed {
+  rows: Row[];
+  /** The record in which a quote is still open when the text ends. */
+  unclosed?: TextBlock;
+  strayQuoteLine?: number;
+}
+
+function parse(block: TextBlock, delimiter: string): Parsed {
+  const papa = require('papaparse') as typeof import('papaparse');
+  const hasQuotes = block.text.includes('"');
+  let text = delimiter === ' ' ? block.text.replaceAll('\t', ' ') : block.text;
+  if (delimiter !== ' ' && text.includes(' "')) {
+    // The parser sees a quote only at the very start of a cell.
+    const start = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    text = text.replace(new RegExp(`(^|[\\n${start}]) *("[^"]*(?:""[^"]*)*"?)`, 'g'), '$1$2');
+  }
+  const { data, errors } = papa.parse<string[]>(text, { delimiter, newline: '\n' });
+
+  let line = block.line;
+  const rows = data.map((cells) => {
+    const row = { cells: delimiter === ' ' ? cells.filter(Boolean) : cells, line: line++ };
+    if (hasQuotes) for (const cell of cells) line += countLines(cell);
+    return row;
+  });
+  // What follows the last line end is no record, unless a quote took that line end in.
+  const last = rows.pop();
+  const stray = errors.find((error) => error.code === 'InvalidQuotes');
+  if (stray) return { rows, strayQuoteLine: (rows[stray.row ?? 0] ?? last).line };
+  if (!last || errors.length === 0) return { rows };
+  const rest = block.text.split('\n').slice(last.line - block.line);
+  return { rows, unclosed: { text: rest.join('\n'), line: last.line } };
+}
+
+const isMissing = missingTest();
+const isWord = (cell: string): boolean => kindOf(cell.trim(), isMissing) === 'word';
+
+/** Not so where the cell looks like several that were left joined. */
+function isPlausible(cell: string): boolean {
+  return !isWord(cell) || (!/[\t;|,]/.test(cell) && cell.split(/ +/).some(isWord));
+}
+
+/** From 0 to 1: how well a delimiter cuts the text into even rows of plausible cells. */
+function rate(text: string, delimiter: string): number {
+  const filled = parse({ text, line: 1 }, delimiter).rows.filter((row) => !isBlank(row.cells));
+  const rows = filled.slice(filled.length >> 1).slice(0, 50);
+  const width = mostCommon(rows.map((row) => row.cells.length));
+  if (!(width > 1)) return 0;
+
+  const cells = rows.flatMap((row) => row.cells.slice(0, 200).map((cell) => cell.trim()));
+  const evenness = rows.filter((row) => row.cells.length === width).length / rows.length;
+  const hasHeader = filled.some((row) => row.cells.length === width && row.cells.every(isWord));
+  const weight = (cells.some(isValue) ? 1 : 0.01) * (hasHeader ? 1 : 0.95);
+  const share = cells.filter(isPlausible).length / cells.length;
+  // Spaces occur inside dates and labels, so they lose a tie.
+  return weight * evenness * share * (delimiter === ' ' ? 0.99 : 1);
+}
+
+function findDelimiter(start: string): string {
+  const declared = SEP_LINE.exec(start.slice(0, 12));
+  if (declared) return declared[1];
+  const ratings = DELIMITERS.map((delimiter) => rate(start, delimiter));
+  const best = Math.max(...ratings);
+  // A single column: any delimiter will do, but this one leaves decimal commas whole.
+  return best > 0 ? DELIMITERS[ratings.indexOf(best)] : '\t';
+}
+
+async function* readRows(
+  blocks: AsyncIterable<TextBlock>,
+  delimiter: string,
+  reading: Reading,
+): AsyncGenerator<Row[]> {
+  let open: TextBlock | undefined;
+  for await (const block of blocks) {
+    const joined = open ? { text: open.text + block.text, line: open.line } : block;
+    if (joined.line === 1 && SEP_LINE.exec(joined.text)?.index === 0) {
+      joined.text = joined.text.replace(SEP_LINE, '');
+    }
+    const { rows, unclosed, strayQuoteLine } = parse(joined, delimiter);
+    if (strayQuoteLine) {
+      throw reading.dataError(
+        'a quote is not closed, or text follows it; inside a quoted cell, write a quote as ""',
+        strayQuoteLine,
+      );
+    }
+    yield rows;
+    open = unclosed;
+    if (open && open.text.length > MAX_QUOTED_LENGTH) break;
+  }
+  if (open) throw reading.dataError('a quote is never closed', open.line);
+}
+
+/** The records of a CSV file or one of its relatives. `start` is the beginning of its text. */
+export function readDelimited(
+  blocks: AsyncIterable<TextBlock>,
+  start: string,
+  given: string | undefined,
+  reading: Reading,
+): RowSource {
+  const delimiter = given ?? findDelimiter(start);
+  return { batches: readRows(blocks, delimiter, reading), delimiter };
+}

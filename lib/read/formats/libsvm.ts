@@ -1,0 +1,130 @@
+import { option, quote, type Reading } from '../request/reading';
+import type { ModelShape, TextBlock } from '../request/types';
+import { forEachLine } from '../text/decode';
+import { LabelColumn } from '../values/labels';
+import { parsePlain } from '../values/numbers';
+import { RowStore } from '../values/row-store';
+
+/** Compressed sparse rows. */
+export interface SparseMatrix {
+  rows: number;
+  columns: number;
+  values: Float64Array;
+  columnIndices: Int32Array;
+  rowStarts: Int32Array;
+}
+
+export interface LibsvmData {
+  x: SparseMatrix;
+  labels: LabelColumn | null;
+  featureNames: string[] | null;
+}
+
+const MAX_INDEX = 2 ** 31 - 2;
+const MAX_NAMED_FEATURES = 1 << 22;
+const PAIR = /^(\d+):(.+)$/;
+
+const tokensOf = (text: string): string[] => text.split('#', 1)[0].split(/\s+/).filter(Boolean);
+
+export function looksLikeLibsvm(start: string): boolean {
+  const lines = start.split('\n', 100).map(tokensOf);
+  const isPair = (token: string): boolean => /^(?:qid:\S+|\d+:[^:,;]+)$/.test(token);
+  const telling = lines.filter((tokens) => tokens.length > 1 || isPair(tokens[0] ?? ''));
+  // The first line of a table with times in it would be its header.
+  const matching = telling.filter((tokens) => isPair(tokens[1] ?? tokens[0]));
+  return matching.length > telling.length / 2 && matching[0] === telling[0];
+}
+
+/** A line's entries as `[index, value]`, in order. */
+function parseEntries(tokens: string[], line: number, reading: Reading): number[][] {
+  const entries = tokens.map((token) => {
+    const [, index = '', value = ''] = PAIR.exec(token) ?? [];
+    const entry = [Number(index), parsePlain(value)];
+    if (Number.isFinite(entry[1]) && entry[0] <= MAX_INDEX) return entry;
+    throw reading.dataError(
+      `${quote(token)} is not an index and a finite number, as in 3:0.5`,
+      line,
+    );
+  });
+  entries.sort((a, b) => a[0] - b[0]);
+  const repeat = entries.find(([index], i) => i > 0 && index === entries[i - 1][0]);
+  if (repeat) throw reading.dataError(`index ${repeat[0]} occurs twice`, line);
+  return entries;
+}
+
+/** A model trained on a file that counts from 0 has those indices for its feature names. */
+function chooseBase(lowest: number, highest: number, model: ModelShape | undefined): 0 | 1 {
+  if (model?.featureNames?.every((name, i) => name === String(i))) return 0;
+  return lowest === 0 && (!model || highest < model.nFeatures) ? 0 : 1;
+}
+
+/** Shifts indices to start at 0, and drops the entries that then lie outside the columns. */
+function renumber(x: SparseMatrix, base: number): SparseMatrix {
+  const { values, columnIndices, rowStarts } = x;
+  let kept = 0;
+  for (let row = 0, at = 0; row < x.rows; row++) {
+    for (; at < rowStarts[row + 1]; at++) {
+      const column = columnIndices[at] - base;
+      if (column < 0 || column >= x.columns) continue;
+      columnIndices[kept] = column;
+      values[kept++] = values[at];
+    }
+    rowStarts[row + 1] = kept;
+  }
+  return { ...x, values: values.subarray(0, kept), columnIndices: columnIndices.subarray(0, kept) };
+}
+
+export async function readLibsvm(
+  blocks: AsyncIterable<TextBlock>,
+  { model, indexBase }: { model?: ModelShape; indexBase?: 0 | 1 },
+  reading: Reading,
+): Promise<LibsvmData> {
+  const [indices, values] = [new RowStore(1), new RowStore(1)];
+  const cell = new Float64Array(1);
+  const labels = new LabelColumn();
+  const rowStarts = [0];
+  let [lowest, highest, hasLabels] = [Infinity, -1, false];
+
+  const addLine = (text: string, line: number): void => {
+    const tokens = tokensOf(text);
+    if (tokens.length === 0) return;
+    const label = tokens[0].includes(':') ? null : (tokens.shift() as string);
+    if (label === null && !model) throw reading.dataError('the label is missing', line);
+    if (label?.includes(',')) {
+      throw reading.dataError(`${quote(label)} is several labels, and GenSVM takes one`, line);
+    }
+    labels.add(label);
+    hasLabels ||= label !== null;
+    if (tokens[0]?.startsWith('qid:')) tokens.shift();
+    for (const [index, value] of parseEntries(tokens, line, reading)) {
+      if (index === 0 && indexBase === 1) {
+        throw reading.dataError(`there is an index 0, but ${option('indexBase')} is 1`, line);
+      }
+      [lowest, highest] = [Math.min(lowest, index), Math.max(highest, index)];
+      indices.add(cell.fill(index));
+      values.add(cell.fill(value));
+    }
+    rowStarts.push(values.rows);
+  };
+  for await (const block of blocks) forEachLine(block, addLine);
+  if (highest < 0 && !model) throw reading.dataError('the file has no index:value pairs');
+
+  const base = indexBase ?? chooseBase(lowest, highest, model);
+  const columns = model?.nFeatures ?? highest + 1 - base;
+  if (base === 0 && indexBase === undefined) reading.note('The indices are counted from 0.');
+  if (lowest < base || highest - base >= columns) {
+    reading.note(
+      `The model knows the indices ${base} to ${columns - 1 + base}; the others are left out.`,
+    );
+  }
+  const x = {
+    rows: rowStarts.length - 1,
+    columns,
+    values: await values.take([0]),
+    columnIndices: new Int32Array(await indices.take([0])),
+    rowStarts: Int32Array.from(rowStarts),
+  };
+  const isNamed = base === 0 && columns <= MAX_NAMED_FEATURES;
+  const featureNames = isNamed ? Array.from({ length: columns }, (_, i) => String(i)) : null;
+  return { x: renumber(x, base), labels: hasLabels ? labels : null, featureNames };
+}

@@ -1,0 +1,66 @@
+import type { Reading } from '../request/reading';
+import type { DataSource, FileFormat, ReadOptions, RowSource, TextBlock } from '../request/types';
+import { openBytes, peek, type Bytes } from '../text/bytes';
+import { countLines, readText } from '../text/decode';
+import { readDelimited } from './delimited';
+import { looksLikeGensvm, readGensvmFormat } from './gensvm-format';
+import { looksLikeLibsvm } from './libsvm';
+import { readWorkbook } from './workbook';
+
+export type Content =
+  { format: 'libsvm'; blocks: AsyncIterable<TextBlock> } | { format: 'table'; rows: RowSource };
+
+const OTHER_KINDS: Array<[signature: RegExp, advice: string]> = [
+  [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old or password-protected Excel file; save it as .xlsx or CSV'],
+  [/^(?:BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf)/, 'compressed; unpack it first'],
+  [/^(?:%PDF|PAR1|\x89HDF|\x93NUMPY|RD[XA]\d\n)/, 'not a table in text; save it as CSV'],
+  [/^\s*(?:\{\s*"|\[\s*[[{])/, 'JSON, not a table'],
+  [/^\s*<(?:\?xml|!doctype|html)/i, 'HTML or XML, not a table; save it as CSV'],
+];
+
+function textFormat(start: string): FileFormat {
+  if (looksLikeGensvm(start)) return 'gensvm';
+  return looksLikeLibsvm(start) ? 'libsvm' : 'csv';
+}
+
+// The content decides, never the name: exports are often misnamed, and streams have no name.
+async function identify(bytes: Bytes, options: ReadOptions, reading: Reading): Promise<Content> {
+  const signature = bytes.start.toString('latin1', 0, 64);
+  const other = OTHER_KINDS.find(([pattern]) => pattern.test(signature));
+  if (other) throw reading.fileError(`is ${other[1]}`);
+  if (options.format === 'xlsx' || signature.startsWith('PK\x03\x04')) {
+    return { format: 'table', rows: await readWorkbook(bytes, options, reading) };
+  }
+  if (options.sheet !== undefined) throw reading.optionError('only a workbook has sheets');
+
+  let length = 0;
+  const enough = (block: TextBlock): boolean => {
+    length += block.text.length;
+    return block.line + countLines(block.text) > (length > 1e6 ? 12 : 100);
+  };
+  const { head, all } = await peek(readText(bytes, options.encoding, reading), enough);
+  const start = head.map((block) => block.text).join('');
+  if (start.trim() === '') throw reading.dataError('the file is empty');
+
+  const format = options.format ?? textFormat(start);
+  if (format === 'libsvm') return { format, blocks: all };
+  if (format === 'gensvm') return { format: 'table', rows: readGensvmFormat(all, start, reading) };
+  const delimiter = options.delimiter ?? (format === 'tsv' ? '\t' : undefined);
+  const firstLines = `${start.split('\n', 200).join('\n')}\n`;
+  return { format: 'table', rows: readDelimited(all, firstLines, delimiter, reading) };
+}
+
+/** Opens a file of any format, hands it to `read`, and closes it whatever happens. */
+export async function withContent<T>(
+  source: DataSource,
+  options: ReadOptions,
+  reading: Reading,
+  read: (content: Content) => Promise<T>,
+): Promise<T> {
+  const bytes = await openBytes(source, reading);
+  try {
+    return await read(await identify(bytes, options, reading));
+  } finally {
+    await bytes.close();
+  }
+}

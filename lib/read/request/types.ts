@@ -1,0 +1,58 @@
+import type { Label } from '../../base/types';
+
+/** A path, or the bytes of a file as a stream, such as `process.stdin` or an upload. */
+export type DataSource = string | URL | AsyncIterable<Uint8Array | string>;
+
+/** A column's name, or its index from 0. A negative index counts from the end. */
+export type Column = string | number;
+
+export const FORMATS = ['csv', 'tsv', 'xlsx', 'libsvm', 'gensvm'] as const;
+export type FileFormat = (typeof FORMATS)[number];
+export type DecimalMark = '.' | ',';
+
+/** Whatever is left out is worked out from the file. */
+export interface ReadOptions {
+  format?: FileFormat;
+  /** Such as `'windows-1251'` or `'shift_jis'`. */
+  encoding?: string;
+  /** `' '` stands for any run of spaces and tabs. */
+  delimiter?: string;
+  decimal?: DecimalMark;
+  /** Whether the columns have names, or the line that holds them, from 1. */
+  header?: boolean | number;
+  /** A workbook's sheet: its name, or its index from 0. */
+  sheet?: string | number;
+  /** The column that names the rows. `false` keeps dates and IDs from being set aside. */
+  rowNames?: Column | false;
+  ignore?: readonly Column[];
+  /** The texts that mean a missing value, in place of the usual ones. Empty cells always do. */
+  missing?: readonly string[];
+}
+
+/** One record of a table, and the line on which it starts. */
+export interface Row {
+  cells: string[];
+  line: number;
+}
+
+/** A table's records in batches, whatever the format of its file. */
+export interface RowSource {
+  batches: AsyncIterable<Row[]>;
+  delimiter?: string;
+  decimal?: DecimalMark;
+  /** Set by a format that has no column names and states how many features there are. */
+  featureCount?: number;
+}
+
+/** Whole lines, each ending in `\n`, and the number of the first. */
+export interface TextBlock {
+  text: string;
+  line: number;
+}
+
+/** What a reader needs to know of a model, to lay a file's columns out as it expects them. */
+export interface ModelShape {
+  featureNames: readonly string[] | null;
+  nFeatures: number;
+  classes: readonly Label[];
+}

@@ -1,0 +1,212 @@
+import { option, quote, type Reading } from '../request/reading';
+import type { ReadOptions, Row } from '../request/types';
+import { tidy } from '../values/cells';
+import { judgeNumericRow } from './numeric-header';
+import {
+  countPreamble,
+  filled,
+  isFaultyData,
+  hasRowName,
+  isComment,
+  isData,
+  isDetail,
+  isOutOfShape,
+  isRemark,
+} from './row-kinds';
+import { allDistinct, cellsOf, countsUp, MAX_LEAD, type Sample } from './sample';
+
+export interface Header {
+  /** A name for each column, `''` where it has none; null if the table has no header. */
+  names: string[] | null;
+  /** The row that the names come from, as it stands in the file. */
+  row?: Row;
+  /** The rows of the sample that are data. */
+  data: Row[];
+}
+
+const UNIT =
+  /^(?:[([].*[)\]]|.*[/%°µμ].*|-|units?|[mckn]?[mgls]|pp[mbt]v?|h|min|days?|years?|count|kPa|mol|°?[CFK]|EUR|USD)$/;
+
+/** The row's cells, each above the column that it would name. */
+function aligned(row: Row, sample: Sample, data: Row[]): string[] | undefined {
+  let cells = row.cells;
+  // NumPy writes its header as a comment.
+  if (cells[0] === '#' && cells.length > sample.width) cells = cells.slice(1);
+  else if (cells[0].startsWith('# ')) cells = [cells[0].slice(2), ...cells.slice(1)];
+
+  if (cells.slice(sample.width).some(Boolean)) return undefined;
+  if (cells.length > (sample.used.at(-1) ?? 0)) return cells;
+  // R's write.table leaves out the cell above the row names.
+  const first = cellsOf(data, 0);
+  let hasRowNames = allDistinct(first);
+  if (sample.kinds[0] === 'number') {
+    // Between commas, the extra cell could also be half of a number with a decimal comma.
+    const isCount = first[0] === '1' && countsUp(first, true);
+    const isWhole = first.every((cell) => /^\d+$/.test(cell));
+    hasRowNames &&= first.length > 2 && (isCount || (isWhole && sample.delimiter !== ','));
+  }
+  const isOneShort = cells.length > 1 && cells.length === sample.width - 1;
+  return isOneShort && hasRowNames ? ['', ...cells] : undefined;
+}
+
+function couldName(cells: string[], row: Row, sample: Sample): boolean {
+  if (isDetail(row, sample)) return false;
+  const named = sample.used.filter((column, i) => cells[column] || i === 0);
+  const words = sample.count({ ...row, cells }, 'word', 'date');
+  const hasWords =
+    words > sample.count({ ...row, cells }, 'missing') || sample.numeric.length === 0;
+  return hasWords && named.length > sample.used.length / 2 && !sample.sharesText(row);
+}
+
+function isComplete(cells: string[], sample: Sample): boolean {
+  const names = sample.numeric.map((column) => cells[column]);
+  return names.slice(1).every(Boolean) && allDistinct(names);
+}
+
+/** Names from one row or several: groups above the names, or units below them. */
+function combine(rows: string[][], sample: Sample): { names: string[]; from: number } {
+  const isUnits = (cells: string[]): boolean =>
+    sample.numeric.every((column) => !cells[column] || UNIT.test(cells[column]));
+  const columns = sample.kinds.map((_, column) => column);
+
+  const isFull = (cells: string[]): boolean =>
+    sample.used.slice(1).every((column) => cells[column]);
+  const likely = rows.filter((cells) => isComplete(cells, sample) && !isUnits(cells));
+  let from = rows.indexOf(likely.find(isFull) ?? likely[likely.length - 1]);
+  if (from < 0) from = rows.findIndex((cells) => isComplete(cells, sample));
+  if (from >= 0) {
+    // A cell merged down over both rows has its text in the upper one.
+    const above = rows[from - 1] ?? [];
+    return { names: columns.map((column) => rows[from][column] || above[column] || ''), from };
+  }
+  const [groups, details] = rows.length > 1 ? rows.slice(-2) : [[], rows[0]];
+  let group = '';
+  const names = columns.map((column) => {
+    group = groups[column] || (details[column] ? group : '');
+    return `${group} ${details[column] ?? ''}`;
+  });
+  return { names, from: rows.length - 1 };
+}
+
+function withoutRepeats(names: string[], reading: Reading): string[] {
+  const taken = new Set<string>();
+  return names.map(tidy).map((name) => {
+    let unique = name;
+    for (let copy = 2; name && taken.has(unique); copy++) unique = `${name} (${copy})`;
+    if (unique !== name) reading.note(`A second column ${quote(name)} is called ${quote(unique)}.`);
+    taken.add(unique);
+    return unique;
+  });
+}
+
+function mismatch(row: Row, sample: Sample, reading: Reading): Error {
+  return reading.dataError(
+    `the header has ${row.cells.length} cell${row.cells.length > 1 ? 's' : ''}, but the rows below have ${sample.width}. ` +
+      `Quote any cell that holds the separator, or set ${option('delimiter')} or the header option (--header-line or --no-header)`,
+    row.line,
+  );
+}
+
+/** Takes the names from the rows above the data, if any of those can be a header. */
+function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
+  const named = lead.flatMap((row) => {
+    const cells = aligned(row, sample, data);
+    return cells && couldName(cells, row, sample) ? [{ row, cells }] : [];
+  });
+  const plain = named.filter(({ row }) => !isComment(row));
+  const candidates = (plain.length > 0 ? plain : named).filter(
+    ({ row }, i, all) =>
+      i === 0 || !isComplete(all[i - 1].cells, sample) || !isFaultyData(row, sample),
+  );
+  const last = candidates.at(-1)?.row;
+  if (!last) return null;
+
+  const top = lead.indexOf(last);
+  const stack = candidates.filter(({ row }) => last.line - row.line <= 2 || row === lead[top - 1]);
+  const groups = lead[lead.indexOf(stack[0].row) - 1];
+  if (
+    groups?.line === stack[0].row.line - 1 &&
+    filled(groups).length > 1 &&
+    !isRemark(groups, sample)
+  ) {
+    stack.unshift({ row: groups, cells: groups.cells });
+  }
+  const { names, from } = combine(
+    stack.map(({ cells }) => cells),
+    sample,
+  );
+  return {
+    names,
+    row: stack[from].row,
+    data: [...belowUnits(lead.slice(top + 1), sample), ...data],
+  };
+}
+
+/** Rows under the header with no numbers are units if they have words, else all-missing data. */
+function belowUnits(rows: Row[], sample: Sample): Row[] {
+  const isUnits = (row: Row): boolean =>
+    sample.count(row, 'word') > 0 && !sample.sharesText(row) && !isFaultyData(row, sample);
+  return rows.length > 0 && isUnits(rows[0]) ? rows.slice(1) : rows;
+}
+
+function headerAt(line: number, sample: Sample, reading: Reading): Header {
+  const index = sample.rows.findIndex((row) => row.line === line);
+  if (index < 0)
+    throw reading.optionError(`header is line ${line}, which is empty or past the end`);
+  const [row, ...rest] = sample.rows.slice(index);
+  const data = belowUnits(rest, sample);
+  const names = aligned(row, sample, data);
+  if (!names) throw mismatch(row, sample, reading);
+  return { names: sample.kinds.map((_, column) => names[column] ?? ''), row, data };
+}
+
+function locate(sample: Sample, given: ReadOptions['header'], reading: Reading): Header {
+  if (typeof given === 'number') return headerAt(given, sample, reading);
+  const rows = sample.rows.slice(countPreamble(sample));
+  const found = rows.slice(0, MAX_LEAD).findIndex((row) => isData(row, sample));
+  const start = found >= 0 ? found : Math.min(rows.length, MAX_LEAD);
+  const lead = rows.slice(0, start);
+  const above = given !== false && headerAbove(lead, rows.slice(start), sample);
+  if (above) return above;
+
+  // A row with little in it is data all the same, if nothing in it is out of place.
+  const isTitle = (row: Row): boolean =>
+    row.cells.length !== sample.width ||
+    sample.count(row, 'word', 'date') > sample.count(row, 'value') ||
+    (isRemark(row, sample) && !hasRowName(row, sample));
+  const titles = lead.findLastIndex(isTitle) + 1;
+  const data = rows.slice(titles);
+  const nearest = lead[titles - 1];
+  if (nearest && isOutOfShape(nearest, data, sample)) {
+    if (given !== false && nearest.cells.length !== sample.width)
+      throw mismatch(nearest, sample, reading);
+    return { names: null, data: rows.slice(titles - 1) };
+  }
+  if (given === false || data.length === 0) return { names: null, data };
+  if (data[0].cells.length !== sample.width) return { names: null, data };
+
+  const verdict = given ? 'names' : judgeNumericRow(data[0], data.slice(1), sample);
+  if (verdict === 'unclear') {
+    throw reading.dataError(
+      `this could be the column names or a row of data; say which with the header option (--header or --no-header)`,
+      data[0].line,
+    );
+  }
+  if (verdict === 'data') return { names: null, data };
+  if (!given) reading.note(`The numbers on line ${data[0].line} are taken for column names.`);
+  return headerAt(data[0].line, sample, reading);
+}
+
+/** Tells titles, the header and the data apart, and notes every line that it passes over. */
+export function findHeader(sample: Sample, given: ReadOptions['header'], reading: Reading): Header {
+  const header = locate(sample, given, reading);
+  const firstLine = header.data[0]?.line ?? Infinity;
+  const skipped = sample.rows.filter((row) => row.line < firstLine && row !== header.row);
+  if (skipped.length > 0) {
+    const more = skipped.length > 1 ? ` and ${skipped.length - 1} more above the data are` : ' is';
+    const source = header.row ? ` The column names are on line ${header.row.line}.` : '';
+    const text = quote(filled(skipped[0]).join(' '));
+    reading.note(`Line ${skipped[0].line} (${text})${more} not read as data.${source}`);
+  }
+  return { ...header, names: header.names && withoutRepeats(header.names, reading) };
+}

@@ -1,0 +1,82 @@
+import type { Row } from '../request/types';
+import { kindOf, mostCommon, type CellKind, type MissingTest } from '../values/cells';
+
+export type ColumnKind = 'empty' | 'number' | 'date' | 'text';
+
+/** Titles and headers are looked for in this many rows. */
+export const MAX_LEAD = 200;
+
+/** The first rows of a table, trimmed and with none blank, from which its layout is judged. */
+export class Sample {
+  /** The number of cells in a row of data. */
+  readonly width: number;
+  readonly kinds: ColumnKind[];
+  /** The columns that hold numbers. */
+  readonly numeric: number[];
+  /** The columns that hold anything. */
+  readonly used: number[];
+  /** Rows that are far enough down to be data. */
+  private readonly body: Row[];
+
+  constructor(
+    readonly rows: Row[],
+    readonly isMissing: MissingTest,
+    readonly delimiter: string | undefined,
+  ) {
+    const withValues = rows.filter((row) => row.cells.some((cell) => this.kind(cell) === 'value'));
+    const likely = withValues.length > 0 ? withValues : rows;
+    const later = likely.slice(Math.min(likely.length >> 1, MAX_LEAD));
+    // In a tie the earlier width wins, so that it is the odd last line that gets the blame.
+    this.width = mostCommon((likely.length > 4 ? later : likely).map((row) => row.cells.length));
+    const even = likely.filter((row) => row.cells.length === this.width);
+    this.body = even.slice(Math.min(even.length >> 1, MAX_LEAD, Math.max(even.length - 3, 0)));
+
+    const columns = Array.from({ length: this.width }, (_, column) => column);
+    this.kinds = columns.map((column) => this.kindOfColumn(this.body, column));
+    this.numeric = columns.filter((column) => this.kinds[column] === 'number');
+    this.used = columns.filter((column) => this.kinds[column] !== 'empty');
+  }
+
+  kind(cell: string | undefined): CellKind {
+    return kindOf(cell ?? '', this.isMissing);
+  }
+
+  kindOfColumn(rows: readonly Row[], column: number): ColumnKind {
+    const counts = { blank: 0, missing: 0, value: 0, date: 0, word: 0 };
+    for (const row of rows) counts[this.kind(row.cells[column])]++;
+    if (counts.blank === rows.length) return 'empty';
+    if (counts.value >= counts.word + counts.date) return 'number';
+    return counts.date >= counts.word ? 'date' : 'text';
+  }
+
+  /** How many of a row's cells in the columns of numbers are of the given kinds. */
+  count(row: Row, ...kinds: CellKind[]): number {
+    return this.numeric.filter((column) => kinds.includes(this.kind(row.cells[column]))).length;
+  }
+
+  /** Whether a row has a date, or a text that later rows have too, where the data has such. */
+  sharesText(row: Row): boolean {
+    return this.used.some((column) => {
+      const cell = row.cells[column];
+      if (this.kinds[column] === 'date') return this.kind(cell) === 'date';
+      if (this.kinds[column] !== 'text' || this.kind(cell) !== 'word') return false;
+      return this.body.some((other) => other !== row && other.cells[column] === cell);
+    });
+  }
+}
+
+export function cellsOf(rows: readonly Row[], column: number): string[] {
+  return rows.map((row) => row.cells[column] ?? '');
+}
+
+export function allDistinct(cells: readonly string[]): boolean {
+  return new Set(cells).size === cells.length;
+}
+
+/** Whether the cells are whole numbers that rise: by exactly one each, if `gapless`. */
+export function countsUp(cells: readonly string[], gapless: boolean): boolean {
+  return cells.every((cell, i) => {
+    const step = i === 0 ? 1 : Number(cell) - Number(cells[i - 1]);
+    return /^\d+(?:\.0+)?$/.test(cell) && (gapless ? step === 1 : step > 0);
+  });
+}

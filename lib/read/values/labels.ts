@@ -1,0 +1,68 @@
+import type { Label } from '../../base/types';
+import { quote, type Reading } from '../request/reading';
+import { BOOLEAN, tidy } from './cells';
+import { parseNumber, provenMark } from './numbers';
+
+/** The texts as numbers, unless that would lose something: 007 is a code, and 1e3 may be one. */
+function asNumbers(texts: string[]): number[] | undefined {
+  const mark = provenMark(texts) ?? '.';
+  const numbers = texts.map((text) => parseNumber(text, mark));
+  const isExact = (number: number, i: number): boolean =>
+    Math.abs(number) <= Number.MAX_SAFE_INTEGER && !/^[-+]?0\d|%$|^\d+,\d{3}$/.test(texts[i]);
+  // Adding 0 turns -0 into 0.
+  return numbers.every(isExact) ? numbers.map((number) => number + 0) : undefined;
+}
+
+function asTyped(texts: string[]): Label[] {
+  if (texts.every((text) => BOOLEAN.test(text))) return texts.map((text) => /^t/i.test(text));
+  return asNumbers(texts) ?? texts;
+}
+
+/** Finds the class that a cell spells, in the type that the model gave it. */
+export function classFinder(classes: readonly Label[]): (text: string) => Label | undefined {
+  const byText = new Map(classes.map((label) => [tidy(String(label)), label]));
+  return (text) => byText.get(tidy(text)) ?? byText.get(String(asTyped([text])[0]));
+}
+
+/** Collects a column of labels. Their type is known only once all have been seen. */
+export class LabelColumn {
+  private readonly codes = new Map<string, number>();
+  private rows = new Int32Array(1024);
+  private count = 0;
+
+  has(text: string): boolean {
+    return this.codes.has(text);
+  }
+
+  /** Adds a row's label, or null if it has none. */
+  add(text: string | null): void {
+    if (text !== null && !this.codes.has(text)) this.codes.set(text, this.codes.size);
+    if (this.count === this.rows.length) {
+      const larger = new Int32Array(2 * this.count);
+      larger.set(this.rows);
+      this.rows = larger;
+    }
+    this.rows[this.count++] = text === null ? -1 : (this.codes.get(text) as number);
+  }
+
+  finish(reading: Reading, classes?: readonly Label[]): Array<Label | null> {
+    const texts = [...this.codes.keys()].map(tidy);
+    let labels = asTyped(texts);
+    if (classes) {
+      const toClass = classFinder(classes);
+      labels = labels.map((label, i) => toClass(texts[i]) ?? label);
+    }
+    const spellings = new Map<string, string>();
+    for (const label of labels) {
+      if (typeof label !== 'string') continue;
+      const other = spellings.get(label.toLowerCase()) ?? label;
+      spellings.set(label.toLowerCase(), other);
+      if (other === label) continue;
+      reading.note(`${quote(other)} and ${quote(label)} count as two classes.`);
+      break;
+    }
+    const y = new Array<Label | null>(this.count);
+    for (let row = 0; row < this.count; row++) y[row] = labels[this.rows[row]] ?? null;
+    return y;
+  }
+}

@@ -1,0 +1,99 @@
+import { open, stat, type FileHandle } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { brokenRule, describe, GensvmPcpError, invalidData, messageOf } from '../base/errors';
+import { GRID_FORMAT } from '../gensvm/grid/record';
+import { GensvmGridResult } from '../gensvm/grid/result';
+import { GensvmModel } from '../gensvm/model';
+import { MODEL_FORMAT } from '../gensvm/model-state';
+import { filePath, isRecord } from '../input/checks';
+import { requireMemory } from '../machine/limits';
+import { FIT_FORMAT, PcpResult } from '../pcp/fit/result';
+import { RANDOM_FORMAT, RandomSearchResult } from '../pcp/random/result';
+import { VANILLA_FORMAT, VanillaSearchResult } from '../pcp/vanilla/result';
+import { systemReason } from '../saving/atomic';
+import { chunksOf } from '../saving/chunks';
+import { decodePlain } from '../saving/plain';
+import { CutShort, readPlain } from '../saving/plain-reader';
+import { asDecoded, Savable, writeSaved, type Saved, type SavedFormat } from '../saving/saved';
+import { CHECKPOINT_OPENING } from '../search/journal/header';
+
+/** What `load` gives. */
+export type ModelOrResult =
+  GensvmModel | GensvmGridResult | PcpResult | VanillaSearchResult | RandomSearchResult;
+
+const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
+  [MODEL_FORMAT.kind, GensvmModel.fromJSON],
+  [GRID_FORMAT.kind, GensvmGridResult.fromJSON],
+  [FIT_FORMAT.kind, PcpResult.fromJSON],
+  [VANILLA_FORMAT.kind, VanillaSearchResult.fromJSON],
+  [RANDOM_FORMAT.kind, RandomSearchResult.fromJSON],
+]);
+
+const NOT_SAVED = 'it is a file of another kind, not a saved model or result';
+const BYTE_ORDER_MARK = '\uFEFF';
+
+function storedForm(value: unknown): SavedFormat {
+  if (value instanceof Savable) return value.stored();
+  // It may come from another copy of this package.
+  const json: unknown = isRecord(value) && typeof value.toJSON === 'function' && value.toJSON();
+  if (isRecord(json) && RESTORERS.has(json.kind)) return decodePlain(json) as SavedFormat;
+  throw invalidData(brokenRule('modelOrResult', 'a model or a result of gensvm-pcp', value));
+}
+
+/** Writes a model or result as JSON. After any failure, the file is as it was. */
+export async function save(path: string, modelOrResult: { toJSON(): Saved }): Promise<void> {
+  await writeSaved(resolve(filePath(path, 'path')), storedForm(modelOrResult));
+}
+
+/** Where the JSON starts. Refuses another kind of file without reading all of it. */
+async function findStart(file: FileHandle): Promise<number> {
+  const { buffer, bytesRead } = await file.read({ position: 0 });
+  const opening = buffer.toString('utf8', 0, bytesRead);
+  if (opening.startsWith(CHECKPOINT_OPENING)) {
+    throw new Error('it is a file of another kind, a checkpoint; pass it to its search');
+  }
+  if (!/^\s*(\{|$)/.test(opening)) throw new Error(NOT_SAVED);
+  return opening.startsWith(BYTE_ORDER_MARK) ? Buffer.byteLength(BYTE_ORDER_MARK) : 0;
+}
+
+async function readStored(path: string): Promise<Record<string, unknown>> {
+  const status = await stat(path);
+  if (!status.isFile()) throw new Error('it is not a regular file');
+  const file = await open(path, 'r');
+  try {
+    const chunks = chunksOf(file, await findStart(file));
+    // The numbers take three quarters of their text, and checking them makes a copy.
+    requireMemory(1.5 * status.size, `loading ${path}`, 'give the process more memory');
+    return (await readPlain(chunks).catch((cause: unknown) => {
+      if (cause instanceof CutShort) throw new Error('it is cut short');
+      if (isLimit(cause)) throw cause;
+      throw new Error(`it is damaged: ${messageOf(cause)}`, { cause });
+    })) as Record<string, unknown>;
+  } finally {
+    await file.close();
+  }
+}
+
+function isLimit(error: unknown): boolean {
+  return error instanceof GensvmPcpError && error.code === 'ERR_LIMIT';
+}
+
+function restore(stored: Record<string, unknown>): ModelOrResult {
+  const fromJSON = RESTORERS.get(stored.kind);
+  if (fromJSON) return fromJSON(asDecoded(stored));
+  if (typeof stored.kind !== 'string' || !('formatVersion' in stored)) throw new Error(NOT_SAVED);
+  throw new Error(`it is of another kind, ${describe(stored.kind)}; a later release may read it`);
+}
+
+/** Reads what `save`, `file` or `saveAs` wrote, in this release or any earlier one. */
+export async function load<T extends { toJSON(): Saved } = ModelOrResult>(path: string): Promise<T>;
+export async function load(path: string): Promise<ModelOrResult> {
+  filePath(path, 'path');
+  try {
+    return restore(await readStored(resolve(path)));
+  } catch (cause) {
+    if (isLimit(cause)) throw cause;
+    const reason = systemReason(cause).replace(/^cannot read a saved \w+: /, '');
+    throw new GensvmPcpError('ERR_FILE', `cannot load ${path}: ${reason}`, { cause });
+  }
+}
