@@ -1,7 +1,16 @@
-// Prints one closing line for the results that `jest --json --outputFile` wrote.
+// Prints one closing line for all the files that `jest --json --outputFile` wrote.
 const fs = require('node:fs');
 
-const results = JSON.parse(fs.readFileSync(process.argv[2], 'utf8'));
-const failed = results.numFailedTests + results.numRuntimeErrorTestSuites;
-const skipped = results.numPendingTests > 0 ? `, ${results.numPendingTests} skipped` : '';
-console.log(`${results.numPassedTests} passed, ${failed} failed${skipped}`);
+let [passed, failed, skipped] = [0, 0, 0];
+for (const file of process.argv.slice(2)) {
+  // A run that died before it could report counts as a failure.
+  if (!fs.existsSync(file)) {
+    failed += 1;
+    continue;
+  }
+  const results = JSON.parse(fs.readFileSync(file, 'utf8'));
+  passed += results.numPassedTests;
+  failed += results.numFailedTests + results.numRuntimeErrorTestSuites;
+  skipped += results.numPendingTests;
+}
+console.log(`${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ''}`);

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { findOpenBlas } = require('./openblas');
-const { root, run, outputOf } = require('./shell');
+const { announce, root, run, outputOf } = require('./shell');
 const { addonSources, filesIn } = require('./sources');
 const { whenChanged } = require('./stamp');
 
@@ -38,7 +38,8 @@ async function buildAddon() {
     env.CXX = 'ccache c++';
   }
   /** @type {(args: string[]) => Promise<void>} */
-  const gyp = (args) => run(process.execPath, [findNodeGyp(), ...args, '--loglevel=warn'], { env });
+  const gyp = (args) =>
+    run(process.execPath, [findNodeGyp(), ...args, '--loglevel=warn'], { env, quiet: true });
 
   const blas = await findOpenBlas();
   const settings = [root, addonSources(), blas, env.CXX, env.CXXFLAGS, env.LDFLAGS];
@@ -49,9 +50,10 @@ async function buildAddon() {
     () => gyp(['configure', ...localHeaders()]),
   );
   const files = [...recipe, ...filesIn('native'), ...filesIn('src')];
-  await whenChanged('build/Release/.built', { files, settings, outputs: [localAddon] }, () =>
-    gyp(['build', '--jobs=max']),
-  );
+  await whenChanged('build/Release/.built', { files, settings, outputs: [localAddon] }, () => {
+    announce('Compiling the native addon, which takes a few minutes the first time');
+    return gyp(['build', '--jobs=max']);
+  });
 }
 
 module.exports = { buildAddon };

@@ -39,7 +39,8 @@ async function unpackPackages(packages, architecture, destination) {
       ].join('\n'),
     );
     /** @type {(...args: string[]) => Promise<void>} */
-    const apt = (...args) => run('apt-get', ['-qq', '-c', settings, ...args], { cwd: scratch });
+    const apt = (...args) =>
+      run('apt-get', ['-qq', '-c', settings, ...args], { cwd: scratch, quiet: true });
 
     // One broken third-party source fails the update; the download tells whether that matters.
     await apt('update').catch(() => {});

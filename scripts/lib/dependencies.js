@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { root, run } = require('./shell');
+const { announce, root, run } = require('./shell');
 
 /**
  * @param {string} file
@@ -22,8 +22,10 @@ async function installDependencies() {
       folder === '' || optional || readJson(`${folder}/package.json`).version === version,
   );
   if (installed) return;
+  announce('Installing the npm packages');
   const command = fs.existsSync(path.join(root, 'node_modules')) ? 'install' : 'ci';
   await run('npm', [command, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
+    quiet: true,
     shell: process.platform === 'win32',
   });
 }

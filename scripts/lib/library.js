@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { root, runTool } = require('./shell');
+const { announce, root, runTool } = require('./shell');
 const { filesIn } = require('./sources');
 const { whenChanged } = require('./stamp');
 
@@ -22,8 +22,9 @@ function removeOrphans() {
 function buildLibrary() {
   const files = ['tsconfig.json', 'package.json', ...filesIn('lib')];
   return whenChanged('dist/.built', { files, outputs: [] }, async () => {
+    announce('Compiling the TypeScript');
     removeOrphans();
-    await runTool('typescript', 'tsc', []);
+    await runTool('typescript', 'tsc', [], { quiet: true });
   });
 }
 

@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { hasApt, unpackPackages } = require('./debian');
-const { root, outputOf } = require('./shell');
+const { announce, root, outputOf } = require('./shell');
 
 const debianPackage = 'libopenblas-pthread-dev';
 
@@ -78,7 +78,7 @@ async function debianOpenBlas(compiler) {
   const found = ['/', unpacked].map(below).find(({ archive }) => fs.existsSync(archive));
   if (found) return found;
 
-  console.error(`Unpacking ${debianPackage} into ${unpacked}`);
+  announce(`Unpacking ${debianPackage} into ${unpacked}`);
   const architecture = debianArchitectures[triplet] ?? outputOf('dpkg', ['--print-architecture']);
   await unpackPackages([debianPackage], String(architecture), unpacked).catch((error) => {
     throw new Error(`${error.message}\n${howToInstall}`);

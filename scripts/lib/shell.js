@@ -4,23 +4,41 @@ const path = require('node:path');
 
 const root = path.resolve(__dirname, '..', '..');
 
+/** @typedef {import('node:child_process').SpawnOptions & { quiet?: boolean }} RunOptions */
+
 /**
  * Runs a program in the project's folder, and rejects if it fails. Its output goes to stderr,
  * because stdout carries results: ours to the build files, and npm's to whoever runs `npm pack`.
+ * With `quiet`, the output is shown only as part of a failure.
  * @param {string} program
  * @param {string[]} args
- * @param {import('node:child_process').SpawnOptions} [options]
+ * @param {RunOptions} [options]
  * @returns {Promise<void>}
  */
-function run(program, args, options = {}) {
+function run(program, args, { quiet = false, ...options } = {}) {
+  const sink = quiet ? 'pipe' : 2;
   return new Promise((resolve, reject) => {
-    spawn(program, args, { cwd: root, stdio: ['ignore', 2, 2], ...options })
+    const child = spawn(program, args, { cwd: root, stdio: ['ignore', sink, sink], ...options });
+    let output = '';
+    for (const stream of [child.stdout, child.stderr]) {
+      stream?.setEncoding('utf8').on('data', (text) => (output += text));
+    }
+    child
       .on('error', (error) => reject(new Error(`Could not run ${program}: ${error.message}`)))
-      .on('exit', (code) => {
+      .on('close', (code) => {
         if (code === 0) resolve();
-        else reject(new Error(`Failed: ${[program, ...args].join(' ').slice(0, 200)}`));
+        else reject(new Error(`${output}Failed: ${[program, ...args].join(' ').slice(0, 200)}`));
       });
   });
+}
+
+/**
+ * Says which step of a build is starting.
+ * @param {string} step
+ * @returns {void}
+ */
+function announce(step) {
+  console.error(`- ${step}`);
 }
 
 /**
@@ -28,7 +46,7 @@ function run(program, args, options = {}) {
  * @param {string} packageName
  * @param {string} command
  * @param {string[]} args
- * @param {import('node:child_process').SpawnOptions} [options]
+ * @param {RunOptions} [options]
  * @returns {Promise<void>}
  */
 function runTool(packageName, command, args, options) {
@@ -61,4 +79,4 @@ function main(body) {
   });
 }
 
-module.exports = { root, run, runTool, outputOf, main };
+module.exports = { announce, root, run, runTool, outputOf, main };
