@@ -42,7 +42,7 @@ link_libraries(${blas_libraries} Threads::Threads)
 if(blas_linkage STREQUAL "static")
   add_compile_definitions(GENSVM_PCP_STATIC_BLAS)
   add_link_options("LINKER:--wrap=getenv,--wrap=dgemv_"
-                   "LINKER:-T,${PROJECT_SOURCE_DIR}/native/linalg/static_blas.ld")
+                   "LINKER:-T,${PROJECT_SOURCE_DIR}/native/linalg/library/static_blas.ld")
 endif()
 if(WIN32)
   if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")

@@ -17,7 +17,7 @@
       'conditions': [
         ['blas_linkage=="static"', {
           'defines': ['GENSVM_PCP_STATIC_BLAS'],
-          'ldflags': ['-Wl,--wrap=getenv,--wrap=dgemv_', '-Wl,-T,../native/linalg/static_blas.ld'],
+          'ldflags': ['-Wl,--wrap=getenv,--wrap=dgemv_', '-Wl,-T,../native/linalg/library/static_blas.ld'],
         }],
         ['OS!="mac" and OS!="win"', {
           'cflags!': ['-fno-exceptions', '-fno-omit-frame-pointer'],

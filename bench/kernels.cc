@@ -6,8 +6,8 @@
 #include "gensvm/rows/dense_rows.h"
 #include "linalg/blas.h"
 #include "linalg/level1.h"
-#include "linalg/panel_products.h"
-#include "pcp/layout.h"
+#include "linalg/spectral/panel_products.h"
+#include "pcp/data/layout.h"
 
 using namespace gensvm_pcp;
 
@@ -51,7 +51,8 @@ double gram_rate(size_t rows, size_t columns) {
 // In gigabytes a second.
 double memory_rate() {
   const Vector values(50'000'000, 0.5);
-  return best_rate(8.0 * values.size(), [&] { linalg::sum_of_sizes(values.data(), values.size()); });
+  return best_rate(8.0 * values.size(),
+                   [&] { linalg::sum_of_sizes(values.data(), values.size()); });
 }
 
 // Calls `visit` on the rows of a design in chunks, as the GenSVM objective does.
@@ -80,10 +81,11 @@ double hessian_rate(size_t rows, size_t columns) {
 double product_rate(size_t rows, size_t columns, size_t classes) {
   Matrix vector = Matrix::with_padding(classes - 1, columns), sums = vector;
   Matrix values = Matrix::with_padding(classes - 1, rows);
-  return chunked_rate(rows, columns, 4.0 * columns * (classes - 1), [&](const auto& design, auto some) {
-    design.multiply(some, vector, values);
-    design.add_transposed(some, values, sums);
-  });
+  return chunked_rate(rows, columns, 4.0 * columns * (classes - 1),
+                      [&](const auto& design, auto some) {
+                        design.multiply(some, vector, values);
+                        design.add_transposed(some, values, sums);
+                      });
 }
 
 }  // namespace

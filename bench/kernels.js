@@ -9,8 +9,8 @@ const SOURCES = [
   'gensvm/rows/dense_rows',
   'linalg/blas',
   'linalg/level1',
-  'linalg/panel_products',
-  'pcp/layout',
+  'linalg/spectral/panel_products',
+  'pcp/data/layout',
   'simd/target',
 ];
 

@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "errors.h"
-#include "linalg/stop_scope.h"
+#include "linalg/library/stop_scope.h"
 #include "process_pool.h"
 #include "values.h"
 

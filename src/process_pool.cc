@@ -3,8 +3,8 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "linalg/buffers.h"
-#include "linalg/runtime.h"
+#include "linalg/library/buffers.h"
+#include "linalg/library/runtime.h"
 
 #ifdef __GLIBC__
 #include <unistd.h>

@@ -1,7 +1,7 @@
 #include "runtime_binding.h"
 
-#include "linalg/runtime.h"
-#include "linalg/self_check.h"
+#include "linalg/library/runtime.h"
+#include "linalg/library/self_check.h"
 #include "simd/target.h"
 
 namespace gensvm_pcp {

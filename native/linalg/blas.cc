@@ -1,6 +1,6 @@
 #include "linalg/blas.h"
 
-#include "linalg/fortran.h"
+#include "linalg/library/fortran.h"
 
 // Fortran reads a row-major matrix as its transpose, so operands and triangles swap below.
 namespace gensvm_pcp::linalg {

@@ -1,7 +1,7 @@
 #include "linalg/cholesky.h"
 
 #include "linalg/blas.h"
-#include "linalg/fortran.h"
+#include "linalg/library/fortran.h"
 #include "simd/target.h"
 
 extern "C" void dpstrf_(const char* uplo, const int* n, double* a, const int* lda, int* piv,

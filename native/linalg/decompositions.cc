@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "linalg/fortran.h"
+#include "linalg/library/fortran.h"
 
 namespace gensvm_pcp::linalg {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "pcp/observations.h"
-#include "pcp/spectrum.h"
+#include "pcp/data/observations.h"
+#include "pcp/data/spectrum.h"
 
 namespace gensvm_pcp::pcp {
 

@@ -4,9 +4,9 @@
 #include <optional>
 #include <utility>
 
-#include "pcp/root_pcp.h"
-#include "pcp/root_pcp_noncvx.h"
-#include "pcp/rrmc.h"
+#include "pcp/solvers/root_pcp.h"
+#include "pcp/solvers/root_pcp_noncvx.h"
+#include "pcp/solvers/rrmc.h"
 
 namespace gensvm_pcp::pcp {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "pcp/assessment.h"
-#include "pcp/splitting.h"
+#include "pcp/splitting/splitting.h"
 
 namespace gensvm_pcp::pcp {
 

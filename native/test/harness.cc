@@ -6,7 +6,7 @@
 #include <cstring>
 #include <vector>
 
-#include "linalg/runtime.h"
+#include "linalg/library/runtime.h"
 #include "simd/target.h"
 
 namespace gensvm_pcp::test {

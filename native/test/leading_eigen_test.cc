@@ -1,4 +1,4 @@
-#include "linalg/leading_eigen.h"
+#include "linalg/spectral/leading_eigen.h"
 
 #include "linalg/blas.h"
 #include "test/harness.h"

@@ -1,0 +1,79 @@
+#include "pcp/solvers/root_pcp.h"
+
+#include <cmath>
+
+namespace gensvm_pcp::pcp {
+namespace {
+
+constexpr double kFirstStep = 0.15;
+constexpr double kRelaxation = 1.5;
+// An extrapolation that multiplies the disagreement by more than this is taken back.
+constexpr double kWorstSetback = 2;
+
+// The splitting is fastest when L and the dual part of Z move about equally far. This compares the
+// two over windows that grow, so that the step changes ever more rarely and convergence holds.
+class StepBalance {
+ public:
+  // What to multiply the step by: mostly 1.
+  double advise(size_t iteration, const Splitting::Measures& measures) {
+    const double moved = measures.primal_move + measures.dual_move;
+    if (moved == 0) return 1;
+    primal_ += measures.primal_move / moved;
+    dual_ += measures.dual_move / moved;
+    if (iteration < window_end_) return 1;
+    const double factor = std::clamp(kPreference * std::sqrt(primal_ / dual_), 1 / kMost, kMost);
+    primal_ = dual_ = 0;
+    window_end_ = iteration + std::max(kShortestWindow, iteration / 3);
+    return factor > kLeast || factor < 1 / kLeast ? factor : 1;
+  }
+
+ private:
+  static constexpr size_t kShortestWindow = 4;
+  static constexpr double kPreference = 0.85;
+  // A change costs the acceleration its history, so small ones are not worth making.
+  static constexpr double kLeast = 1.5, kMost = 20;
+
+  size_t window_end_ = kShortestWindow;
+  double primal_ = 0, dual_ = 0;
+};
+
+// Where the minimum is degenerate, the dual point creeps on long after L has stopped. So it may be
+// ten times as far off once as many iterations again could not move L that far.
+bool has_settled(const Splitting& splitting, double tolerance, size_t iteration) {
+  return splitting.is_stationary(tolerance) ||
+         (splitting.is_stationary(10 * tolerance) &&
+          splitting.sides_agree(10 * tolerance / static_cast<double>(iteration + 10)));
+}
+
+}  // namespace
+
+Fit root_pcp(Splitting& splitting, const Loss& loss, const Stopping& stopping, bool warm,
+             Context& context) {
+  splitting.set_loss(loss);
+  if (!warm) splitting.start(kFirstStep, Splitting::Start::clipped);
+  StepBalance balance;
+  double last_disagreement = HUGE_VAL;
+  for (size_t iteration = 1;; ++iteration) {
+    const Splitting::Measures& measures = splitting.evaluate_shrunk();
+    const double penalty = splitting.spectrum().kept_sum(), objective = penalty + measures.loss;
+    context.report(static_cast<double>(iteration), objective * splitting.unit());
+    const bool converged = has_settled(splitting, stopping.tolerance, iteration) &&
+                           measures.loss - measures.loss_at_x <= stopping.tolerance * objective / 2;
+    if (converged || iteration >= stopping.max_iterations) {
+      return splitting.finish(penalty, iteration, converged);
+    }
+    if (splitting.has_extrapolated() && measures.disagreement > kWorstSetback * last_disagreement) {
+      splitting.retreat(kRelaxation);
+      continue;
+    }
+    last_disagreement = measures.disagreement;
+    const double factor = balance.advise(iteration, measures);
+    if (factor == 1) {
+      splitting.advance(kRelaxation);
+    } else {
+      splitting.advance_with_step_times(factor);
+    }
+  }
+}
+
+}  // namespace gensvm_pcp::pcp
