@@ -5,6 +5,7 @@
 
 #include "errors.h"
 #include "jobs.h"
+#include "pcp/matrix_tools.h"
 #include "pcp/task.h"
 #include "values.h"
 
@@ -43,8 +44,8 @@ pcp::Setting read_setting(const Fields& fields, pcp::Solver solver) {
   if (solver != pcp::Solver::root_pcp) setting.rank = fields.count("r");
   if (solver == pcp::Solver::rrmc) {
     setting.eta = fields.number("eta");
-    setting.first_rank = fields.has("firstRank") ? fields.count("firstRank") : setting.rank;
-    require(setting.first_rank <= setting.rank, "firstRank must be at most r");
+    const size_t last = fields.has("lastRank") ? fields.count("lastRank") : setting.rank;
+    setting.stages = {fields.has("firstRank") ? fields.count("firstRank") : last, last};
   } else {
     setting.loss = {fields.number("lambda"), fields.number("mu"), fields.boolean("nonNegative")};
     setting.stopping = {fields.number("tolerance"), fields.count("maxIter")};
@@ -68,6 +69,7 @@ pcp::Task read_task(const Fields& fields, const Dataset& dataset) {
   task.hold_out = read_hold_out(fields, dataset);
   task.keep_matrices = fields.boolean("keepMatrices");
   task.find_patterns = fields.boolean("findPatterns");
+  task.keep_objectives = fields.has("keepObjectives") && fields.boolean("keepObjectives");
   return task;
 }
 
@@ -111,6 +113,7 @@ Napi::Object report_to_js(Napi::Env env, const pcp::Report& report, size_t entri
     object["scores"] = to_js(env, report.patterns.scores.view());
     object["loadings"] = to_js(env, report.patterns.loadings.view());
   }
+  if (!report.objectives.empty()) object["objectives"] = to_js(env, report.objectives);
   return object;
 }
 
@@ -162,6 +165,16 @@ Napi::Value rank(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), static_cast<double>(found));
 }
 
+Napi::Value project(const Napi::CallbackInfo& info) {
+  const Fields given(info[0]);
+  Context context;
+  const pcp::Projection found = pcp::project(given.matrix("matrix"), given.count("rank"), context);
+  auto object = Napi::Object::New(info.Env());
+  object["singularValues"] = to_js(info.Env(), found.singular_values);
+  object["nearest"] = to_js(info.Env(), found.nearest.view());
+  return object;
+}
+
 }  // namespace
 
 void register_pcp(Napi::Object exports) {
@@ -169,6 +182,7 @@ void register_pcp(Napi::Object exports) {
   export_function(exports, "pcpFit", fit);
   export_function(exports, "pcpAssess", assess);
   export_function(exports, "pcpRank", rank);
+  export_function(exports, "pcpProject", project);
 }
 
 }  // namespace gensvm_pcp

@@ -4,9 +4,6 @@
 #include "linalg/library/fortran.h"
 #include "simd/target.h"
 
-extern "C" void dpstrf_(const char* uplo, const int* n, double* a, const int* lda, int* piv,
-                        int* rank, const double* tol, double* work, int* info, size_t);
-
 namespace gensvm_pcp::linalg {
 namespace {
 

@@ -94,13 +94,4 @@ Patterns Assessor::patterns(ConstMatrixView low_rank) const {
   return found;
 }
 
-size_t matrix_rank(ConstMatrixView matrix, double threshold, Context& context) {
-  const Layout layout(matrix.rows, matrix.columns);
-  Entries<double> packed(layout);
-  layout.pack(matrix, 1 / unit_of(matrix, context), 0, packed.data(), context);
-  Spectrum spectrum(layout, context);
-  spectrum.keep_significant(packed.data(), threshold);
-  return spectrum.rank();
-}
-
 }  // namespace gensvm_pcp::pcp

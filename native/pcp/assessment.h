@@ -45,7 +45,4 @@ class Assessor {
   Spectrum spectrum_;
 };
 
-// How many singular values are at least `threshold` times the largest.
-size_t matrix_rank(ConstMatrixView matrix, double threshold, Context& context);
-
 }  // namespace gensvm_pcp::pcp

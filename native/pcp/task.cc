@@ -6,7 +6,6 @@
 
 #include "pcp/solvers/root_pcp.h"
 #include "pcp/solvers/root_pcp_noncvx.h"
-#include "pcp/solvers/rrmc.h"
 
 namespace gensvm_pcp::pcp {
 namespace {
@@ -33,25 +32,36 @@ class Chain {
         assessor_(whole, hidden_, task.hold_out.error_with_sparse, context) {}
 
   std::vector<Report> fit(const Setting& setting) {
+    Progress progress(context_, task_.keep_objectives);
+    std::vector<Report> reports = task_.solver == Solver::rrmc
+                                      ? fit_stages(setting, progress)
+                                      : fit_by_splitting(setting, progress);
+    Report& last = reports.back();
+    progress.note(last.iterations, last.objective);
+    last.objectives = progress.objectives();
+    return reports;
+  }
+
+ private:
+  std::vector<Report> fit_by_splitting(const Setting& setting, Progress& progress) {
     const bool warm = std::exchange(can_start_warm_, false);
-    if (task_.solver == Solver::rrmc) return fit_stages(setting);
     if (!splitting_) splitting_.emplace(seen_, context_);
     const Fit fit = task_.solver == Solver::root_pcp
-                        ? root_pcp(*splitting_, setting.loss, setting.stopping, warm, context_)
+                        ? root_pcp(*splitting_, setting.loss, setting.stopping, warm, progress)
                         : root_pcp_noncvx(seen_, *splitting_, setting.loss, setting.rank,
-                                          setting.stopping, context_);
+                                          setting.stopping, progress, context_);
     can_start_warm_ = fit.converged;
     // The workspace goes before the last copies of L and S come, which lowers the peak.
     if (&setting == &task_.settings.back()) splitting_.reset();
     return {report(fit, true)};
   }
 
- private:
-  std::vector<Report> fit_stages(const Setting& setting) {
+  std::vector<Report> fit_stages(const Setting& setting, Progress& progress) {
     std::vector<Report> reports;
-    rrmc(seen_, setting.rank, setting.eta, context_, [&](size_t rank, const Fit& fit) {
-      if (rank >= setting.first_rank) reports.push_back(report(fit, rank == setting.rank));
-    });
+    rrmc(seen_, setting.rank, setting.eta, setting.stages, progress, context_,
+         [&](size_t rank, const Fit& fit) {
+           reports.push_back(report(fit, rank == setting.stages.last));
+         });
     return reports;
   }
 
@@ -63,8 +73,7 @@ class Chain {
         (task_.find_patterns && !std::isfinite(fit.objective))) {
       throw NumericError("the result overflowed; divide the data by a large number");
     }
-    Report made{assessment, fit.objective, fit.iterations, fit.converged, {}, {}, {}};
-    context_.report(static_cast<double>(fit.iterations), fit.objective);
+    Report made{assessment, fit.objective, fit.iterations, fit.converged, {}, {}, {}, {}};
     if (!task_.keep_matrices) return made;
     made.low_rank = unpacked(fit.low_rank);
     made.sparse = unpacked(fit.sparse);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "pcp/assessment.h"
+#include "pcp/solvers/rrmc.h"
 #include "pcp/splitting/splitting.h"
 
 namespace gensvm_pcp::pcp {
@@ -17,8 +18,7 @@ struct Setting {
   Stopping stopping;
   size_t rank = 0;
   double eta = 0;
-  // rrmc reports each rank from this one up.
-  size_t first_rank = 0;
+  Stages stages;
 };
 
 struct HoldOut {
@@ -33,7 +33,7 @@ struct Task {
   Solver solver = Solver::root_pcp;
   std::vector<Setting> settings;
   HoldOut hold_out;
-  bool keep_matrices = false, find_patterns = false;
+  bool keep_matrices = false, find_patterns = false, keep_objectives = false;
 };
 
 struct Report {
@@ -43,8 +43,9 @@ struct Report {
   bool converged;
   // Row-major, if the task keeps them.
   Entries<double> low_rank, sparse;
-  // Only for a setting's last report.
+  // Only for a setting's last report, if the task asks for them.
   Patterns patterns;
+  std::vector<double> objectives;
 };
 
 // A setting's reports, or why there are none.

@@ -37,7 +37,11 @@ Matrix corrupted(Matrix data) {
 Task task_for(Solver solver, const Matrix& data, size_t max_iterations = 10000) {
   const auto [shorter, longer] = std::minmax({data.rows(), data.columns()});
   const Loss loss{1 / std::sqrt(longer), std::sqrt(shorter / 2.0), false};
-  const Setting setting{loss, {1e-7, max_iterations}, std::min<size_t>(2, shorter), 0.1, 1};
+  const Setting setting{loss,
+                        {1e-7, max_iterations},
+                        std::min<size_t>(2, shorter),
+                        0.1,
+                        {1, std::min<size_t>(2, shorter)}};
   Task task{solver, {setting}, {}, true, true};
   for (size_t at = 11; at < data.size(); at += 23) {
     if (!std::isnan(data.data()[at])) task.hold_out.hidden.push_back(static_cast<int32_t>(at));

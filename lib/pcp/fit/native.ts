@@ -28,6 +28,8 @@ export interface FullReport extends Required<Report> {
   singularValues: Float64Array;
   scores: Dense;
   loadings: Dense;
+  /** With `keepObjectives`. */
+  objectives?: Float64Array;
 }
 
 interface HiddenEntries {
@@ -38,10 +40,14 @@ interface HiddenEntries {
 
 interface NativeTask extends HiddenEntries {
   solver: SolverName;
-  /** With every default resolved. `rrmc` reports each rank from `firstRank` to `r`. */
+  /**
+   * With every default resolved. `rrmc` reports each rank from `firstRank` to `lastRank`. The
+   * default of `firstRank` is `lastRank`, and that of `lastRank` is `r`.
+   */
   settings: readonly Params[];
   keepMatrices: boolean;
   findPatterns: boolean;
+  keepObjectives?: boolean;
 }
 
 interface PcpAddon {
@@ -55,6 +61,11 @@ interface PcpAddon {
     given: HiddenEntries & { L: Dense; S: Dense },
   ): Promise<Assessment>;
   pcpRank(given: { matrix: Dense; threshold?: number }): number;
+  /** All singular values, largest first, and the nearest matrix of that rank: 0 × 0 for rank 0. */
+  pcpProject(given: { matrix: Dense; rank: number }): {
+    singularValues: Float64Array;
+    nearest: Dense;
+  };
 }
 
 export function pcpAddon(): PcpAddon {

@@ -3,17 +3,17 @@ import type { Lod } from '../data/lod';
 
 export interface RootPcpParams {
   /** The price of S. Default: 1 / sqrt(max(rows, columns)). */
-  lambda?: number;
+  lambda?: number | undefined;
   /** The price of noise. Default: sqrt(min(rows, columns) / 2). */
-  mu?: number;
+  mu?: number | undefined;
   /** An entry below its limit is only known to lie from 0 to that limit. */
-  lod?: Lod;
+  lod?: Lod | undefined;
   /** Keeps L at or above 0. Default: false. */
-  nonNegative?: boolean;
+  nonNegative?: boolean | undefined;
   /** Default: 10000. */
-  maxIter?: number;
+  maxIter?: number | undefined;
   /** The relative error allowed in the conditions for a minimum. Default: 1e-5. */
-  tolerance?: number;
+  tolerance?: number | undefined;
 }
 
 export interface RootPcpNoncvxParams extends RootPcpParams {
@@ -25,13 +25,18 @@ export interface RrmcParams {
   /** The largest rank that L may have. */
   r: number;
   /** A larger value leaves less in S. Default: the default lambda over the default mu. */
-  eta?: number;
-  lod?: Lod;
+  eta?: number | undefined;
+  lod?: Lod | undefined;
 }
 
-export interface RootPcpOptions extends RootPcpParams, RunOptions {}
-export interface RootPcpNoncvxOptions extends RootPcpNoncvxParams, RunOptions {}
-export interface RrmcOptions extends RrmcParams, RunOptions {}
+interface SolverOptions extends RunOptions {
+  /** Gives the result `objectives`, one for each iteration. Default: false. */
+  keepObjectives?: boolean | undefined;
+}
+
+export interface RootPcpOptions extends RootPcpParams, SolverOptions {}
+export interface RootPcpNoncvxOptions extends RootPcpNoncvxParams, SolverOptions {}
+export interface RrmcOptions extends RrmcParams, SolverOptions {}
 
 export interface SolverParams {
   rootPcp: RootPcpParams;

@@ -18,6 +18,7 @@ const FIELDS = {
   rank: wholeNumber(0),
   sparsity: anyNumber,
   objective: anyNumber,
+  objectives: optional(listOf(anyNumber)),
   iterations: wholeNumber(0),
   converged: boolean,
   singularValues: listOf(anyNumber),
@@ -28,7 +29,9 @@ const FIELDS = {
 };
 
 /** A solver's parameters with their defaults filled in. */
-export type Resolved<P> = Required<Omit<P, 'lod'>> & { lod?: number | number[] | Matrix };
+export type Resolved<P> = {
+  [K in Exclude<keyof P, 'lod'>]-?: Exclude<P[K], undefined>;
+} & { lod?: number | number[] | Matrix };
 
 type AnyParams = Partial<Resolved<RootPcpNoncvxParams & RrmcParams>>;
 type Fields<P> = Pick<PcpResult<P>, keyof typeof FIELDS>;
@@ -50,6 +53,8 @@ export class PcpResult<P = AnyParams> extends Savable {
   /** The fraction of S that is zero. */
   declare sparsity: number;
   declare objective: number;
+  /** With `keepObjectives` only: the objective after each iteration. */
+  declare objectives?: number[];
   declare iterations: number;
   declare converged: boolean;
   /** The `rank` that count, largest first. */

@@ -1,6 +1,7 @@
 import { GensvmPcpError } from '../../base/errors';
 import { atOnce } from '../../base/pacing';
 import type { MatrixInput } from '../../base/types';
+import { boolean } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
 import { readOptions, runSchema } from '../../input/options';
 import { requireMemory } from '../../machine/limits';
@@ -20,19 +21,21 @@ import type {
 import { otherSolvers, PARAM_SCHEMAS, rankError, resolveParams, workspaceBytes } from './params';
 import { PcpResult, type Resolved, type RrmcResult } from './result';
 
+const optionSchema = { ...runSchema, keepObjectives: boolean };
 const SCHEMAS = {
-  rootPcp: { ...PARAM_SCHEMAS.rootPcp, ...runSchema },
-  rootPcpNoncvx: { ...PARAM_SCHEMAS.rootPcpNoncvx, ...runSchema },
-  rrmc: { ...PARAM_SCHEMAS.rrmc, ...runSchema },
+  rootPcp: { ...PARAM_SCHEMAS.rootPcp, ...optionSchema },
+  rootPcpNoncvx: { ...PARAM_SCHEMAS.rootPcpNoncvx, ...optionSchema },
+  rrmc: { ...PARAM_SCHEMAS.rrmc, ...optionSchema },
 };
 
 function readCall(solver: SolverName, D: unknown, options: unknown) {
-  const { signal, cores, onProgress, ...rest } = readOptions(
-    options,
-    SCHEMAS[solver],
-    'options',
-    otherSolvers,
-  );
+  const {
+    signal,
+    cores,
+    onProgress,
+    keepObjectives = false,
+    ...rest
+  } = readOptions(options, SCHEMAS[solver], 'options', otherSolvers);
   const given: Params = rest;
   const data = readData(D, 'D', { borrow: true });
   const lod = readLimits(given.lod, 'lod', data);
@@ -45,11 +48,11 @@ function readCall(solver: SolverName, D: unknown, options: unknown) {
     `${solver} of a ${data.rows} × ${data.columns} matrix`,
     `use fewer rows or columns${solver === 'rrmc' ? ', or a smaller r' : ''}`,
   );
-  return { data, lod, params, run: { signal, cores, onProgress } };
+  return { data, lod, params, keepObjectives, run: { signal, cores, onProgress } };
 }
 
 async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promise<PcpResult<P>> {
-  const { data, lod, params, run } = readCall(solver, D, options);
+  const { data, lod, params, keepObjectives, run } = readCall(solver, D, options);
   const warnings = atOnce(findEmptyLines(data));
   const dataset = callNative(() => pcpAddon().pcpOpen({ data, lod }));
   const [outcome] = await runFit(run, (group) =>
@@ -60,6 +63,7 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
       errorWithSparse: false,
       keepMatrices: true,
       findPatterns: true,
+      keepObjectives,
     }),
   ).finally(() => release(dataset));
 
@@ -86,6 +90,7 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
     rank: last.rank,
     sparsity: last.sparsity,
     objective: last.objective,
+    ...(last.objectives && { objectives: Array.from(last.objectives) }),
     iterations: last.iterations,
     converged: last.converged,
     singularValues: Array.from(last.singularValues),

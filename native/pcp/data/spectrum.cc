@@ -57,6 +57,11 @@ void Spectrum::truncate(const double* matrix, size_t rank) {
   if (values_[rank - 1] >= kGramReach * values_[0]) {
     return keep(eigen_.find_vectors(rank, context_), 0);
   }
+  truncate_exactly(matrix, rank);
+}
+
+void Spectrum::truncate_exactly(const double* matrix, size_t rank) {
+  require(rank <= layout_.short_side(), "the rank must be at most the shorter side");
   decompose_exactly(matrix);
   keep(exact_.vectors().row_range(0, rank), 0);
 }

@@ -18,6 +18,8 @@ class Spectrum {
   void shrink(const double* matrix, double threshold);
   // Keeps the `rank` largest values. The one after them is found too, and is 0 if there is none.
   void truncate(const double* matrix, size_t rank);
+  // The same, with every value found to full precision.
+  void truncate_exactly(const double* matrix, size_t rank);
   // Keeps the values that are at least `share` of the largest.
   void keep_significant(const double* matrix, double share);
   void keep_nothing() { keep({}, 0); }

@@ -48,7 +48,7 @@ bool has_settled(const Splitting& splitting, double tolerance, size_t iteration)
 }  // namespace
 
 Fit root_pcp(Splitting& splitting, const Loss& loss, const Stopping& stopping, bool warm,
-             Context& context) {
+             Progress& progress) {
   splitting.set_loss(loss);
   if (!warm) splitting.start(kFirstStep, Splitting::Start::clipped);
   StepBalance balance;
@@ -56,7 +56,7 @@ Fit root_pcp(Splitting& splitting, const Loss& loss, const Stopping& stopping, b
   for (size_t iteration = 1;; ++iteration) {
     const Splitting::Measures& measures = splitting.evaluate_shrunk();
     const double penalty = splitting.spectrum().kept_sum(), objective = penalty + measures.loss;
-    context.report(static_cast<double>(iteration), objective * splitting.unit());
+    progress.note(iteration, objective * splitting.unit());
     const bool converged = has_settled(splitting, stopping.tolerance, iteration) &&
                            measures.loss - measures.loss_at_x <= stopping.tolerance * objective / 2;
     if (converged || iteration >= stopping.max_iterations) {

@@ -74,12 +74,12 @@ struct Descent {
 // With missing entries the least loss may be approached only as L grows without end. So a loss that
 // has stopped falling counts as convergence too.
 Descent descend(Splitting& splitting, size_t rank, const Stopping& stopping,
-                size_t iterations_before, Context& context) {
+                size_t iterations_before, Progress& progress) {
   Trend trend(stopping.tolerance);
   double last_loss = HUGE_VAL;
   for (size_t iteration = iterations_before + 1;; ++iteration) {
     const Splitting::Measures& measures = splitting.evaluate_truncated(rank);
-    context.report(static_cast<double>(iteration), measures.loss * splitting.unit());
+    progress.note(iteration, measures.loss * splitting.unit());
     const bool has_misled = splitting.has_extrapolated() && measures.loss > last_loss;
     const Trend::Verdict verdict = has_misled ? Trend::Verdict::carry_on : trend.observe(measures);
     const bool converged =
@@ -105,7 +105,7 @@ Descent descend(Splitting& splitting, size_t rank, const Stopping& stopping,
 }  // namespace
 
 Fit root_pcp_noncvx(const Observations& data, Splitting& splitting, const Loss& loss, size_t rank,
-                    const Stopping& stopping, Context& context) {
+                    const Stopping& stopping, Progress& progress, Context& context) {
   // The path magnifies the last digits of the data, which a change of units alters. So it is found
   // without the digits that lie far below the tolerance, and only S is fitted to them.
   const double bits = kSpareBits - std::log2(std::clamp(stopping.tolerance, 1e-16, 1e-5));
@@ -117,15 +117,15 @@ Fit root_pcp_noncvx(const Observations& data, Splitting& splitting, const Loss& 
   const size_t trial = stopping.max_iterations / 4;
   if (trial > 0) {
     const double rough = std::max(stopping.tolerance, kTrialTolerance);
-    iterations = descend(splitting, rank, {rough, trial}, 0, context).iterations;
+    iterations = descend(splitting, rank, {rough, trial}, 0, progress).iterations;
     const double first_loss = splitting.measures().loss;
     const Splitting::Position first = splitting.leave();
     splitting.start(kFirstStep, Splitting::Start::whole);
     iterations =
-        descend(splitting, rank, {rough, iterations + trial}, iterations, context).iterations;
+        descend(splitting, rank, {rough, iterations + trial}, iterations, progress).iterations;
     if (first_loss <= splitting.measures().loss * (1 + rough)) splitting.resume(first);
   }
-  const Descent last = descend(splitting, rank, stopping, iterations, context);
+  const Descent last = descend(splitting, rank, stopping, iterations, progress);
   splitting.carry_over_to(data);
   splitting.evaluate_truncated(rank);
   return splitting.finish(0, last.iterations, last.converged);

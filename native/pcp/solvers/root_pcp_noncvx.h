@@ -7,6 +7,6 @@ namespace gensvm_pcp::pcp {
 // Minimises λ‖S‖₁ + μ‖R(L + S)‖ over L of rank at most `rank`. There are many local minima, so it
 // tries two starts and goes on from the one that leads lower.
 Fit root_pcp_noncvx(const Observations& data, Splitting& splitting, const Loss& loss, size_t rank,
-                    const Stopping& stopping, Context& context);
+                    const Stopping& stopping, Progress& progress, Context& context);
 
 }  // namespace gensvm_pcp::pcp

@@ -106,22 +106,26 @@ class Iteration {
 
 }  // namespace
 
-void rrmc(const Observations& data, size_t rank, double eta, Context& context,
-          FunctionRef<void(size_t rank, const Fit&)> on_stage) {
+void rrmc(const Observations& data, size_t rank, double eta, Stages wanted, Progress& progress,
+          Context& context, FunctionRef<void(size_t rank, const Fit&)> on_stage) {
   require(rank >= 1 && rank <= data.layout().short_side(), "r must be from 1 to the shorter side");
   require(eta > 0 && std::isfinite(eta), "eta must be greater than 0");
+  require(wanted.first <= wanted.last && wanted.last >= 1 && wanted.last <= rank,
+          "firstRank must be at most lastRank, which must be from 1 to r");
   Iteration iteration(data, eta, context);
   const size_t length = iteration.stage_length(rank);
   size_t iterations = 0;
-  for (size_t stage = 1; stage <= rank; ++stage) {
+  for (size_t stage = 1; stage <= wanted.last; ++stage) {
     bool is_last = false;
-    for (size_t index = 0; !is_last; ++index, ++iterations) {
+    for (size_t index = 0; !is_last; ++index) {
       is_last = index + 1 == length || (index > 2 && iteration.has_settled(length - index));
-      iteration.advance(stage, index, is_last);
+      iteration.advance(stage, index, is_last || progress.keeps_all());
+      ++iterations;
+      if (progress.keeps_all()) progress.note(iterations, iteration.finish(iterations).objective);
     }
     const Fit fit = iteration.finish(iterations);
-    context.report(static_cast<double>(iterations), fit.objective);
-    on_stage(stage, fit);
+    progress.note(iterations, fit.objective);
+    if (stage >= wanted.first) on_stage(stage, fit);
   }
 }
 
