@@ -1,67 +1,49 @@
-import { onAbort, untilAborted } from '../base/abort';
 import { formatCount } from '../base/format';
 import { Pacer } from '../base/pacing';
 import type { SearchStatus } from '../base/types';
 import { LIMITS, requireHeap, requireWithin } from '../machine/limits';
-import { machineCores } from '../machine/resources';
-import { Journal } from './journal/journal';
-import { localExecutor } from './local-executor';
-import type { EngineOptions } from './options';
-import type { FitTable, Plan, Slice } from './plan';
-import { ProgressDisplay } from './progress-display';
+import { dispatch } from './dispatch';
+import { STAGE_OF, type EngineOptions } from './options';
+import type { AnyPlan, FitOf, FitTable, Standing } from './plan';
+import { race } from './race';
+import { Session, type Call, type Scope } from './session';
 import { Tally } from './tally';
 
-type AnyPlan = Plan<unknown, unknown, unknown, unknown>;
-type FitOf<P extends AnyPlan> = Awaited<ReturnType<P['digest']>>[number];
+/**
+ * What a checkpoint belongs to besides the seed: the data, the grid and the options that change
+ * results, as plain data with a user's function as its source text. The names appear in messages.
+ * Describe the call, not the plan's inner workings: a later release must reach the same identity.
+ */
+type Identity = Record<string, unknown>;
 
-export interface Search<P extends AnyPlan> {
-  /** The public function's name. */
-  name: string;
-  /** `performance.now()` at the call. */
-  startedAt: number;
-  /** The seed that the caller gave, and the one to use when neither caller nor checkpoint has one. */
-  seed: { given: number | undefined; fallback: number };
+export interface Search<P extends AnyPlan> extends Call {
   plan(seed: number): P | Promise<P>;
-  /**
-   * What a checkpoint belongs to besides the seed: the data, the grid and the options that change
-   * results, as plain data with a user's function as its source text. The names appear in messages.
-   * Describe the call, not the plan's inner workings: a later release must reach the same identity.
-   */
-  identity(plan: P): Record<string, unknown>;
+  identity(plan: P): Identity;
+  /** Further stages, which may depend on the fits. */
+  after?: (run: SearchRun<P>, stages: Stages) => Promise<void>;
 }
 
 export interface SearchRun<P extends AnyPlan> {
   plan: P;
   seed: number;
   fits: FitTable<FitOf<P>>;
+  /** The settings that lost a race. Each has the fits of its first repeats. */
+  dropped: ReadonlySet<number>;
   status: SearchStatus;
   warnings: string[];
 }
 
-/** A search that is under way. */
-interface Course<P extends AnyPlan> {
-  plan: P;
-  tally: Tally<FitOf<P>>;
-  journal: Journal<FitOf<P>> | undefined;
-  display: ProgressDisplay;
-  warn(message: string): void;
-}
-
-/** One chain's repeats come before the next chain's, so that a stopped search has whole settings. */
-function sliceAt({ chains, repeats }: AnyPlan, number: number): Slice {
-  return { repeat: number % repeats, settings: chains[Math.floor(number / repeats)] };
-}
-
-/** The numbers of the slices that lack a fit. */
-async function findPending<P extends AnyPlan>({ plan, tally }: Course<P>): Promise<Uint32Array> {
-  const pending = new Uint32Array(plan.chains.length * plan.repeats);
-  const pacer = new Pacer();
-  let count = 0;
-  for (let number = 0; number < pending.length; number++) {
-    if (!tally.has(sliceAt(plan, number))) pending[count++] = number;
-    if (number % 1024 === 1023 && pacer.isDue()) await pacer.pause();
-  }
-  return pending.subarray(0, count);
+/** The searches within one call. They share its checkpoint, progress, executor and signal. */
+export interface Stages {
+  seed: number;
+  /** Spread into the options of a public search, these make it a stage. */
+  options: { signal: AbortSignal; cores?: number };
+  /** `identity` must tell this stage from every other that the same call could run. */
+  run<P extends AnyPlan>(plan: P, identity: Identity): Promise<SearchRun<P>>;
+  /** The fits of the whole call, as far as they are known. */
+  expect(fits: number): void;
+  /** What progress shows from now on, in place of the current stage's best. */
+  showBest(best: Standing | null): void;
 }
 
 /** The records of a search and the tables of its result, which exist side by side. */
@@ -75,74 +57,65 @@ export function requireFitsWithinLimit(settings: number, repeats: number): void 
   requireHeap(bytes, `the table of ${formatCount(settings * repeats)} fits`, wayOut);
 }
 
-async function runPending<P extends AnyPlan>(
-  course: Course<P>,
+function emptyTally<P extends AnyPlan>(plan: P, { session }: Scope): Promise<Tally<FitOf<P>>> {
+  const settings = plan.chains.reduce((count, chain) => count + chain.length, 0);
+  requireFitsWithinLimit(settings, plan.repeats);
+  return Tally.empty<FitOf<P>>(plan, settings, session.progress);
+}
+
+async function fillTable<P extends AnyPlan>(plan: P, scope: Scope): Promise<SearchRun<P>> {
+  const tally = await emptyTally(plan, scope);
+  await new Pacer().map(scope.session.storedEntries(scope), (entry) =>
+    tally.add(entry, entry.fits as FitOf<P>[]),
+  );
+  const course = { plan, tally, scope };
+  if (plan.race) await race(course, plan.race);
+  else await dispatch(course, { chains: plan.chains, from: 0, to: plan.repeats });
+  const status = tally.isComplete() ? 'complete' : 'aborted';
+  return { plan, seed: scope.seed, fits: tally.fits, dropped: tally.dropped, status, warnings: [] };
+}
+
+function stagesOf(scope: Scope, cores: number | undefined): Stages {
+  const { session, seed } = scope;
+  const options = { signal: session.signal, cores, [STAGE_OF]: scope };
+  // Only the outermost call knows its whole size, and what its caller means by the best.
+  const progress = scope.depth === 0 ? session.progress : undefined;
+  return {
+    seed,
+    options,
+    async run(plan, identity) {
+      const stage = await session.enter(scope, { name: '', seed, identity });
+      return fillTable(plan, stage);
+    },
+    expect: (fits) => progress?.expect(fits),
+    showBest: (best) => progress?.showBest(best),
+  };
+}
+
+type Begin = (identity: Identity) => Promise<Scope>;
+
+/** Runs `body` in a session of its own, or in that of the call that this one is a stage of. */
+async function inSession<T>(
+  call: Call,
   options: EngineOptions,
-): Promise<void> {
-  const { plan, tally, journal, display, warn } = course;
-  const pending = await findPending(course);
-  if (options.signal?.aborted) return;
-  const claimed = new Uint8Array(pending.length);
-  const ending = new AbortController();
-  const end = (): void => ending.abort();
-  const hasEnded = (): boolean => ending.signal.aborted;
-  // Whatever a caller has seen finish must be in the checkpoint by then.
-  const isWatched = options.onProgress !== undefined || plan.kind.callsUserCode === true;
-  let failure: { error: unknown } | undefined;
-
-  /** The first failure ends the search at once. What goes wrong after its end is only an echo. */
-  const fail = (error: unknown): void => {
-    if (!hasEnded()) failure = { error };
-    end();
-  };
-  const report = async (): Promise<void> => {
-    const progress = tally.progress();
-    display.update(progress);
-    // Caught here, a throw ends the search before the next task that is ready can report.
-    try {
-      if (progress.done > 0) await options.onProgress?.(progress);
-    } catch (error) {
-      fail(error);
-    }
-  };
-  const finish = async (index: number, outcome: unknown): Promise<void> => {
-    if (claimed[index] !== 0 || hasEnded()) return;
-    claimed[index] = 1;
-    const slice = sliceAt(plan, pending[index]);
-    try {
-      const fits = await plan.digest(slice, outcome);
-      if (hasEnded()) return;
-      // Counted even if the search ends meanwhile, so that the result and the checkpoint agree.
-      if (journal) await journal.append(slice, fits, isWatched);
-      tally.add(slice, fits);
-      if (!hasEnded()) await report();
-    } catch (error) {
-      fail(error);
-    }
-  };
-
-  const stopListening = onAbort(options.signal, end);
-  try {
-    await untilAborted(ending.signal, report);
-    if (pending.length > 0 && !hasEnded()) {
-      await (options.executor ?? localExecutor).run({
-        kind: plan.kind,
-        input: plan.input,
-        count: pending.length,
-        task: (index) => plan.task(sliceAt(plan, pending[index])),
-        finish,
-        cores: Math.min(options.cores ?? machineCores(), plan.mostCores ?? Infinity),
-        signal: ending.signal,
-        warn,
-      });
-    }
-  } catch (error) {
-    fail(error);
-  } finally {
-    stopListening();
-    end();
+  body: (seed: number, begin: Begin) => Promise<T>,
+): Promise<{ value: T; warnings: string[] }> {
+  const { name } = call;
+  const parent = options[STAGE_OF];
+  if (parent) {
+    const seed = call.seed.given ?? call.seed.fallback;
+    const begin: Begin = (identity) => parent.session.enter(parent, { name, seed, identity });
+    return { value: await body(seed, begin), warnings: [] };
   }
-  if (failure) throw failure.error;
+  const session = await Session.open(call, options);
+  try {
+    const seed = call.seed.given ?? session.storedSeed ?? call.seed.fallback;
+    const value = await body(seed, (identity) => session.begin({ name, seed, identity }));
+    await session.reportEnd();
+    return { value, warnings: session.warnings };
+  } finally {
+    await session.close();
+  }
 }
 
 /** Plans a search and runs its tasks. The caller summarises the fits, however many there are. */
@@ -150,32 +123,26 @@ export async function runSearch<P extends AnyPlan>(
   search: Search<P>,
   options: EngineOptions,
 ): Promise<SearchRun<P>> {
-  const { name, startedAt } = search;
-  const display = new ProgressDisplay(name, options.verbose);
-  const warnings: string[] = [];
-  const warn = (message: string): void => {
-    if (warnings.includes(message)) return;
-    warnings.push(message);
-    display.notice(message);
-  };
+  const { value, warnings } = await inSession(search, options, async (seed, begin) => {
+    const plan = await search.plan(seed);
+    const scope = await begin(search.identity(plan));
+    const run = await fillTable(plan, scope);
+    await search.after?.(run, stagesOf(scope, options.cores));
+    return run;
+  });
+  return { ...value, warnings };
+}
 
-  const { checkpoint } = options;
-  const journal = checkpoint ? await Journal.open<FitOf<P>>(checkpoint, warn) : undefined;
-  const seed = search.seed.given ?? journal?.seed ?? search.seed.fallback;
-  let plan: P, tally: Tally<FitOf<P>>;
-  try {
-    plan = await search.plan(seed);
-    const settings = plan.chains.reduce((count, chain) => count + chain.length, 0);
-    requireFitsWithinLimit(settings, plan.repeats);
-    tally = await Tally.empty<FitOf<P>>(plan, settings, startedAt, display);
-    await journal?.resume({ name, seed, identity: search.identity(plan) }, (entry) =>
-      tally.add(entry, entry.fits),
-    );
-    await runPending({ plan, tally, journal, display, warn }, options);
-  } finally {
-    await journal?.close();
-    display.close();
-  }
-  const status = tally.isComplete() ? 'complete' : 'aborted';
-  return { plan, seed, fits: tally.fits, status, warnings };
+/**
+ * Runs a call that is made of several searches. After an abort each further stage ends at once,
+ * with what the checkpoint holds. The warnings are those about the checkpoint and the executor.
+ */
+export function runStages<T>(
+  call: Call & { identity: Identity },
+  options: EngineOptions,
+  body: (stages: Stages) => Promise<T>,
+): Promise<{ value: T; warnings: string[] }> {
+  return inSession(call, options, async (_seed, begin) =>
+    body(stagesOf(await begin(call.identity), options.cores)),
+  );
 }

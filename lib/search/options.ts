@@ -3,6 +3,10 @@ import type { SearchProgress, Verbosity } from '../base/types';
 import { callable, filePath, oneOf, rule } from '../input/checks';
 import { runSchema, type Checked } from '../input/options';
 import { TaskExecutor } from './executor';
+import type { Scope } from './session';
+
+/** The option that makes a search a stage of another call. A symbol keeps it from users. */
+export const STAGE_OF = Symbol('stage of');
 
 /** The checks of `SearchOptions`, to spread into a search's schema. */
 export const searchSchema = {
@@ -14,6 +18,7 @@ export const searchSchema = {
     "an executor, such as bullmqExecutor() from 'gensvm-pcp/bullmq' makes",
     (value) => value instanceof TaskExecutor,
   ),
+  [STAGE_OF]: (value: unknown): Scope => value as Scope,
 };
 
 export const verbosity = oneOf<Verbosity>([true, false, 0, 1, 2]);

@@ -26,15 +26,13 @@ export class ProgressDisplay {
     if (this.level === 0) return;
     this.first ??= progress;
     const interval = this.isTerminal ? REDRAW_SECONDS.terminal : REDRAW_SECONDS.log;
-    if (progress.done < progress.total && progress.elapsed - this.drawnAt < interval) return;
-    this.drawnAt = progress.elapsed;
-    const line = this.describe(progress, this.first);
-    if (this.isTerminal) {
-      process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
-      this.barIsShowing = true;
-    } else {
-      process.stderr.write(`${line}\n`);
-    }
+    const isDue = progress.elapsed - this.drawnAt >= interval;
+    // A stage may end while the call goes on, so only `finish` draws a full bar.
+    if (isDue && progress.done < progress.total) this.draw(progress);
+  }
+
+  finish(progress: SearchProgress): void {
+    if (this.level > 0) this.draw(progress);
   }
 
   settingFinished(standing: Standing | null): void {
@@ -54,6 +52,17 @@ export class ProgressDisplay {
   close(): void {
     if (this.barIsShowing) process.stderr.write('\n');
     this.barIsShowing = false;
+  }
+
+  private draw(progress: SearchProgress): void {
+    this.drawnAt = progress.elapsed;
+    const line = this.describe(progress, this.first ?? progress);
+    if (this.isTerminal) {
+      process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+      this.barIsShowing = true;
+    } else {
+      process.stderr.write(`${line}\n`);
+    }
   }
 
   private print(line: string): void {

@@ -1,43 +1,45 @@
 import { Pacer } from '../base/pacing';
-import type { SearchProgress } from '../base/types';
 import type { FitTable, Plan, Slice, Standing } from './plan';
-import type { ProgressDisplay } from './progress-display';
+import type { ProgressMeter } from './progress';
 
 type Judge<Fit> = Pick<
   Plan<unknown, unknown, unknown, Fit>,
   'repeats' | 'standing' | 'goal' | 'breakTie'
 >;
 
-/** The fits that are in so far, and the best finished setting among them. */
+/** The fits of one plan that are in so far, and the best finished setting among them. */
 export class Tally<Fit> {
+  readonly dropped = new Set<number>();
+  best: Standing | null = null;
   private readonly repeatsDone: Uint32Array;
-  private readonly total: number;
-  private done = 0;
-  private best: Standing | null = null;
+  private missing: number;
 
   private constructor(
     readonly fits: FitTable<Fit>,
     private readonly plan: Judge<Fit>,
-    private readonly startedAt: number,
-    private readonly display: ProgressDisplay,
+    private readonly progress: ProgressMeter,
   ) {
     this.repeatsDone = new Uint32Array(fits.length);
-    this.total = fits.length * plan.repeats;
+    this.missing = fits.length * plan.repeats;
+    progress.planned += this.missing;
   }
 
   static async empty<Fit>(
     plan: Judge<Fit>,
     settings: number,
-    startedAt: number,
-    display: ProgressDisplay,
+    progress: ProgressMeter,
   ): Promise<Tally<Fit>> {
     const emptyRow = (): (Fit | undefined)[] => new Array(plan.repeats).fill(undefined);
-    const fits = await new Pacer().map(new Array(settings), emptyRow);
-    return new Tally(fits, plan, startedAt, display);
+    return new Tally(await new Pacer().map(new Array(settings), emptyRow), plan, progress);
   }
 
   has({ settings, repeat }: Slice): boolean {
     return settings.every((setting) => this.fits[setting]?.[repeat] !== undefined);
+  }
+
+  hasFirst(setting: number, repeats: number): boolean {
+    const gap = this.fits[setting].indexOf(undefined);
+    return gap < 0 || gap >= repeats;
   }
 
   add({ settings, repeat }: Slice, fits: readonly Fit[]): void {
@@ -45,25 +47,27 @@ export class Tally<Fit> {
       const row = this.fits[setting];
       if (!row || row[repeat] !== undefined) return;
       row[repeat] = fits[position];
-      this.done++;
-      const repeatsDone = (this.repeatsDone[setting] ?? 0) + 1;
-      this.repeatsDone[setting] = repeatsDone;
-      if (repeatsDone === row.length) this.judge(this.plan.standing(setting, row as Fit[]));
+      this.missing--;
+      this.progress.done++;
+      if (++this.repeatsDone[setting] < row.length) return;
+      this.judge(this.plan.standing(setting, row as Fit[]));
     });
   }
 
-  isComplete(): boolean {
-    return this.done === this.total;
+  /** Gives up the fits that the setting lacks. */
+  drop(setting: number): void {
+    const spared = this.plan.repeats - this.repeatsDone[setting];
+    this.dropped.add(setting);
+    this.missing -= spared;
+    this.progress.planned -= spared;
   }
 
-  progress(): SearchProgress {
-    const elapsed = (performance.now() - this.startedAt) / 1000;
-    const best = this.best && { params: { ...this.best.params }, score: this.best.score };
-    return { done: this.done, total: this.total, elapsed, best };
+  isComplete(): boolean {
+    return this.missing === 0;
   }
 
   private judge(standing: Standing | null): void {
-    this.display.settingFinished(standing);
+    this.progress.display.settingFinished(standing);
     if (!standing) return;
     if (!this.best || this.compare(standing, this.best) < 0) this.best = standing;
   }

@@ -11,6 +11,13 @@ import { encodePlain, isPacked, tagOf, type PackedArray } from '../../saving/pla
 export type Fingerprint = number | string | boolean | null | { sha256: string };
 export type Identity = Record<string, Fingerprint>;
 
+/** A call or a stage, before its identity is turned into fingerprints. */
+export interface Description {
+  name: string;
+  seed: number;
+  identity: Record<string, unknown>;
+}
+
 const LONGEST_TEXT = 40;
 const NUMBERS_AT_ONCE = 1 << 15;
 const TEXT_AT_ONCE = 1 << 14;
@@ -87,6 +94,13 @@ export async function identify(parts: Record<string, unknown>): Promise<Identity
     if (value !== undefined && value !== null) identity[name] = await fingerprint(value, pacer);
   }
   return identity;
+}
+
+/** What marks the lines of a stage, within the stage that `parent` marks. */
+export async function stageKey(parent: string | undefined, stage: Description): Promise<string> {
+  const parts = { ...stage, parent, identity: await identify(stage.identity) };
+  const { sha256 } = (await fingerprint(parts, new Pacer())) as { sha256: string };
+  return sha256.slice(0, 16);
 }
 
 /** A phrase for each part that differs, such as "runs is 5 here and 3 there". */

@@ -5,13 +5,14 @@ import { systemReason } from '../../saving/atomic';
 import type { Slice } from '../plan';
 import { Appender } from './appender';
 import { headerFields, readHeader, type Header } from './header';
-import { differences, identify } from './identity';
+import { differences, identify, type Description } from './identity';
 import { linesOf, lineText, readLine } from './lines';
 import { LockedFile } from './locked-file';
 
 /** A line after the header: the fits of some settings on one repeat. */
 export interface Entry<Fit> extends Slice {
   fits: readonly Fit[];
+  stage?: string;
 }
 
 type Warn = (message: string) => void;
@@ -68,10 +69,7 @@ export class Journal<Fit> {
   }
 
   /** Hands over the entries so far. Changes nothing in a file that belongs to another search. */
-  async resume(
-    search: { name: string; seed: number; identity: Record<string, unknown> },
-    restore: (entry: Entry<Fit>) => void,
-  ): Promise<void> {
+  async resume(search: Description, restore: (entry: Entry<Fit>) => void): Promise<void> {
     const identity = await identify(search.identity);
     const ours = { search: search.name, seed: search.seed, identity };
     const length = await orRefuse(this.file.path, () => {
@@ -83,12 +81,8 @@ export class Journal<Fit> {
   }
 
   /** Never rejects: a search is worth more than its checkpoint. */
-  async append(
-    { repeat, settings }: Slice,
-    fits: readonly Fit[],
-    isUrgent: boolean,
-  ): Promise<void> {
-    await this.appender?.append({ repeat, settings, fits }, isUrgent);
+  async append({ stage, repeat, settings, fits }: Entry<Fit>, isUrgent: boolean): Promise<void> {
+    await this.appender?.append({ ...(stage && { stage }), repeat, settings, fits }, isUrgent);
   }
 
   /** Writes what has been appended. Never rejects. */
