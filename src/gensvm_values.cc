@@ -42,6 +42,12 @@ Scaling read_scaling(const Fields& fields) {
   return scaling;
 }
 
+Napi::Value name_of(Napi::Env env, KernelFlaw flaw) {
+  constexpr const char* kNames[] = {"", "identity", "constant", "lopsided"};
+  if (flaw == KernelFlaw::none) return env.Null();
+  return Napi::String::New(env, kNames[static_cast<size_t>(flaw)]);
+}
+
 }  // namespace
 
 Matrix read_transposed(const Fields& owner, const char* name) {
@@ -86,9 +92,10 @@ Dataset read_dataset(const Fields& fields) {
 }
 
 KernelSpec read_kernel(const Fields& fields) {
+  const bool scales_gamma = fields.is_text("gamma") && fields.choice("gamma", {"scale"}) == 0;
   return {static_cast<Kernel>(fields.choice("kernel", {"linear", "poly", "rbf", "sigmoid"})),
-          finite_above(fields, "gamma", 0), finite_above(fields, "coef", -INFINITY),
-          finite_above(fields, "degree", 0)};
+          scales_gamma ? 1 : finite_above(fields, "gamma", 0),
+          finite_above(fields, "coef", -INFINITY), finite_above(fields, "degree", 0), scales_gamma};
 }
 
 Setting read_setting(const Fields& fields) {
@@ -120,6 +127,7 @@ FoldTask read_fold_task(const Fields& fields, const Dataset& data) {
   for (const Fields& setting : settings) task.settings.push_back(read_setting(setting));
   task.scores_training_rows = fields.boolean("scoresTrainingRows");
   task.counts_confusion = fields.boolean("countsConfusion");
+  task.reports_decisions = fields.has("reportsDecisions") && fields.boolean("reportsDecisions");
   return task;
 }
 
@@ -128,6 +136,7 @@ Model read_model(const Fields& fields) {
   size_t weights = model.scaling.factors.size();
   const KernelSpec kernel = read_kernel(fields.object("params"));
   if (kernel.type != Kernel::linear) {
+    require(!kernel.scales_gamma, "a model's gamma must be a number");
     const auto basis = read_rows(fields, "basis");
     require(basis->columns() == weights && basis->rows() > 0, "the basis has the wrong shape");
     weights = basis->rows();
@@ -147,7 +156,15 @@ Napi::Value to_js(Napi::Env env, const Fit& fit) {
   result["loss"] = fit.summary.loss;
   result["iterations"] = fit.summary.iterations;
   result["converged"] = fit.summary.converged;
-  result["nSupport"] = static_cast<double>(fit.support_vectors);
+  result["nSupport"] = static_cast<double>(fit.support.size());
+  // Not enumerable, so that a model which copies this object does not store them unasked.
+  result.DefineProperties({
+      Napi::PropertyDescriptor::Value("supportIndices", to_js(env, fit.support)),
+      Napi::PropertyDescriptor::Value("gamma", Napi::Number::New(env, fit.gamma)),
+      Napi::PropertyDescriptor::Value("kernelFlaw", name_of(env, fit.flaw)),
+      Napi::PropertyDescriptor::Value("tookSlowRoute",
+                                      Napi::Boolean::New(env, fit.took_slow_route)),
+  });
   return result;
 }
 
@@ -174,6 +191,10 @@ Napi::Value to_js(Napi::Env env, const FoldOutcome& outcome) {
   result["scoreTimes"] = to_js(env, outcome.score_seconds);
   result["test"] = to_js(env, outcome.test);
   result["train"] = to_js(env, outcome.train);
+  result["testDecisions"] = to_js(env, outcome.test_decisions);
+  result["trainDecisions"] = to_js(env, outcome.train_decisions);
+  result["kernelFlaw"] = name_of(env, outcome.flaw);
+  result["tookSlowRoute"] = outcome.took_slow_route;
   return result;
 }
 

@@ -36,6 +36,26 @@ export interface NativeFit {
   nSupport: number;
 }
 
+/** See KernelFlaw in native/gensvm/kernel/flaws.h. */
+export type KernelFlaw = 'identity' | 'constant' | 'lopsided';
+
+/** What a fit or a task found out about its kernel. `kernelWarnings` puts it into words. */
+export interface KernelReport {
+  kernelFlaw: KernelFlaw | null;
+  /** Whether it took eigenvectors that `kernelEigenCutoff: 0` would have spared it. */
+  tookSlowRoute: boolean;
+  /** Whether the rows were too many for the default cutoff. The addon does not set this. */
+  ignoredCutoff?: boolean;
+}
+
+/** See Fit in native/gensvm/fit.h. */
+export interface FitOutcome extends NativeFit, KernelReport {
+  /** The support vectors' positions among the rows of the data set, rising. */
+  supportIndices: Int32Array;
+  /** The number that `'scale'` came to, or else the gamma that was given. */
+  gamma: number;
+}
+
 export interface NativeModel extends Pick<NativeFit, 'predictor' | 'scaling'> {
   params: ResolvedParams;
   /** A kernel model's training rows. */
@@ -49,9 +69,10 @@ export interface FoldTask {
   settings: ResolvedParams[];
   scoresTrainingRows: boolean;
   countsConfusion: boolean;
+  reportsDecisions?: boolean;
 }
 
-export interface FoldOutcome {
+export interface FoldOutcome extends KernelReport {
   losses: Float64Array;
   iterations: Float64Array;
   converged: Int32Array;
@@ -60,6 +81,9 @@ export interface FoldOutcome {
   scoreTimes: Float64Array;
   test: Int32Array;
   train: Int32Array;
+  /** Settings × rows × classes, or empty. A class that the training rows lack has -Infinity. */
+  testDecisions: Float64Array;
+  trainDecisions: Float64Array;
 }
 
 export interface PredictionRequest {
@@ -77,7 +101,7 @@ interface GensvmAddon {
     dataset: DatasetHandle,
     params: ResolvedParams,
     start?: WarmStart,
-  ): Promise<NativeFit>;
+  ): Promise<FitOutcome>;
   gensvmRunFold(group: JobGroup, dataset: DatasetHandle, task: FoldTask): Promise<FoldOutcome>;
   gensvmOpenModel(model: NativeModel): ModelHandle;
   gensvmPredictNow(model: ModelHandle, request: PredictionRequest): Dense;

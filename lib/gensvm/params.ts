@@ -26,15 +26,19 @@ export interface GensvmParams {
   maxIter: number;
   /** Default `'linear'`. */
   kernel: 'linear' | 'poly' | 'rbf' | 'sigmoid';
-  /** Default `'auto'`: 1 / the number of features. */
-  gamma: number | 'auto';
+  /**
+   * Default `'auto'`: 1 / the number of features. `'scale'` divides that by the variance of the
+   * scaled training entries.
+   */
+  gamma: number | 'auto' | 'scale';
   /** Default 1. */
   coef: number;
   /** Default 2. */
   degree: number;
 }
 
-export type ResolvedParams = GensvmParams & { gamma: number };
+/** The addon works out `'scale'`, from the training rows of each fit. */
+export type ResolvedParams = GensvmParams & { gamma: number | 'scale' };
 
 /** The options of a fit that a search does not vary. */
 export interface GensvmSettings {
@@ -81,9 +85,10 @@ export const paramsSchema = {
   weights: oneOf(['unit', 'group']),
   maxIter: numberWhere('a whole number greater than 0', (n) => Number.isInteger(n) && n > 0),
   kernel: oneOf(['linear', 'poly', 'rbf', 'sigmoid']),
-  gamma: rule<number | 'auto'>(
-    "greater than 0, or 'auto'",
-    (gamma) => gamma === 'auto' || (Number.isFinite(gamma) && (gamma as number) > 0),
+  gamma: rule<GensvmParams['gamma']>(
+    "greater than 0, or 'auto' or 'scale'",
+    (gamma) =>
+      gamma === 'auto' || gamma === 'scale' || (Number.isFinite(gamma) && (gamma as number) > 0),
   ),
   coef: finiteNumber,
   degree: positive,
@@ -127,7 +132,9 @@ export function compareBy(
   b: ResolvedParams,
 ): number {
   for (const name of names) {
-    if (a[name] !== b[name]) return compareLabels(a[name], b[name]);
+    if (a[name] === b[name]) continue;
+    if (typeof a[name] === typeof b[name]) return compareLabels(a[name], b[name]);
+    return typeof a[name] === 'number' ? -1 : 1;
   }
   return 0;
 }

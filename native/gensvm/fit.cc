@@ -45,8 +45,9 @@ Matrix kernel_start(const WarmStart& start, const TrainingSet& set, const EigenF
   return v;
 }
 
-size_t count_support_vectors(ConstMatrixView contrasts, const std::vector<int32_t>& labels) {
-  size_t count = 0;
+std::vector<int32_t> support_vectors(ConstMatrixView contrasts,
+                                     const std::vector<int32_t>& labels) {
+  std::vector<int32_t> rows;
   for (size_t i = 0; i < labels.size(); ++i) {
     const auto score = [&](size_t k) { return k < contrasts.rows ? contrasts(k, i) : 0; };
     const size_t own = labels[i];
@@ -54,9 +55,9 @@ size_t count_support_vectors(ConstMatrixView contrasts, const std::vector<int32_
     for (size_t k = 0; k <= contrasts.rows; ++k) {
       supports |= k != own && score(own) - score(k) <= 1 + kSupportTolerance;
     }
-    count += supports;
+    if (supports) rows.push_back(static_cast<int32_t>(i));
   }
-  return count;
+  return rows;
 }
 
 // Leaves `v` in the design's own features.
@@ -66,10 +67,12 @@ Fit solve(const TrainingSet& set, const Features& features, const Setting& setti
   if (start.size() > 0) minimizer->start_from(to_contrasts(start), start_lambda);
   Fit result;
   result.summary = minimizer->minimize(setting);
-  result.support_vectors = count_support_vectors(minimizer->solution().scores(), set.data.labels);
+  result.support = support_vectors(minimizer->solution().scores(), set.data.labels);
   result.v = to_coordinates(minimizer->solution().point());
   result.predictor = features.to_predictor(result.v);
   result.scaling = set.scaling;
+  result.gamma = set.kernel.gamma;
+  result.flaw = find_flaw(set, context);
   for (const Matrix* part : {&result.v, &result.predictor}) {
     if (std::isfinite(linalg::sum_of_sizes(part->data(), part->size()))) continue;
     throw NumericError("the model's weights overflowed; rescale the data");

@@ -2,6 +2,7 @@
 
 #include "core/context.h"
 #include "gensvm/features/scaling.h"
+#include "gensvm/kernel/flaws.h"
 
 namespace gensvm_pcp::gensvm {
 
@@ -20,12 +21,18 @@ struct WarmStart {
 
 struct Fit {
   Summary summary;
-  size_t support_vectors = 0;
+  // The support vectors' rows, rising.
+  std::vector<int32_t> support;
   // The paper's V, transposed.
   Matrix v;
   // See Features::to_predictor. For a linear model it equals v.
   Matrix predictor;
   Scaling scaling;
+  // In plain units.
+  double gamma = 1;
+  KernelFlaw flaw = KernelFlaw::none;
+  // Whether it took eigenvectors that a cutoff of 0 would have spared it.
+  bool took_slow_route = false;
 };
 
 // Fits all rows, which must have weight, and must hold every class.

@@ -30,7 +30,10 @@ class Fold {
         set_(data, task.train, task.kernel, context),
         path_(set_, task.settings, context),
         queried_(task.test),
-        predicted_(data.labels.size(), set_.classes.front()) {
+        predicted_(data.labels.size(), set_.classes.front()),
+        decisions_(task.reports_decisions ? data.labels.size() : 0, data.classes) {
+    decisions_.fill(-INFINITY);
+    for (size_t row = 0; row < decisions_.rows(); ++row) decisions_(row, set_.classes.front()) = 0;
     // The solver has the scores of the rows that it fitted, but not of those without weight.
     for (const int32_t row : task.train) {
       if (task.scores_training_rows && !has_weight(data, row)) queried_.push_back(row);
@@ -39,6 +42,7 @@ class Fold {
 
   FoldOutcome run() {
     FoldOutcome outcome;
+    bool is_examined = false;
     for (const Setting& setting : task_.settings) {
       Summary summary{NAN, 0, false};
       double fit_seconds = 0;
@@ -49,12 +53,13 @@ class Fold {
         const Summary fitted = has_rivals ? path_.fit(setting) : Summary{0, 0, true};
         fit_seconds = stopwatch_.lap();
         if (has_rivals) predict();
+        if (!std::exchange(is_examined, true)) outcome.flaw = find_flaw(set_, context_);
         summary = fitted;
       } catch (const NumericError& failure) {
         error = failure.what();
       }
-      report(task_.test, outcome.test);
-      if (task_.scores_training_rows) report(task_.train, outcome.train);
+      report(task_.test, outcome.test, outcome.test_decisions);
+      if (task_.scores_training_rows) report(task_.train, outcome.train, outcome.train_decisions);
       outcome.losses.push_back(summary.loss);
       outcome.iterations.push_back(summary.iterations);
       outcome.converged.push_back(summary.converged);
@@ -73,17 +78,32 @@ class Fold {
     }
     const Features& features = path_.features();
     const Matrix scores = queries_->evaluate(features.to_predictor(path_.solution().point()));
-    for (size_t q = 0; q < queried_.size(); ++q) {
-      predicted_[queried_[q]] = set_.classes[best_class(scores, q)];
-    }
+    for (size_t q = 0; q < queried_.size(); ++q) record(queried_[q], scores, q);
     if (!task_.scores_training_rows) return;
     const ConstMatrixView fitted_scores = path_.solution().scores();
     for (size_t i = 0; i < set_.rows.size(); ++i) {
-      predicted_[set_.rows[features.order()[i]]] = set_.classes[best_class(fitted_scores, i)];
+      record(set_.rows[features.order()[i]], fitted_scores, i);
     }
   }
 
-  void report(const std::vector<int32_t>& rows, std::vector<int32_t>& out) const {
+  void record(int32_t row, ConstMatrixView contrasts, size_t column) {
+    predicted_[row] = set_.classes[best_class(contrasts, column)];
+    if (!task_.reports_decisions) return;
+    // The vertices sum to zero, and so do a row's decision values.
+    double last = 0;
+    for (size_t k = 0; k < contrasts.rows; ++k) last -= contrasts(k, column);
+    last /= static_cast<double>(set_.classes.size());
+    for (size_t k = 0; k <= contrasts.rows; ++k) {
+      decisions_(row, set_.classes[k]) = last + (k < contrasts.rows ? contrasts(k, column) : 0);
+    }
+  }
+
+  void report(const std::vector<int32_t>& rows, std::vector<int32_t>& out,
+              Vector& decisions) const {
+    for (size_t i = 0; i < rows.size() && task_.reports_decisions; ++i) {
+      const double* values = decisions_.row(rows[i]);
+      decisions.insert(decisions.end(), values, values + decisions_.columns());
+    }
     if (!task_.counts_confusion) {
       for (const int32_t row : rows) out.push_back(predicted_[row]);
       return;
@@ -102,6 +122,7 @@ class Fold {
   std::optional<Queries> queries_;
   // By row of the data set.
   std::vector<int32_t> predicted_;
+  Matrix decisions_;
 };
 
 }  // namespace

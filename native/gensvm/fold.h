@@ -3,7 +3,7 @@
 #include <string>
 
 #include "core/context.h"
-#include "gensvm/problem.h"
+#include "gensvm/kernel/flaws.h"
 
 namespace gensvm_pcp::gensvm {
 
@@ -16,6 +16,7 @@ struct FoldTask {
   bool scores_training_rows = false;
   // Whether to report confusion matrices rather than each row's class.
   bool counts_confusion = false;
+  bool reports_decisions = false;
 };
 
 // Each list has one part per setting, in order.
@@ -28,6 +29,12 @@ struct FoldOutcome {
   std::vector<std::string> errors;
   // A class per row, or classes × classes counts with a row per true class.
   std::vector<int32_t> test, train;
+  // If asked for, a decision value per row and class. A class that the training rows lack has −∞.
+  Vector test_decisions, train_decisions;
+
+  // These hold for the whole task. See Fit.
+  KernelFlaw flaw = KernelFlaw::none;
+  bool took_slow_route = false;
 };
 
 FoldOutcome run_fold(const Dataset& data, const FoldTask& task, Context& context);

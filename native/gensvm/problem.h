@@ -34,6 +34,8 @@ struct KernelSpec {
   double gamma = 1;
   double coef = 1;
   double degree = 2;
+  // Whether `gamma` is in units of 1 / (features × the variance of the scaled training entries).
+  bool scales_gamma = false;
 };
 
 // What all fits of one call share.

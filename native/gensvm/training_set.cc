@@ -1,11 +1,25 @@
 #include "gensvm/training_set.h"
 
+#include <cmath>
+
 #include "gensvm/solver/majorization.h"
 #include "gensvm/solver/newton.h"
 
 namespace gensvm_pcp::gensvm {
+namespace {
 
-TrainingSet::TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& kernel,
+KernelSpec with_plain_gamma(KernelSpec spec, const ColumnSummary& columns, const Scaling& scaling) {
+  if (!std::exchange(spec.scales_gamma, false)) return spec;
+  const double variance = variance_of_entries(columns, scaling);
+  if (variance > 0) spec.gamma /= variance * static_cast<double>(columns.means.size());
+  // Such features overflow in the kernel too, which says so.
+  if (!std::isnormal(spec.gamma)) spec.gamma = 1;
+  return spec;
+}
+
+}  // namespace
+
+TrainingSet::TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& spec,
                          Context& context)
     : data(dataset) {
   std::vector<bool> is_present(data.classes);
@@ -21,6 +35,7 @@ TrainingSet::TrainingSet(const Dataset& dataset, RowList candidates, const Kerne
   }
   columns = summarize_columns(*data.x, rows, context);
   scaling = learn_scaling(data.scale, columns);
+  kernel = with_plain_gamma(spec, columns, scaling);
   if (kernel.type != Kernel::linear) basis.emplace(*data.x, rows, scaling, kernel);
 }
 

@@ -12,8 +12,7 @@ namespace gensvm_pcp::gensvm {
 // No other row of the data set is read.
 struct TrainingSet {
   // Leaves out the rows of weight 0.
-  TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& kernel,
-              Context& context);
+  TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& spec, Context& context);
 
   // In the order of the design's rows.
   Targets targets(const Features& features, Weights weights) const;
@@ -26,6 +25,8 @@ struct TrainingSet {
   std::vector<int32_t> classes;
   ColumnSummary columns;
   Scaling scaling;
+  // With gamma in plain units.
+  KernelSpec kernel;
   // Empty for the linear kernel.
   std::optional<KernelBasis> basis;
 };

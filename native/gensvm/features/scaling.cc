@@ -5,6 +5,9 @@
 namespace gensvm_pcp::gensvm {
 namespace {
 
+// Values this near, as a share of their size, differ by what a long sum or 15 printed digits lose.
+constexpr double kRoundingSpread = 0x1p-44;
+
 // Calls visit(block, column, value) for every stored entry.
 template <typename Visit>
 void for_each_entry(const Rows& x, RowList rows, const Blocks& blocks, Context& context,
@@ -50,7 +53,7 @@ ColumnSummary summarize_columns(const Rows& x, RowList rows, Context& context) {
                  });
 
   // Squares are taken in units of the largest size, where they cannot overflow.
-  ColumnSummary summary{Vector(columns), Vector(columns), Vector(columns)};
+  ColumnSummary summary{Vector(columns), Vector(columns), Vector(columns), Vector(columns)};
   Vector inverse_sizes(columns), zeros(columns);
   for (size_t f = 0; f < columns; ++f) {
     zeros[f] = count - column_sum(stored, f);
@@ -59,8 +62,10 @@ ColumnSummary summarize_columns(const Rows& x, RowList rows, Context& context) {
       low = std::min(low, lowest(b, f));
       high = std::max(high, highest(b, f));
     }
-    summary.means[f] = low == high ? low : column_sum(means, f);
     summary.largest_sizes[f] = std::max(-low, high);
+    const bool is_constant = high - low <= kRoundingSpread * summary.largest_sizes[f];
+    summary.means[f] = is_constant ? low : column_sum(means, f);
+    summary.ranges[f] = is_constant ? 0 : high - low;
     inverse_sizes[f] = safe_inverse(summary.largest_sizes[f]);
   }
   for_each_entry(x, rows, blocks, context, [&](size_t b, size_t f, double value) {
@@ -68,6 +73,7 @@ ColumnSummary summarize_columns(const Rows& x, RowList rows, Context& context) {
     squares(b, f) += deviation * deviation;
   });
   for (size_t f = 0; f < columns; ++f) {
+    if (summary.ranges[f] == 0) continue;
     const double of_zero = summary.means[f] * inverse_sizes[f];
     const double total = column_sum(squares, f) + zeros[f] * of_zero * of_zero;
     summary.deviations[f] = std::sqrt(total / count) / inverse_sizes[f];
@@ -81,7 +87,26 @@ Scaling learn_scaling(Scale scale, const ColumnSummary& columns) {
   if (scale == Scale::none) return scaling;
   const Vector& sizes = scale == Scale::standard ? columns.deviations : columns.largest_sizes;
   std::transform(sizes.begin(), sizes.end(), scaling.factors.begin(), safe_inverse);
+  for (size_t f = 0; f < count && scale == Scale::standard; ++f) {
+    // A kernel would take the rounding of a large constant for a distance.
+    if (columns.ranges[f] == 0) scaling.factors[f] = 1 / std::max(1.0, columns.largest_sizes[f]);
+  }
   return scaling;
+}
+
+double variance_of_entries(const ColumnSummary& columns, const Scaling& scaling) {
+  const size_t count = columns.means.size();
+  const auto mean_of = [&](size_t f) {
+    return (columns.means[f] - scaling.offsets[f]) * scaling.factors[f];
+  };
+  double sum = 0, squares = 0;
+  for (size_t f = 0; f < count; ++f) sum += mean_of(f);
+  for (size_t f = 0; f < count; ++f) {
+    const double within = columns.deviations[f] * scaling.factors[f];
+    const double between = mean_of(f) - sum / static_cast<double>(count);
+    squares += within * within + between * between;
+  }
+  return squares / static_cast<double>(count);
 }
 
 void write_scaled(const Entries& row, const Vector& centre, const Vector& factors, double* to,

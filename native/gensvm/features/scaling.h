@@ -5,10 +5,11 @@
 namespace gensvm_pcp::gensvm {
 
 struct ColumnSummary {
-  Vector means, deviations, largest_sizes;
+  Vector means, deviations, largest_sizes, ranges;
 };
 
-// A constant column gets its exact value as the mean, and a deviation of exactly 0.
+// A column that is constant within rounding gets one of its values as the mean, and a deviation and
+// a range of exactly 0.
 ColumnSummary summarize_columns(const Rows& x, RowList rows, Context& context);
 
 // A model sees feature f as (x − offsets[f]) · factors[f].
@@ -17,6 +18,9 @@ struct Scaling {
 };
 
 Scaling learn_scaling(Scale scale, const ColumnSummary& columns);
+
+// Of all entries of the scaled rows, about their one mean.
+double variance_of_entries(const ColumnSummary& columns, const Scaling& scaling);
 
 // Writes (x − centre) · factors for one row, dense or sparse, to every `stride`-th place of `to`.
 void write_scaled(const Entries& row, const Vector& centre, const Vector& factors, double* to,
