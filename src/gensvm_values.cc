@@ -86,6 +86,7 @@ Dataset read_dataset(const Fields& fields) {
   }
   data.solver = static_cast<Solver>(fields.choice("solver", {"newton", "majorization"}));
   data.scale = static_cast<Scale>(fields.choice("scale", {"none", "maxabs", "standard"}));
+  if (fields.has("unscaled")) data.unscaled = fields.indices("unscaled", data.x->columns());
   data.eigen_cutoff = fields.number("kernelEigenCutoff");
   require(data.eigen_cutoff >= 0 && data.eigen_cutoff < 1, "kernelEigenCutoff is out of range");
   return data;

@@ -69,6 +69,8 @@ bool Fields::has(const char* name) const {
   return !value.IsUndefined() && !value.IsNull();
 }
 
+bool Fields::is_text(const char* name) const { return object_.Get(name).IsString(); }
+
 double Fields::number(const char* name) const {
   const Napi::Value value = object_.Get(name);
   if (!value.IsNumber()) reject(name, "a number");

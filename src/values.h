@@ -22,6 +22,7 @@ class Fields {
 
   // False for undefined and null.
   bool has(const char* name) const;
+  bool is_text(const char* name) const;
   double number(const char* name) const;
   // A whole number from 0 to 2³¹ − 1.
   size_t count(const char* name) const;

@@ -9,6 +9,8 @@ export interface NativeDataset extends Method {
   labels: Int32Array;
   classes: number;
   sampleWeights: Float64Array | null;
+  /** The columns that `scale` leaves alone. */
+  unscaled?: Int32Array;
 }
 
 /** A model sees feature f as `(x - offsets[f]) * factors[f]`. */

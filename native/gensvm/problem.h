@@ -47,6 +47,8 @@ struct Dataset {
   Vector sample_weights;
   Solver solver = Solver::newton;
   Scale scale = Scale::none;
+  // The columns that `scale` leaves alone.
+  std::vector<int32_t> unscaled;
   double eigen_cutoff = 1e-8;
 };
 

@@ -35,6 +35,10 @@ TrainingSet::TrainingSet(const Dataset& dataset, RowList candidates, const Kerne
   }
   columns = summarize_columns(*data.x, rows, context);
   scaling = learn_scaling(data.scale, columns);
+  for (const int32_t column : data.unscaled) {
+    scaling.offsets[column] = 0;
+    scaling.factors[column] = 1;
+  }
   kernel = with_plain_gamma(spec, columns, scaling);
   if (kernel.type != Kernel::linear) basis.emplace(*data.x, rows, scaling, kernel);
 }
