@@ -1,5 +1,17 @@
-import { access, constants, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import type { Stats } from 'node:fs';
+import {
+  access,
+  constants,
+  open,
+  readlink,
+  realpath,
+  rename,
+  rm,
+  stat,
+  writeFile,
+  type FileHandle,
+} from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { GensvmPcpError, messageOf } from '../base/errors';
 
 function temporaryBeside(path: string): string {
@@ -23,16 +35,34 @@ export async function syncFolderOf(path: string): Promise<void> {
   await folder?.close();
 }
 
-/** Follows a symbolic link, so that the link survives, and refuses what a rename would destroy. */
-async function destination(path: string): Promise<{ target: string; mode?: number }> {
+/** The file that opening `path` would create: at the end of its links, in its real folder. */
+async function fileToCreate(path: string): Promise<string> {
+  if (path.endsWith('/') || path.endsWith(sep)) throw new Error('it names a folder');
+  const folder = await realpath(dirname(path));
+  const file = join(folder, basename(path));
+  const link = await readlink(file).catch(() => undefined);
+  if (link === undefined) return file;
+  // Not `join`, which would cancel a `..` against a folder that may be a link itself.
+  return fileToCreate(isAbsolute(link) ? link : `${folder}${sep}${link}`);
+}
+
+/** Follows symbolic links, so that they survive, and refuses what a rename would destroy. */
+async function destination(path: string): Promise<{ target: string; existing?: Stats }> {
+  // This also refuses a circle of links.
   const existing = await stat(path).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') throw error;
   });
-  if (!existing && /[/\\]$/.test(path)) throw new Error('it names a folder');
-  if (!existing) return { target: path };
+  if (!existing) return { target: await fileToCreate(path) };
   if (!existing.isFile()) throw new Error('it exists, and is not a regular file');
   await access(path, constants.W_OK);
-  return { target: await realpath(path), mode: existing.mode & 0o777 };
+  return { target: await realpath(path), existing };
+}
+
+/** Only root may give a file away, and some file systems have neither owners nor modes. */
+async function inherit(file: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
+  const keepGroup = (): Promise<void> => file.chown(-1, gid).catch(() => undefined);
+  await file.chmod(mode & 0o777).catch(() => undefined);
+  await file.chown(uid, gid).catch(keepGroup);
 }
 
 /** After any failure or crash, `path` holds either its old content or all of the new. */
@@ -42,12 +72,11 @@ export async function writeAtomically(
 ): Promise<void> {
   let temporary: string | undefined;
   try {
-    const { target, mode } = await destination(path);
+    const { target, existing } = await destination(path);
     temporary = temporaryBeside(target);
-    const file = await open(temporary, 'wx', mode);
+    const file = await open(temporary, 'wx', existing && existing.mode & 0o777);
     try {
-      // Opening applied the umask. Some file systems have no modes to set.
-      if (mode !== undefined) await file.chmod(mode).catch(() => undefined);
+      if (existing) await inherit(file, existing);
       await writeFile(file, content);
       await file.sync();
     } finally {
