@@ -1,6 +1,23 @@
-import { setImmediate } from 'node:timers/promises';
+import { performance } from 'node:perf_hooks';
+import { MessageChannel } from 'node:worker_threads';
 
-const SLICE_MS = 4;
+const SLICE_MS = 1.5;
+
+const paused: (() => void)[] = [];
+
+/**
+ * Resumes one piece of work in each turn of the event loop, so that their slices do not add up.
+ * A user's fake timers would hold back `setImmediate` for ever, but not the closing of a port.
+ */
+function resumeNextInTurn(): void {
+  const { port1, port2 } = new MessageChannel();
+  port1.once('close', () => {
+    paused.shift()?.();
+    if (paused.length > 0) resumeNextInTurn();
+  });
+  port1.ref();
+  port2.close();
+}
 
 /** Cuts long JavaScript work into slices: `if (pacer.isDue()) await pacer.pause()`. */
 export class Pacer {
@@ -12,7 +29,9 @@ export class Pacer {
 
   /** Gives timers and I/O a turn. */
   async pause(): Promise<void> {
-    await setImmediate();
+    await new Promise<void>((resume) => {
+      if (paused.push(resume) === 1) resumeNextInTurn();
+    });
     this.sliceStart = performance.now();
   }
 
