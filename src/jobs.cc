@@ -19,6 +19,8 @@ struct Group {
   bool is_stopped = false;
   // Its jobs that keep the process alive.
   size_t awaited = 0;
+  // Of each job that is started from here on.
+  MemoryClaim claim{};
 };
 
 // Carries finished jobs from pool threads to one JavaScript thread. Jobs share ownership of it, so
@@ -46,7 +48,7 @@ class Mailbox {
 
   // JavaScript thread. A stopped job may be deep in LAPACK, and the process need not wait for it.
   void stop(Napi::Env env, Group& group) {
-    group.jobs->stop();
+    group.pool.stop(*group.jobs);
     group.is_stopped = true;
     set_awaited(env, group, 0);
   }
@@ -63,8 +65,11 @@ class Mailbox {
 
  private:
   void set_awaited(Napi::Env env, Group& group, size_t count) {
+    const bool was_awaiting = awaited_ > 0;
     awaited_ = awaited_ - group.awaited + count;
     group.awaited = count;
+    // WebAssembly's Node-API counts these calls.
+    if (was_awaiting == (awaited_ > 0)) return;
     const std::lock_guard lock(mutex_);
     if (doorbell_ == nullptr) return;
     (awaited_ > 0 ? napi_ref_threadsafe_function : napi_unref_threadsafe_function)(env, doorbell_);
@@ -134,6 +139,19 @@ Napi::Value create_group(const Napi::CallbackInfo& info) {
   return make_handle(info.Env(), std::make_shared<Group>(group));
 }
 
+Napi::Value claim_memory(const Napi::CallbackInfo& info) {
+  const Fields claim(info[1]);
+  const double bytes = claim.number("bytes"), room = claim.number("room");
+  require(bytes >= 0 && bytes < 0x1p53 && room >= 0 && room < 0x1p53, "a claim must be in bytes");
+  read_handle<Group>(info[0])->claim = {static_cast<uint64_t>(bytes), static_cast<uint64_t>(room)};
+  return info.Env().Undefined();
+}
+
+Napi::Value claimed_bytes(const Napi::CallbackInfo& info) {
+  const uint64_t bytes = process_pool(Fields(info[0]).count("machineCores")).claimed_bytes();
+  return Napi::Number::New(info.Env(), static_cast<double>(bytes));
+}
+
 Napi::Value stop_group(const Napi::CallbackInfo& info) {
   mailbox_of(info.Env())->stop(info.Env(), *read_handle<Group>(info[0]));
   return info.Env().Undefined();
@@ -164,17 +182,20 @@ Napi::Value start_job(Napi::Value group_handle, Work work) {
   if (napi_create_promise(env, &promise, &promise_value) != napi_ok) throw Stopped();
   mailbox->expect(env, promise, group);
   try {
-    group->pool.submit(group->jobs, [mailbox, promise, work = std::move(work)](Context& context) {
-      Mailbox::Letter letter{promise, nullptr, nullptr};
-      try {
-        context.check_stop();
-        const linalg::StopScope stoppable(context);
-        letter.finish = work(context);
-      } catch (...) {
-        letter.failure = std::current_exception();
-      }
-      mailbox->post(std::move(letter));
-    });
+    group->pool.submit(
+        group->jobs,
+        [mailbox, promise, work = std::move(work)](Context& context) {
+          Mailbox::Letter letter{promise, nullptr, nullptr};
+          try {
+            context.check_stop();
+            const linalg::StopScope stoppable(context);
+            letter.finish = work(context);
+          } catch (...) {
+            letter.failure = std::current_exception();
+          }
+          mailbox->post(std::move(letter));
+        },
+        group->claim);
   } catch (...) {
     mailbox->post({promise, nullptr, std::current_exception()});
   }
@@ -188,6 +209,8 @@ void register_jobs(Napi::Env env, Napi::Object exports) {
   }
   env.SetInstanceData(new std::shared_ptr<Mailbox>(Mailbox::open(env)));
   export_function(exports, "createGroup", create_group);
+  export_function(exports, "claimMemory", claim_memory);
+  export_function(exports, "claimedBytes", claimed_bytes);
   export_function(exports, "stopGroup", stop_group);
   export_function(exports, "groupProgress", group_progress);
   export_function(exports, "release", release);

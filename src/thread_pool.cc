@@ -12,6 +12,8 @@ namespace gensvm_pcp {
 namespace {
 
 constexpr std::chrono::seconds kIdleLifetime{2};
+// Four of 64: enough for small fits, and little loss to a machine with that many cores.
+constexpr size_t kThreadsPerSpare = 16;
 
 void name_this_thread() {
 #ifdef __linux__
@@ -77,13 +79,15 @@ class ThreadPool::JobContext final : public Context {
 };
 
 ThreadPool::ThreadPool(size_t cores, size_t most_threads)
-    : cores_(cores), most_threads_(most_threads) {}
+    : cores_(cores),
+      most_threads_(most_threads),
+      most_shared_threads_(most_threads - most_threads / kThreadsPerSpare) {}
 
 ThreadPool::~ThreadPool() {
   while (!shut_down(std::chrono::seconds(1))) continue;
 }
 
-void ThreadPool::submit(const std::shared_ptr<JobGroup>& group, Job job) {
+void ThreadPool::submit(const std::shared_ptr<JobGroup>& group, Job job, MemoryClaim claim) {
   const std::lock_guard lock(mutex_);
   widest_ = std::max(threads_ > 0 ? widest_ : cores_, group->cores_);
   const bool will_wait = group->running_ + group->queue_.size() >= group->cores_;
@@ -92,8 +96,19 @@ void ThreadPool::submit(const std::shared_ptr<JobGroup>& group, Job job) {
   }
   // So that a job is never left queued by a failure to list its group.
   if (waiting_.size() == waiting_.capacity()) waiting_.reserve(2 * waiting_.size() + 1);
-  group->queue_.push_back(std::move(job));
+  group->queue_.push_back({std::move(job), claim});
   if (group->queue_.size() == 1) waiting_.push_back(group);
+}
+
+void ThreadPool::stop(JobGroup& group) {
+  const std::lock_guard lock(mutex_);
+  group.stop();
+  if (!group.queue_.empty() && has_room_for(group)) wake_or_start_thread();
+}
+
+uint64_t ThreadPool::claimed_bytes() {
+  const std::lock_guard lock(mutex_);
+  return claimed_;
 }
 
 bool ThreadPool::shut_down(std::chrono::milliseconds patience) {
@@ -105,7 +120,17 @@ bool ThreadPool::shut_down(std::chrono::milliseconds patience) {
 
 bool ThreadPool::has_room_for(const JobGroup& group) const {
   if (group.running_ >= group.cores_) return false;
-  return group.running_ == 0 || running_ < std::max(cores_, group.cores_);
+  const size_t shared = std::min(std::max(cores_, group.cores_), most_shared_threads_);
+  return group.running_ == 0 || running_ < shared;
+}
+
+// A stopped group's jobs end before they allocate.
+uint64_t ThreadPool::next_claim(const JobGroup& group) {
+  return group.stopped_.load(std::memory_order_relaxed) ? 0 : group.queue_.front().claim.bytes;
+}
+
+bool ThreadPool::has_memory_for(const JobGroup& group) const {
+  return claimed_ == 0 || claimed_ + next_claim(group) <= group.queue_.front().claim.room;
 }
 
 void ThreadPool::offer(Loop& loop) {
@@ -179,21 +204,29 @@ void ThreadPool::work() {
 bool ThreadPool::run_next_job(std::unique_lock<std::mutex>& lock) {
   auto chosen = waiting_.end();
   size_t ready_jobs = 0;
+  bool is_line_held = false;
   for (auto group = waiting_.begin(); group != waiting_.end(); ++group) {
     if (!has_room_for(**group)) continue;
+    if (next_claim(**group) > 0 && (is_line_held || !has_memory_for(**group))) {
+      // Lesser claims that kept passing a group with nothing running would starve it.
+      is_line_held = is_line_held || (*group)->running_ == 0;
+      continue;
+    }
     ready_jobs += std::min((*group)->queue_.size(), (*group)->cores_ - (*group)->running_);
     if (chosen == waiting_.end() || (*group)->running_ < (*chosen)->running_) chosen = group;
   }
   if (chosen == waiting_.end()) return false;
 
   const std::shared_ptr<JobGroup> group = *chosen;
-  Job job = std::move(group->queue_.front());
+  const uint64_t claim = next_claim(*group);
+  Job job = std::move(group->queue_.front().job);
   group->queue_.pop_front();
   // To the back of the line, so that equally served groups take turns.
   std::rotate(chosen, chosen + 1, waiting_.end());
   if (group->queue_.empty()) waiting_.pop_back();
   ++group->running_;
   ++running_;
+  claimed_ += claim;
   if (ready_jobs > 1 && running_ < cores_) wake_or_start_thread();
 
   lock.unlock();
@@ -203,6 +236,7 @@ bool ThreadPool::run_next_job(std::unique_lock<std::mutex>& lock) {
   lock.lock();
   --group->running_;
   --running_;
+  claimed_ -= claim;
   return true;
 }
 

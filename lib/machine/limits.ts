@@ -1,6 +1,8 @@
 import { GensvmPcpError } from '../base/errors';
 import { formatBytes, formatCount } from '../base/format';
-import { heapLimit, memoryLimit } from './resources';
+import { limitInTurn } from './budget';
+import { heapLimit } from './heap';
+import { memoryCeiling, memoryLimit } from './resources';
 
 /** docs/limits.md explains each. */
 export const LIMITS = {
@@ -41,15 +43,41 @@ export function requireMemory(bytes: number, what: string, wayOut: string): void
   requireBytes(bytes, memoryLimit(), need, wayOut);
 }
 
-/** The same for objects, arrays and strings. V8 ends the process when they fill its heap. */
+let isRechecking = false;
+
+/**
+ * The same for native work, which waits its turn (see `claimMemory`), so that what other fits hold
+ * at the moment does not count against it.
+ */
+export function requireMemoryInTurn(bytes: number, what: string, wayOut: string): void {
+  if (bytes <= ALWAYS_FITS) return;
+  const need = `${what} would need about ${formatBytes(bytes)} of memory`;
+  requireBytes(bytes, isRechecking ? memoryCeiling() : limitInTurn(), need, wayOut);
+}
+
+/**
+ * For a task or a refit, whose search has passed its check. Within `check`, `requireMemoryInTurn`
+ * refuses only what this machine could never hold, as a task from another machine may be.
+ */
+export function recheckMemory<T>(check: () => T): T {
+  const before = isRechecking;
+  isRechecking = true;
+  try {
+    return check();
+  } finally {
+    isRechecking = before;
+  }
+}
+
+/** For objects, arrays and strings. V8 ends the process when they fill its heap. */
 export function requireHeap(bytes: number, what: string, wayOut: string): void {
   if (bytes <= ALWAYS_FITS) return;
-  requireMemory(bytes, what, wayOut);
+  requireMemoryInTurn(bytes, what, wayOut);
   const need = `${what} would need about ${formatBytes(bytes)} of memory in JavaScript's heap`;
   requireBytes(bytes, heapLimit(), need, `${wayOut}, or raise Node's --max-old-space-size`);
 }
 
 /** How many of `cores` can run at once when each needs `bytes`. Results never depend on it. */
 export function coresThatFit(cores: number, bytes: number, sharedBytes: number): number {
-  return Math.max(1, Math.min(cores, Math.floor((memoryLimit() - sharedBytes) / bytes)));
+  return Math.max(1, Math.min(cores, Math.floor((limitInTurn() - sharedBytes) / bytes)));
 }

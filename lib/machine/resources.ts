@@ -1,13 +1,8 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { getHeapStatistics } from 'node:v8';
 import { cpuQuota, memoryQuota, readSystemFile } from './cgroup';
 
 /** The most that one call may plan for, and the most that the process may hold with it. */
 const SHARE = { ofCall: 0.8, ofProcess: 0.95 };
-/** V8 needs room to collect in, and the program has objects of its own. */
-const SHARE_OF_HEAP = 0.6;
-/** Counted in V8's limit, but nothing stays there. */
-const YOUNG_GENERATION_BYTES = 48 * 2 ** 20;
 
 /** `ulimit -v` and `ulimit -d`, each with the figure in /proc/self/status that it bounds. */
 const ADDRESS_LIMITS = [
@@ -18,6 +13,12 @@ const ADDRESS_LIMITS = [
 let cores: number | undefined;
 let memory: number | undefined;
 let processLimits: string | undefined;
+let cap = (): number => Infinity;
+
+/** Adds a ceiling of the solvers' own, such as the size of WebAssembly's memory. */
+export function capMemory(ask: () => number): void {
+  cap = ask;
+}
 
 /** The cores that this process may use. Going over a quota would pause the event loop too. */
 export function machineCores(): number {
@@ -34,15 +35,18 @@ function addressSpaceLeft(): number {
   }, Infinity);
 }
 
-/** The bytes that a call made now may plan to use. */
-export function memoryLimit(): number {
-  memory ??= Math.min(totalmem(), memoryQuota(), process.constrainedMemory() || Infinity);
-  const unused = SHARE.ofProcess * memory - process.memoryUsage.rss();
-  return Math.max(0, Math.min(SHARE.ofCall * memory, unused, SHARE.ofCall * addressSpaceLeft()));
+function machineMemory(): number {
+  return (memory ??= Math.min(totalmem(), memoryQuota(), process.constrainedMemory() || Infinity));
 }
 
-/** The bytes of this thread's JavaScript heap that one call may plan to use. */
-export function heapLimit(): number {
-  const whole = getHeapStatistics().heap_size_limit;
-  return SHARE_OF_HEAP * Math.max(whole - YOUNG_GENERATION_BYTES, whole / 4);
+/** The bytes that no call may exceed, whatever else the process does. */
+export function memoryCeiling(): number {
+  return Math.min(SHARE.ofCall * machineMemory(), cap());
+}
+
+/** The bytes that a call may plan to use, once the process has given back `freed` bytes. */
+export function memoryLimit(freed = 0): number {
+  const unused = SHARE.ofProcess * machineMemory() - process.memoryUsage.rss() + freed;
+  const addresses = SHARE.ofCall * (addressSpaceLeft() + freed);
+  return Math.max(0, Math.min(memoryCeiling(), unused, addresses));
 }

@@ -1,6 +1,8 @@
 import { untilAborted } from '../base/abort';
 import { GensvmPcpError, messageOf } from '../base/errors';
 import type { FitProgress } from '../base/types';
+import { claimFor, watchClaims, type MemoryClaim } from '../machine/budget';
+import { recheckMemory, requireMemoryInTurn } from '../machine/limits';
 import { machineCores } from '../machine/resources';
 import { loadAddon } from './load';
 
@@ -16,6 +18,8 @@ export type JobGroup = Handle<'group'>;
 
 interface JobsAddon {
   createGroup(options: { cores: number; machineCores: number }): JobGroup;
+  claimMemory(group: JobGroup, claim: MemoryClaim): void;
+  claimedBytes(options: { machineCores: number }): number;
   stopGroup(group: JobGroup): void;
   groupProgress(group: JobGroup): FitProgress;
   release(handle: Handle<string>): void;
@@ -23,6 +27,18 @@ interface JobsAddon {
 
 const PROGRESS_INTERVAL_MS = 50;
 export const MOST_CORES = 1024;
+
+watchClaims(() => loadAddon<JobsAddon>().claimedBytes({ machineCores: machineCores() }));
+
+/**
+ * Says that each job started in `group` from here on allocates about `bytes`, beside the
+ * `sharedBytes` of data that its call holds. Such a job waits until the process has room for it.
+ * Throws ERR_LIMIT if it never could, as may happen to a task from another machine.
+ */
+export function claimMemory(group: JobGroup, bytes: number, sharedBytes = 0): void {
+  recheckMemory(() => requireMemoryInTurn(bytes + sharedBytes, 'a fit', 'use more memory'));
+  loadAddon<JobsAddon>().claimMemory(group, claimFor(bytes, sharedBytes));
+}
 
 /** Frees a handle's memory as soon as no job uses it. */
 export function release(handle: Handle<string>): void {

@@ -12,6 +12,11 @@ export interface Workload<Input, Task, Outcome> {
   cores: number;
   /** Aborts when the search ends for any reason. */
   signal: AbortSignal;
+  /**
+   * For a call that runs several workloads: the same signal in each, aborted when the call ends.
+   * What is opened or sent for one `input` then serves the next, so it must not be changed.
+   */
+  call?: AbortSignal;
   /** Tells the user something now, and keeps it in the result's warnings. */
   warn(message: string): void;
 }
@@ -19,5 +24,11 @@ export interface Workload<Input, Task, Outcome> {
 export abstract class TaskExecutor implements Executor {
   /** Resolves when every task has finished. Settles promptly, either way, on an abort. */
   abstract run<Input, Task, Outcome>(workload: Workload<Input, Task, Outcome>): Promise<void>;
+
+  /** Follows the abort of a `Workload.call`. Resolves, promptly, when nothing of that call is left. */
+  endCall(_call: AbortSignal): Promise<void> {
+    return Promise.resolve();
+  }
+
   abstract close(): Promise<void>;
 }

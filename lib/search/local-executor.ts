@@ -1,14 +1,21 @@
+import { CallCache } from '../base/call-cache';
 import { Pacer } from '../base/pacing';
 import { awaitNative, callNative, MOST_CORES, withJobGroup } from '../native/jobs';
 import { TaskExecutor, type Workload } from './executor';
+import type { TaskRunner } from './plan';
 
 /** Tasks kept waiting natively, so that a thread never idles while JavaScript is busy. */
 const SPARE_TASKS_PER_CORE = 2;
 
 class LocalExecutor extends TaskExecutor {
+  private readonly runners = new CallCache<TaskRunner<unknown, unknown>>((runner) =>
+    runner.close(),
+  );
+
   async run<Input, Task, Outcome>(workload: Workload<Input, Task, Outcome>): Promise<void> {
-    const { kind, count, cores, signal } = workload;
-    const runner = callNative(() => kind.open(workload.input));
+    const { kind, input, count, cores, signal, call } = workload;
+    const loan = this.runners.borrow(call, [kind, input], () => callNative(() => kind.open(input)));
+    const runner = loan.value as TaskRunner<Task, Outcome>;
     const nativeLanes = Math.min(cores, MOST_CORES) * (1 + SPARE_TASKS_PER_CORE);
     const lanes = kind.callsUserCode ? cores : nativeLanes;
     const pacer = new Pacer();
@@ -30,7 +37,7 @@ class LocalExecutor extends TaskExecutor {
       });
     } finally {
       ended = true;
-      runner.close();
+      loan.giveBack();
     }
   }
 

@@ -8,11 +8,13 @@ namespace gensvm_pcp::test {
 
 // Submits `work`, and returns the future of its value or exception.
 template <typename Work>
-auto start(ThreadPool& pool, const std::shared_ptr<JobGroup>& group, Work work) {
+auto start(ThreadPool& pool, const std::shared_ptr<JobGroup>& group, Work work,
+           MemoryClaim claim = {}) {
   using Result = decltype(work(std::declval<Context&>()));
   const auto task = std::make_shared<std::packaged_task<Result(Context&)>>(std::move(work));
   auto future = task->get_future();
-  pool.submit(group, [task](Context& context) { (*task)(context); });
+  pool.submit(
+      group, [task](Context& context) { (*task)(context); }, claim);
   return future;
 }
 

@@ -24,15 +24,19 @@ bool eventually(Condition holds) {
 struct Gate {
   std::atomic<int> inside{0}, entered{0}, permits{0};
 
-  std::future<void> hold(ThreadPool& pool, const std::shared_ptr<JobGroup>& group) {
-    return start(pool, group, [this](Context& context) {
-      ++inside;
-      ++entered;
-      CHECK(eventually([&, left = false]() mutable {
-        return left = left || context.stop_requested() || take_permit();
-      }));
-      --inside;
-    });
+  std::future<void> hold(ThreadPool& pool, const std::shared_ptr<JobGroup>& group,
+                         MemoryClaim claim = {}) {
+    return start(
+        pool, group,
+        [this](Context& context) {
+          ++inside;
+          ++entered;
+          CHECK(eventually([&, left = false]() mutable {
+            return left = left || context.stop_requested() || take_permit();
+          }));
+          --inside;
+        },
+        claim);
   }
 
   bool take_permit() {
@@ -103,6 +107,53 @@ TEST(pool_does_not_start_a_thread_for_each_of_many_groups) {
   CHECK(gate.settles_at(2 + ThreadPool::kSpareThreads));
   gate.permits = 60;
   CHECK(eventually([&] { return gate.entered == 60; }));
+}
+
+TEST(pool_keeps_spare_threads_from_a_group_wider_than_itself) {
+  Gate gate;
+  ThreadPool pool(2, 64);
+  const auto wide = group_of(128);
+  for (int job = 0; job < 128; ++job) gate.hold(pool, wide);
+  CHECK(gate.settles_at(60));
+  CHECK(start(pool, group_of(1), [](Context&) { return 7; }).get() == 7);
+}
+
+TEST(pool_runs_as_many_jobs_as_memory_holds) {
+  Gate gate;
+  ThreadPool pool(8, 8);
+  const auto group = group_of(8);
+  for (int job = 0; job < 6; ++job) gate.hold(pool, group, {40, 100});
+  CHECK(gate.settles_at(2) && pool.claimed_bytes() == 80);
+  CHECK(start(pool, group_of(1), [](Context&) { return 7; }).get() == 7);
+  gate.permits = 6;
+  CHECK(eventually([&] { return gate.entered == 6 && pool.claimed_bytes() == 0; }));
+}
+
+TEST(pool_lets_no_lesser_claim_pass_one_that_waits) {
+  Gate running, large, lesser;
+  ThreadPool pool(8, 8);
+  running.hold(pool, group_of(1), {40, 100});
+  CHECK(running.settles_at(1));
+  large.hold(pool, group_of(1), {150, 100});
+  lesser.hold(pool, group_of(1), {10, 100});
+  CHECK(large.settles_at(0) && lesser.settles_at(0));
+  running.permits = 1;
+  CHECK(large.settles_at(1) && lesser.settles_at(0));
+  large.permits = 1;
+  CHECK(lesser.settles_at(1));
+}
+
+TEST(pool_takes_a_stopped_group_out_of_the_line_for_memory) {
+  Gate running, large, lesser;
+  ThreadPool pool(8, 8);
+  running.hold(pool, group_of(1), {40, 100});
+  CHECK(running.settles_at(1));
+  const auto group = group_of(1);
+  large.hold(pool, group, {90, 100});
+  lesser.hold(pool, group_of(1), {10, 100});
+  CHECK(lesser.settles_at(0));
+  pool.stop(*group);
+  CHECK(lesser.settles_at(1) && running.inside == 1);
 }
 
 TEST(pool_stops_one_group_alone) {
