@@ -8,24 +8,69 @@
 namespace gensvm_pcp::gensvm {
 namespace {
 
+// A relative change of the loss that rounding alone can make.
 constexpr double kRounding = 1e-15;
+
+// When a descent ends.
+
 // Steps in a row that gain nothing, after which rounding has the last word.
 constexpr int kMostIdleSteps = 30;
 // Hard problems take hundreds of steps. One that takes this many is creeping through rounding.
 constexpr double kMostSteps = 20000;
-// This many steps in a row, each with a gap this far under the goal, settle any doubt.
+// A step that releases a hinge may understate the gap. This many in a row settle the doubt,
 constexpr int kTinySteps = 6;
+// if the gap of each is this share of the goal.
 constexpr double kTinyShare = 0.01;
+
+// How a small lambda is approached.
+
 // Zero is nearly the solution for a lambda of this share of the features' energy.
 constexpr double kEasyShare = 0.01;
-constexpr double kStageRatio = 10, kRoughEpsilon = 0.01, kCarefulEpsilon = 1e-4;
+// That energy only picks the first stage, so this many rows tell it well enough.
+constexpr size_t kEnergySampleRows = 1000;
+// Lambda falls by this factor a stage, and by more after a stage that took one step.
+constexpr double kStageRatio = 10;
+// A stage within this factor of the last one, or of the goal, would save no steps.
+constexpr double kLeastStageRatio = 2;
+// A stage only supplies the next one's start, so it is solved roughly,
+constexpr double kRoughEpsilon = 0.01;
+// or to this accuracy once a step has fallen short.
+constexpr double kCarefulEpsilon = 1e-4;
+// No stage may use up the steps that the last one needs.
 constexpr double kMostStageSteps = 1000;
-// As a share of the loss at zero.
+// Under this share of the loss at zero, the margins' shortfalls drown in rounding.
 constexpr double kLeastResolvableLoss = 1e-12;
+// A longer stretch could carry rows on the margin out of the support vectors.
+constexpr double kMostStretch = kSupportTolerance / 4;
 
-// From a sample of the rows.
+// The damping of the translation.
+
+// As a share of its gradient, this bounds a step at ten margins.
+constexpr double kMostDamping = 0.1;
+// As a share of the loss, this keeps the system definite where the gradient vanishes.
+constexpr double kLeastDamping = 1e-12;
+
+// Watches a descent's steps for the two ways in which it can end.
+class Progress {
+ public:
+  explicit Progress(double loss) : lowest_(loss) {}
+
+  void record(double loss, double estimated_gap, double negligible) {
+    tiny_steps_ = estimated_gap <= kTinyShare * negligible ? tiny_steps_ + 1 : 0;
+    idle_steps_ = loss < lowest_ * (1 - kRounding) ? 0 : idle_steps_ + 1;
+    lowest_ = std::min(lowest_, loss);
+  }
+  bool has_settled() const { return tiny_steps_ == kTinySteps; }
+  bool has_stalled() const { return idle_steps_ >= kMostIdleSteps; }
+
+ private:
+  double lowest_;
+  int tiny_steps_ = 0, idle_steps_ = 0;
+};
+
+// The weighted sum of the features' squares.
 double estimate_energy(const Rows& design, const Targets& targets) {
-  const size_t stride = design.rows() / 1000 + 1;
+  const size_t stride = design.rows() / kEnergySampleRows + 1;
   double energy = 0;
   for (size_t i = 0; i < design.rows(); i += stride) {
     const Entries row = design.entries(i);
@@ -94,7 +139,8 @@ double Newton::resolvable_lambda() const {
 void Newton::approach(double lambda, double max_iterations) {
   for (double ratio = kStageRatio; iterations_ < max_iterations;) {
     const double floor = resolvable_lambda(), next = std::max(suited_lambda_ / ratio, floor);
-    if (2 * next > suited_lambda_ || (next < 2 * lambda && floor <= lambda)) return;
+    const bool is_near_goal = next < kLeastStageRatio * lambda && floor <= lambda;
+    if (is_near_goal || kLeastStageRatio * next > suited_lambda_) return;
     const double before = iterations_;
     aim_at(next);
     solve_stage(std::min(max_iterations, before + kMostStageSteps));
@@ -119,26 +165,23 @@ bool Newton::clear_margins() {
   double stretch = kRounding;
   do {
     objective_.try_step(stretch *= 2);
-  } while (objective_.active_rows() > 0 && stretch < kSupportTolerance / 4);
+  } while (objective_.active_rows() > 0 && stretch < kMostStretch);
   objective_.take_step();
   system_.point_moved();
   return objective_.active_rows() == 0;
 }
 
 bool Newton::descend(double epsilon, double max_iterations) {
-  double lowest = objective_.value();
-  int tiny_steps = 0, idle_steps = 0;
+  Progress progress(objective_.value());
   max_iterations = std::min(max_iterations, iterations_ + kMostSteps);
-  while (iterations_ < max_iterations && idle_steps < kMostIdleSteps) {
+  while (iterations_ < max_iterations && !progress.has_stalled()) {
     const double negligible = epsilon * objective_.value() + noise_;
     const Step step = take_step(negligible, true);
-    tiny_steps = step.estimated_gap <= kTinyShare * negligible ? tiny_steps + 1 : 0;
-    if (step.estimated_gap <= negligible &&
-        (!step.releases_hinge || tiny_steps == kTinySteps || gradient_proves_gap(negligible))) {
-      return true;
+    progress.record(objective_.value(), step.estimated_gap, negligible);
+    if (step.estimated_gap <= negligible) {
+      const bool is_trusted = !step.releases_hinge || progress.has_settled();
+      if (is_trusted || gradient_proves_gap(negligible)) return true;
     }
-    idle_steps = objective_.value() < lowest * (1 - kRounding) ? 0 : idle_steps + 1;
-    lowest = std::min(lowest, objective_.value());
     objective_.context().report(iterations_, objective_.value());
   }
   return false;
@@ -189,8 +232,8 @@ double Newton::translation_damping() const {
   for (size_t k = 0; k < gradient_.rows(); ++k) {
     steepest = std::max(steepest, std::abs(gradient_(k, 0)));
   }
-  return steepest * std::min(0.1, steepest / objective_.value()) + 1e-12 * objective_.value() +
-         noise_;
+  const double loss = objective_.value();
+  return steepest * std::min(kMostDamping, steepest / loss) + kLeastDamping * loss + noise_;
 }
 
 }  // namespace gensvm_pcp::gensvm
