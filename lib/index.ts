@@ -1,3 +1,4 @@
+export { Matrix } from 'ml-matrix';
 export { GensvmPcpError, type ErrorCode } from './base/errors';
 export type {
   Executor,

@@ -48,8 +48,8 @@ export function readOptions<S extends Schema>(
     checked[name] = check(value, where === 'options' ? name : `${where}.${name}`);
   }
   // Options that the package passes to itself have symbols for names.
-  for (const symbol of Object.getOwnPropertySymbols(schema)) {
-    if (symbol in given) Reflect.set(checked, symbol, Reflect.get(given, symbol));
+  for (const symbol of Object.getOwnPropertySymbols(given)) {
+    Reflect.set(checked, symbol, Reflect.get(given, symbol));
   }
   return checked as Checked<S>;
 }

@@ -1,3 +1,5 @@
+export type { BayesSearchResult } from './bayes/result';
+export { bayesSearchCv } from './bayes/search';
 export type { TestMatrices, HoldOut } from './data/hold-out';
 export type { Lod } from './data/lod';
 export type { ScaleFunc } from './data/scaling';
@@ -15,6 +17,7 @@ export type { RandomSearchResult } from './random/result';
 export { gridSearchCv, randomSearchCv } from './random/search';
 export type { Decomposition, PcpFunc } from './search/grid-types';
 export type {
+  BayesSearchCvOptions,
   GridSearchCvOptions,
   RandomSearchCvOptions,
   VanillaSearchOptions,

@@ -16,8 +16,13 @@ const FIGURES = new Set([
 export const finite = (value: unknown): number | null =>
   Number.isFinite(value) ? (value as number) : null;
 
+const isRaceMark = (name: string, value: unknown): boolean =>
+  name === 'dropped' && typeof value === 'boolean';
+
 export function paramsOf(row: object): Setting {
-  return Object.fromEntries(Object.entries(row).filter(([name]) => !FIGURES.has(name)));
+  return Object.fromEntries(
+    Object.entries(row).filter(([name, value]) => !FIGURES.has(name) && !isRaceMark(name, value)),
+  );
 }
 
 export function errorOf(row: Setting): number | null {
@@ -28,11 +33,11 @@ export function tableOf(search: PlottedSearch): readonly Setting[] {
   return ('summaryStats' in search ? search.summaryStats : search.formatted) as Setting[];
 }
 
-/** The settings from the best to the worst, and then those with no error. */
+/** The finished settings from the best to the worst, then the dropped, then those with no error. */
 export function ranked(table: readonly Setting[], best: object | null | undefined): Setting[] {
   const key = best && JSON.stringify(paramsOf(best));
   const winner = table.find((row) => JSON.stringify(paramsOf(row)) === key);
-  const order = (row: Setting): number =>
-    row === winner ? -1 : (errorOf(row) ?? Number.MAX_VALUE);
-  return table.toSorted((a, b) => order(a) - order(b));
+  const tier = (row: Setting): number =>
+    row === winner ? 0 : errorOf(row) === null ? 3 : row.dropped === true ? 2 : 1;
+  return table.toSorted((a, b) => tier(a) - tier(b) || Number(errorOf(a)) - Number(errorOf(b)));
 }

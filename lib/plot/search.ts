@@ -18,7 +18,11 @@ const TITLES = { error: 'relative error', rank: 'rank of L', sparsity: 'sparsity
 const MAX_LABELLED_SIDE = 20;
 
 type Figure = keyof typeof TITLES;
-type Entry = Record<Figure, number | null> & { params: Setting; isBest: boolean };
+type Entry = Record<Figure, number | null> & {
+  params: Setting;
+  isBest: boolean;
+  isDropped: boolean;
+};
 
 function readEntries(input: PlottedSearch | readonly object[]): Entry[] {
   const table: unknown = isSearch(input) ? tableOf(input) : input;
@@ -32,7 +36,8 @@ function readEntries(input: PlottedSearch | readonly object[]): Entry[] {
     error: errorOf(row),
     rank: finite(row.lRank),
     sparsity: finite(row.sSparsity),
-    isBest: place === 0 && errorOf(row) !== null,
+    isBest: place === 0 && errorOf(row) !== null && row.dropped !== true,
+    isDropped: row.dropped === true,
   }));
 }
 
@@ -221,6 +226,8 @@ export function printGs(result: PlottedSearch | readonly object[]): Chart {
     isBest &&
       `${isMap ? 'Framed' : 'Ringed'}: the best, ${formatValue(error)}${where && ` at ${where}`}.`,
     ...remarks,
+    entries.some(({ isDropped }) => isDropped) &&
+      'Settings that lost the race are shown by the runs that they had.',
     entries.some((entry) => (entry.error ?? 0) > ceiling) &&
       `Errors above ${formatNumber(ceiling)} are drawn as that.`,
   ].filter(Boolean);

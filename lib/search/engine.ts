@@ -19,6 +19,8 @@ type Identity = Record<string, unknown>;
 export interface Search<P extends AnyPlan> extends Call {
   plan(seed: number): P | Promise<P>;
   identity(plan: P): Identity;
+  /** The fits of all stages, if `after` adds some. */
+  expectedFits?: number;
   /** Further stages, which may depend on the fits. */
   after?: (run: SearchRun<P>, stages: Stages) => Promise<void>;
 }
@@ -65,9 +67,10 @@ function emptyTally<P extends AnyPlan>(plan: P, { session }: Scope): Promise<Tal
 
 async function fillTable<P extends AnyPlan>(plan: P, scope: Scope): Promise<SearchRun<P>> {
   const tally = await emptyTally(plan, scope);
-  await new Pacer().map(scope.session.storedEntries(scope), (entry) =>
-    tally.add(entry, entry.fits as FitOf<P>[]),
-  );
+  await new Pacer().map(scope.session.storedEntries(scope), (entry) => {
+    const fits = entry.fits as FitOf<P>[];
+    if (fits.every((fit) => plan.accepts?.(fit) ?? true)) tally.add(entry, fits);
+  });
   const course = { plan, tally, scope };
   if (plan.race) await race(course, plan.race);
   else await dispatch(course, { chains: plan.chains, from: 0, to: plan.repeats });
@@ -126,8 +129,10 @@ export async function runSearch<P extends AnyPlan>(
   const { value, warnings } = await inSession(search, options, async (seed, begin) => {
     const plan = await search.plan(seed);
     const scope = await begin(search.identity(plan));
+    const stages = stagesOf(scope, options.cores);
+    stages.expect(search.expectedFits ?? 0);
     const run = await fillTable(plan, scope);
-    await search.after?.(run, stagesOf(scope, options.cores));
+    await search.after?.(run, stages);
     return run;
   });
   return { ...value, warnings };

@@ -18,9 +18,11 @@ export const searchSchema = {
     "an executor, such as bullmqExecutor() from 'gensvm-pcp/bullmq' makes",
     (value) => value instanceof TaskExecutor,
   ),
-  [STAGE_OF]: (value: unknown): Scope => value as Scope,
 };
 
 export const verbosity = oneOf<Verbosity>([true, false, 0, 1, 2]);
 
-export type EngineOptions = Checked<typeof searchSchema> & { verbose?: Verbosity };
+export type EngineOptions = Checked<typeof searchSchema> & {
+  verbose?: Verbosity;
+  [STAGE_OF]?: Scope;
+};

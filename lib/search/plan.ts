@@ -52,6 +52,8 @@ export interface Plan<Input, Task, Outcome, Fit> {
   task(slice: Slice): Task | Promise<Task>;
   /** One fit per setting of the slice. Runs on the caller's side, as a user's scorer must. */
   digest(slice: Slice, outcome: Outcome): Fit[] | Promise<Fit[]>;
+  /** False for a fit in a checkpoint that lacks what this search needs, so that it runs again. */
+  accepts?(fit: Fit): boolean;
   /** A setting with these fits, as progress shows it; null if it failed. */
   standing(setting: number, fits: readonly Fit[]): Standing | null;
   goal: 'highest' | 'lowest';

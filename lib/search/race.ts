@@ -72,6 +72,9 @@ export async function race<P extends AnyPlan>(
 ): Promise<void> {
   const { plan, tally } = course;
   let { chains } = plan;
+  if (plan.repeats <= FIRST_ROUND && course.scope.depth === 0) {
+    course.scope.session.warn(`race drops nothing with ${FIRST_ROUND} or fewer runs or folds`);
+  }
   for (let from = 0; from < plan.repeats && chains.length > 0;) {
     const settings = chains.flat();
     const next = Math.max(FIRST_ROUND, from + Math.max(1, Math.floor(ROUND_GROWTH * from)));

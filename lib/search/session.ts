@@ -96,7 +96,8 @@ export class Session {
   }
 
   /** On this machine stages take turns, since each may fill the call's cores and memory. */
-  execute<Input, Task, Outcome>(workload: Workload<Input, Task, Outcome>): Promise<void> {
+  execute<Input, Task, Outcome>(tasks: Workload<Input, Task, Outcome>): Promise<void> {
+    const workload = { ...tasks, call: this.signal };
     const { executor } = this.options;
     if (executor) return executor.run(workload);
     const run = this.lastLocalRun.then(() =>
@@ -115,6 +116,7 @@ export class Session {
   async close(): Promise<void> {
     this.stopListening();
     this.ending.abort();
+    await this.options.executor?.endCall(this.signal);
     await this.journal?.close();
     this.display.close();
   }

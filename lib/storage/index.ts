@@ -7,6 +7,7 @@ import { GensvmModel } from '../gensvm/model';
 import { MODEL_FORMAT } from '../gensvm/model-state';
 import { filePath, isRecord } from '../input/checks';
 import { requireMemory } from '../machine/limits';
+import { BAYES_FORMAT, BayesSearchResult } from '../pcp/bayes/result';
 import { FIT_FORMAT, PcpResult } from '../pcp/fit/result';
 import { RANDOM_FORMAT, RandomSearchResult } from '../pcp/random/result';
 import { VANILLA_FORMAT, VanillaSearchResult } from '../pcp/vanilla/result';
@@ -27,6 +28,7 @@ const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [FIT_FORMAT.kind, PcpResult.fromJSON],
   [VANILLA_FORMAT.kind, VanillaSearchResult.fromJSON],
   [RANDOM_FORMAT.kind, RandomSearchResult.fromJSON],
+  [BAYES_FORMAT.kind, BayesSearchResult.fromJSON],
 ]);
 
 const NOT_SAVED = 'it is a file of another kind, not a saved model or result';

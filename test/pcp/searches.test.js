@@ -218,3 +218,14 @@ test.each([
     write.mockRestore();
   }
 });
+
+test('an rrmc summary passed back with a larger r gains the new ranks, and only those', async () => {
+  const search = (grid, r) => pcp.vanillaSearch(mixture(), 'rrmc', grid, { constants: { r } });
+  const first = await search({ eta: [0.1, 1] }, 2);
+  const [second, whole] = [await search(first.summaryStats, 4), await search({ eta: [0.1, 1] }, 4)];
+  expect(second.allStats).toEqual(whole.allStats.filter(({ r }) => r > 2));
+  expect(second.summaryStats).toEqual([
+    ...first.summaryStats,
+    ...whole.summaryStats.filter(({ r }) => r > 2),
+  ]);
+});

@@ -30,6 +30,7 @@ interface Flags extends PcpFlags {
   param?: Axes;
   constant?: Axes;
   runs?: number;
+  race?: boolean;
   random?: number;
   percTest?: number;
   holdOut?: HoldOut;
@@ -46,7 +47,7 @@ Examples:
   gensvm-pcp pcp-search air.csv --random 10 --runs 20 --seed 1 --checkpoint air.progress`;
 
 function search(data: NamedMatrix, given: Params, flags: Flags, session: Session): Promise<Result> {
-  const { solver, runs, holdOut, percTest, seed, random: nEvals } = flags;
+  const { solver, runs, race, holdOut, percTest, seed, random: nEvals } = flags;
   const { grid, constants } = chooseGrid(
     flags,
     { ...(data.lod && { lod: compactLod(data) }), ...given },
@@ -54,7 +55,13 @@ function search(data: NamedMatrix, given: Params, flags: Flags, session: Session
   );
   // The names come from the command line, so only the searches' own checks can vouch for them.
   const unchecked = grid as never;
-  const options = { constants: constants as never, runs, holdOut, ...session.searchOptions() };
+  const options = {
+    constants: constants as never,
+    runs,
+    race,
+    holdOut,
+    ...session.searchOptions(),
+  };
   if (nEvals !== undefined) {
     return randomSearchCv(data.matrix, solver, unchecked, {
       ...options,
@@ -137,6 +144,7 @@ export function define(command: Command): void {
         'nonNegative',
       ]),
     )
+    .option('--race', 'drop each setting once its runs show that it cannot win')
     .option('--random <n>', 'try only n settings, drawn at random', wholeNumber(1))
     .option('--seed <n>', 'for the draw of --random', wholeNumber(-Infinity))
     .option('--out-dir <folder>', "write the best setting's L, S, scores and loadings there");

@@ -4,7 +4,13 @@ import type { SavedFormat } from '../../saving/saved';
 import type { HoldOut } from '../data/hold-out';
 import type { Params } from '../fit/options';
 import type { FormattedFigures, RunFigures } from '../search/figures';
-import { figure, FIGURES, PcpSearchResult, RUN_FIGURES, SEARCH_FIELDS } from '../search/result';
+import {
+  figure,
+  FIGURES,
+  PcpSearchResult,
+  RUN_FIGURES,
+  SEARCH_FIELDS,
+} from '../search/results/base';
 
 /** @internal */
 export const RANDOM_FORMAT = { kind: 'randomSearchResult', formatVersion: 1 };
@@ -12,7 +18,8 @@ export const RANDOM_FORMAT = { kind: 'randomSearchResult', formatVersion: 1 };
 /** @internal */
 export const FORMATTED_FIGURES = { value: figure, ...FIGURES };
 
-const FIELDS = {
+/** @internal */
+export const RANDOM_FIELDS = {
   ...SEARCH_FIELDS,
   best: nullable(withFields(FORMATTED_FIGURES)),
   constants: record,
@@ -21,7 +28,8 @@ const FIELDS = {
   raw: tableOf({ seed: wholeNumber(1), value: figure, ...RUN_FIGURES }),
 };
 
-type Fields<P> = Pick<RandomSearchResult<P>, keyof typeof FIELDS>;
+/** @internal */
+export type RandomSearchFields<P> = Pick<RandomSearchResult<P>, keyof typeof RANDOM_FIELDS>;
 
 /** The result of `randomSearchCv` or `gridSearchCv`. */
 export class RandomSearchResult<P = Params> extends PcpSearchResult {
@@ -35,18 +43,25 @@ export class RandomSearchResult<P = Params> extends PcpSearchResult {
   /** The one that drew the settings. */
   declare seed: number;
   /** With the defaults filled in. `nEvals` is null for `gridSearchCv`. */
-  declare options: { nEvals: number | null; percB: number; runs: number; holdOut: HoldOut };
+  declare options: {
+    nEvals: number | null;
+    percB: number;
+    runs: number;
+    holdOut: HoldOut;
+    race?: true;
+  };
 
   /** @internal */
-  constructor(fields: Fields<P>) {
+  constructor(fields: RandomSearchFields<P>) {
     super();
     Object.assign(this, fields);
   }
 
   /** @internal */
   static fromJSON(json: unknown): RandomSearchResult {
-    const make = (fields: Fields<Params>): RandomSearchResult => new RandomSearchResult(fields);
-    return restore(RANDOM_FORMAT, json, FIELDS, make);
+    const make = (fields: RandomSearchFields<Params>): RandomSearchResult =>
+      new RandomSearchResult(fields);
+    return restore(RANDOM_FORMAT, json, RANDOM_FIELDS, make);
   }
 
   /** @internal */
@@ -54,9 +69,13 @@ export class RandomSearchResult<P = Params> extends PcpSearchResult {
     return store(RANDOM_FORMAT, this);
   }
 
+  /** @internal */
+  protected searchName(): string {
+    return this.options.nEvals === null ? 'gridSearchCv' : 'randomSearchCv';
+  }
+
   toString(): string {
-    const name = this.options.nEvals === null ? 'gridSearchCv' : 'randomSearchCv';
-    return this.describe(name, this.raw.length, {
+    return this.describe(this.searchName(), this.raw.length, {
       table: this.formatted,
       best: this.best,
       score: 'value',

@@ -1,107 +1,30 @@
 import { randomInt } from 'node:crypto';
 import type { MatrixInput } from '../../base/types';
-import { boolean, deferred, numberWhere, seed, wholeNumber } from '../../input/checks';
-import { readOptions, required, type Checked } from '../../input/options';
+import { wholeNumber } from '../../input/checks';
+import { readOptions, required } from '../../input/options';
 import { RGenerator } from '../../random/generator';
-import { searchSchema, verbosity } from '../../search/options';
-import { holdOutName } from '../data/hold-out';
-import {
-  belongsInConstants,
-  readSearchInput,
-  refuseNamesInBoth,
-  solverLabel,
-} from '../search/check';
+import { belongsInConstants, type GridRow } from '../search/check';
+import { chooseAll, untriedRows, type Chooser } from '../search/design';
 import type { FormattedFigures } from '../search/figures';
 import type { ConstantsFor, GridFor, PcpFunc, SettingOf, Supplied } from '../search/grid-types';
 import type { GridSearchCvOptions, RandomSearchCvOptions } from '../search/options';
-import { checkDestination, destination, saveToFile } from '../search/result-files';
-import { runPcpSearch, untriedRows } from '../search/run';
-import { joinRow, tabulateRuns, tabulateSettings } from '../search/summarise';
-import { figuresOfRun } from '../search/summary';
-import { FORMATTED_FIGURES, RandomSearchResult } from './result';
+import { RandomSearchResult } from './result';
+import { CV_SCHEMA, searchCv } from './search-cv';
 
-const GRID_SCHEMA = {
-  ...searchSchema,
-  constants: deferred,
-  percB: numberWhere('greater than 0 and less than 1', (value) => value > 0 && value < 1),
-  runs: wholeNumber(1),
-  seed,
-  holdOut: holdOutName,
-  progressBar: boolean,
-  verbose: verbosity,
-  file: destination,
-};
-const RANDOM_SCHEMA = { ...GRID_SCHEMA, nEvals: wholeNumber(1) };
+const RANDOM_SCHEMA = { ...CV_SCHEMA, nEvals: wholeNumber(1) };
 
-const COLUMNS = {
-  score: 'value',
-  carried: FORMATTED_FIGURES,
-  reserved: ['seed', 'converged', 'runError'],
-};
+export const freshSeed = (): number => randomInt(1, 2 ** 31);
 
-/** With no `nEvals`, every untried row. */
-async function searchCv(
-  call: { mat: unknown; pcpFunc: unknown; grid: unknown },
-  given: Checked<typeof GRID_SCHEMA>,
-  nEvals: number | null,
-): Promise<RandomSearchResult<object>> {
-  const startedAt = performance.now();
-  const { percB = 0.2, runs = 100, holdOut = 'observed', file } = given;
-  const search = readSearchInput({ ...call, constants: given.constants }, COLUMNS);
-  refuseNamesInBoth(search);
-  if (file !== undefined) await checkDestination(file, given.checkpoint);
+export function chooseAtRandom(rows: readonly GridRow[], wanted: number): Chooser {
+  const untried = untriedRows(rows);
+  const count = Math.min(wanted, untried.length);
+  const first = (seed: number): GridRow[] =>
+    Array.from(new RGenerator(seed).sample(untried.length, count).sort(), (i) => untried[i]);
+  return { count, first };
+}
 
-  const options = { nEvals, percB, runs, holdOut };
-  const untried = untriedRows(search.rows);
-  const pickCount = Math.min(nEvals ?? Infinity, untried.length);
-  const pick = (from: number): number[] =>
-    Array.from(new RGenerator(from).sample(untried.length, pickCount).sort(), (i) => untried[i]);
-  const searched = await runPcpSearch(
-    search,
-    {
-      name: nEvals === null ? 'gridSearchCv' : 'randomSearchCv',
-      startedAt,
-      seed: { given: given.seed, fallback: nEvals === null ? 0 : randomInt(1, 2 ** 31) },
-      runs,
-      holdOut,
-      hide: { option: 'percB', fraction: percB },
-      errorWithSparse: true,
-      keepMatrices: false,
-      everyRank: false,
-      identity: options,
-      pickCount,
-      pick,
-    },
-    { ...given, verbose: given.verbose ?? given.progressBar },
-  );
-  const { status, warnings } = searched;
-  if (nEvals !== null && nEvals > untried.length) {
-    warnings.push(`nEvals is ${nEvals}, but only ${untried.length} rows were left to try`);
-  }
-
-  const raw = await tabulateRuns(searched, runs, (params, run, fit) => {
-    const { error, ...figures } = figuresOfRun(fit);
-    return joinRow(params, { seed: run, value: error, ...figures });
-  });
-  const { table, best } = await tabulateSettings(searched, search.rows, 'value', (summary) => {
-    const { score, lRank, sSparsity, iterations } = summary;
-    return { value: score, lRank, sSparsity, iterations };
-  });
-  const result = new RandomSearchResult({
-    solver: solverLabel(search.solver),
-    status,
-    options,
-    totalTime: (performance.now() - startedAt) / 1000,
-    warnings,
-    savedTo: null,
-    best,
-    constants: search.constants,
-    seed: searched.seed,
-    formatted: table,
-    raw,
-  });
-  if (file !== undefined) await saveToFile(result, file);
-  return result;
+export function warnIfFewer({ count }: Chooser, wanted: number, name: string): string[] {
+  return wanted > count ? [`${name} is ${wanted}, but only ${count} rows were left to try`] : [];
 }
 
 /** Tries `nEvals` settings, drawn from the rows of the grid that have no `value` yet. */
@@ -122,7 +45,18 @@ export async function randomSearchCv(
   options: unknown,
 ): Promise<RandomSearchResult<object>> {
   const given = readOptions(options, RANDOM_SCHEMA, 'options', belongsInConstants);
-  return searchCv({ mat, pcpFunc, grid }, given, required(given.nEvals, 'nEvals'));
+  const nEvals = required(given.nEvals, 'nEvals');
+  return searchCv({ mat, pcpFunc, grid }, given, ({ rows }) => {
+    const chooser = chooseAtRandom(rows, nEvals);
+    return {
+      name: 'randomSearchCv',
+      chooser,
+      fallbackSeed: freshSeed(),
+      options: { nEvals },
+      warnings: warnIfFewer(chooser, nEvals, 'nEvals'),
+      makeResult: (fields) => new RandomSearchResult(fields),
+    };
+  });
 }
 
 /** As `randomSearchCv`, but tries every row that has no `value` yet. */
@@ -142,6 +76,13 @@ export async function gridSearchCv(
   grid: unknown,
   options?: unknown,
 ): Promise<RandomSearchResult<object>> {
-  const given = readOptions(options, GRID_SCHEMA, 'options', belongsInConstants);
-  return searchCv({ mat, pcpFunc, grid }, given, null);
+  const given = readOptions(options, CV_SCHEMA, 'options', belongsInConstants);
+  return searchCv({ mat, pcpFunc, grid }, given, ({ rows }) => ({
+    name: 'gridSearchCv',
+    chooser: chooseAll(rows),
+    fallbackSeed: 0,
+    options: { nEvals: null },
+    warnings: [],
+    makeResult: (fields) => new RandomSearchResult(fields),
+  }));
 }

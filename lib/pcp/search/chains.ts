@@ -2,8 +2,8 @@ import type { GensvmPcpError } from '../../base/errors';
 import type { Shape } from '../../input/matrix';
 import type { Params } from '../fit/options';
 import { rankError, resolveParams } from '../fit/params';
-import type { SearchInput } from './check';
-import { compareParams, keyMaker } from './setting-order';
+import type { GridRow, SearchInput } from './check';
+import { compareParams, keyMaker } from './results/setting-order';
 
 /** Warm starts gain little from more, and shorter chains share out better among threads. */
 const LONGEST_CHAIN = 4;
@@ -23,12 +23,12 @@ export interface Call {
 /** Merges the rows that ask for the same fit. With `everyRank`, a row's `r` picks a stage of it. */
 export function groupCalls(
   { solver, constants, data }: SearchInput,
-  rows: readonly Params[],
+  rows: readonly GridRow[],
   everyRank: boolean,
 ): Call[] {
   const keyOf = keyMaker();
   const calls = new Map<string, Call>();
-  rows.forEach((row, index) => {
+  rows.forEach(({ params: row }, index) => {
     const { lod: _, ...given } = { ...row, ...constants };
     const params = typeof solver === 'string' ? resolveParams(solver, given, data) : given;
     const lod = row.lod as number | undefined;

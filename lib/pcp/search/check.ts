@@ -1,5 +1,5 @@
 import { brokenRule, invalidOption } from '../../base/errors';
-import { deferred, isRecord, record, type Check } from '../../input/checks';
+import { boolean, deferred, isRecord, record, type Check } from '../../input/checks';
 import { readGrid } from '../../input/grid';
 import type { Dense } from '../../input/matrix';
 import { readOptions, type Misplaced, type Schema } from '../../input/options';
@@ -70,8 +70,17 @@ function anyNames(objects: readonly unknown[]): Schema {
   return Object.fromEntries([...names].map((name) => [name, copyValue]));
 }
 
-function readRows(grid: unknown, known: Schema | null, columns: TableColumns) {
+/** A race adds a column. Its name stays free for a parameter wherever it cannot be that column. */
+function withRaceMark(columns: TableColumns, items: unknown[], race: boolean): TableColumns {
+  const isMarked = (item: unknown): boolean =>
+    isRecord(item) && columns.score in item && typeof item.dropped === 'boolean';
+  if (!race && !items.some(isMarked)) return columns;
+  return { ...columns, carried: { ...columns.carried, dropped: boolean } };
+}
+
+function readRows(grid: unknown, known: Schema | null, usual: TableColumns, race: boolean) {
   const items: unknown[] = Array.isArray(grid) ? grid : [grid];
+  const columns = withRaceMark(usual, items, race);
   const given = anyNames(items);
   const isTable = Object.hasOwn(given, columns.score);
   const taken = [...columns.reserved, ...(isTable ? [] : Object.keys(columns.carried))];
@@ -95,7 +104,7 @@ function readRows(grid: unknown, known: Schema | null, columns: TableColumns) {
 }
 
 export function readSearchInput(
-  call: { mat: unknown; pcpFunc: unknown; grid: unknown; constants: unknown },
+  call: { mat: unknown; pcpFunc: unknown; grid: unknown; constants: unknown; race: boolean },
   columns: TableColumns,
 ): SearchInput {
   const data = readData(call.mat, 'mat');
@@ -108,7 +117,7 @@ export function readSearchInput(
   if (limits) constants.lod = limitsAsOption(limits);
   const tooHigh = known && rankError(constants.r, data);
   if (tooHigh) throw tooHigh;
-  return { solver, data, constants, limits, ...readRows(call.grid, known, columns) };
+  return { solver, data, constants, limits, ...readRows(call.grid, known, columns, call.race) };
 }
 
 export function refuseNamesInBoth({ rows, constants }: SearchInput, except?: string): void {
@@ -117,8 +126,4 @@ export function refuseNamesInBoth({ rows, constants }: SearchInput, except?: str
   );
   if (name === undefined) return;
   throw invalidOption(`${name} must be in the grid or in constants, but it is in both`);
-}
-
-export function solverLabel(solver: SolverName | UserFunc): string {
-  return typeof solver === 'string' ? solver : 'custom';
 }

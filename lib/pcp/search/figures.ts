@@ -10,13 +10,18 @@ export interface RunFigures extends Figures {
   runError: string | null;
 }
 
-export interface SummaryFigures extends Figures {
+interface RaceMark {
+  /** Only after a race. A dropped row's figures are means over the runs that it had. */
+  dropped?: boolean;
+}
+
+export interface SummaryFigures extends Figures, RaceMark {
   relErr: number | null;
   /** The standard error of `relErr` over the runs. */
   relErrSe: number | null;
   runErrorFraction: number | null;
 }
 
-export interface FormattedFigures extends Figures {
+export interface FormattedFigures extends Figures, RaceMark {
   value: number | null;
 }

@@ -1,12 +1,16 @@
 import { inSlices } from '../../base/pacing';
 import { seed as seedCheck, wholeNumber } from '../../input/checks';
 import type { Dense } from '../../input/matrix';
-import { release, type JobGroup } from '../../native/jobs';
+import { claimMemory, release, type JobGroup } from '../../native/jobs';
 import type { TaskKind, TaskRunner } from '../../search/plan';
 import { drawHidden, findPool, type HoldOut } from '../data/hold-out';
 import type { Limits } from '../data/lod';
 import { pcpAddon, type Dataset, type Report } from '../fit/native';
 import type { Params, SolverName } from '../fit/options';
+import { workspaceBytes } from '../fit/params';
+
+/** Of the matrix: as given, as scaled, in the addon, and the entries that may be hidden. */
+export const SHARED_COPIES = 4;
 
 /** What all tasks of a search share. */
 export interface TaskInput {
@@ -38,7 +42,7 @@ export function poolOf({
   data,
   lods,
   holdOut,
-}: Omit<TaskInput, 'hiddenCount'>): Promise<Int32Array> {
+}: Pick<TaskInput, 'data' | 'lods' | 'holdOut'>): Promise<Int32Array> {
   const pool = pools.get(data) ?? inSlices(findPool(data, lods, holdOut));
   pools.set(data, pool);
   return pool;
@@ -82,6 +86,12 @@ function open(input: NativeInput): TaskRunner<Task, Outcome> {
     if (settings.length === 0) return [];
     const hidden = await hiddenIn(input, seed);
     const task = { solver, settings, hidden, errorWithSparse, keepMatrices, findPatterns: false };
+    const { data } = input;
+    claimMemory(
+      group,
+      workspaceBytes(solver, data, lod !== null),
+      SHARED_COPIES * data.data.byteLength,
+    );
     return pcpAddon().pcpFit(group, datasets.withLod(lod), task);
   };
   return { run, close: () => datasets.close() };

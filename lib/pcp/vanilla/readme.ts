@@ -2,7 +2,7 @@ import { lstat, rm, writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { formatParams } from '../../base/format';
 import { writeAtomically } from '../../saving/atomic';
-import { orWarn, writeResult } from '../search/result-files';
+import { orWarn, writeResult } from '../search/results/files';
 import type { VanillaSearchResult } from './result';
 
 const readmeOf = (stem: string): string => `${stem}_README.txt`;

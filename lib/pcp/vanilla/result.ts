@@ -5,7 +5,13 @@ import type { SavedFormat } from '../../saving/saved';
 import type { TestMatrices, HoldOut } from '../data/hold-out';
 import type { Params } from '../fit/options';
 import type { RunFigures, SummaryFigures } from '../search/figures';
-import { figure, FIGURES, PcpSearchResult, RUN_FIGURES, SEARCH_FIELDS } from '../search/result';
+import {
+  figure,
+  FIGURES,
+  PcpSearchResult,
+  RUN_FIGURES,
+  SEARCH_FIELDS,
+} from '../search/results/base';
 
 /** @internal */
 export const VANILLA_FORMAT = { kind: 'vanillaSearchResult', formatVersion: 1 };
@@ -54,6 +60,7 @@ export class VanillaSearchResult<P = Params> extends PcpSearchResult {
     holdOut: HoldOut;
     scaleFunc: string | null;
     conserveMemory: boolean;
+    race?: true;
   };
 
   /** @internal */

@@ -1,6 +1,4 @@
-import type { Params } from '../fit/options';
-import type { Figures, RunFigures } from './figures';
-import { compareParams } from './setting-order';
+import type { Figures, RunFigures } from '../figures';
 
 interface Success extends Figures {
   failure?: undefined;
@@ -14,7 +12,7 @@ interface Success extends Figures {
 /** One setting in one run. */
 export type Fit = Success | { failure: string };
 
-/** A setting's fit in each run, undefined where the search was stopped first. */
+/** A setting's fit in each run, undefined where it was dropped or the search stopped first. */
 export type Runs = readonly (Fit | undefined)[];
 
 export interface Summary extends Figures {
@@ -39,7 +37,7 @@ function standardError(values: readonly number[]): number | null {
 }
 
 /** Means over the runs that succeeded. An unfinished setting has none, so it counts as untried. */
-export function summarize(runs: Runs): Summary {
+export function averageRuns(runs: Runs): Summary {
   const isFinished = runs.length > 0 && !runs.includes(undefined);
   const successes = isFinished ? runs.filter(succeeded) : [];
   const column = (name: keyof Figures | 'error'): number[] =>
@@ -61,26 +59,6 @@ export function figuresOfRun(fit: Fit): RunFigures & { error: number | null } {
   }
   const { error, lRank, sSparsity, iterations, converged } = fit;
   return { error, lRank, sSparsity, iterations, converged, runError: null };
-}
-
-export interface Candidate {
-  params: Params;
-  score: number | null;
-  hasFailedRun: boolean;
-}
-
-/** The index of the lowest score, among the settings with no failed run if there are any; or -1. */
-export function indexOfBest(candidates: readonly Candidate[]): number {
-  const compare = (a: Candidate, b: Candidate): number =>
-    Number(a.hasFailedRun) - Number(b.hasFailedRun) ||
-    Number(a.score) - Number(b.score) ||
-    compareParams(a.params, b.params);
-  let best = -1;
-  candidates.forEach((candidate, index) => {
-    if (candidate.score === null) return;
-    if (best < 0 || compare(candidate, candidates[best]) < 0) best = index;
-  });
-  return best;
 }
 
 /** Warnings about the runs that failed, did not converge, or could not be scored. */

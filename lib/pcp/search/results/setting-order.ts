@@ -1,5 +1,5 @@
-import { toStorable } from '../../saving/storable';
-import type { Params } from '../fit/options';
+import { toStorable } from '../../../saving/storable';
+import type { Params } from '../../fit/options';
 
 function compareValues(a: unknown, b: unknown): number {
   if (a === b) return 0;
@@ -30,4 +30,25 @@ export function keyMaker(): (params: Params) => string {
       .sort()
       .map((name) => `${idOf(name)}:${idOf(params[name])}`)
       .join();
+}
+
+export interface Candidate {
+  params: Params;
+  score: number | null;
+  isDropped: boolean;
+  hasFailedRun: boolean;
+}
+
+/** The index of the lowest finished score, among settings with no failed run if any; or -1. */
+export function indexOfBest(candidates: readonly Candidate[]): number {
+  const compare = (a: Candidate, b: Candidate): number =>
+    Number(a.hasFailedRun) - Number(b.hasFailedRun) ||
+    Number(a.score) - Number(b.score) ||
+    compareParams(a.params, b.params);
+  let best = -1;
+  candidates.forEach((candidate, index) => {
+    if (candidate.score === null || candidate.isDropped) return;
+    if (best < 0 || compare(candidate, candidates[best]) < 0) best = index;
+  });
+  return best;
 }

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
-import { invalidOption, messageOf } from '../../base/errors';
-import { filePath, type Check } from '../../input/checks';
-import { requireWritable } from '../../saving/atomic';
-import { writeSaved } from '../../saving/saved';
-import type { PcpSearchResult } from './result';
+import { invalidOption, messageOf } from '../../../base/errors';
+import { filePath, type Check } from '../../../input/checks';
+import { requireWritable } from '../../../saving/atomic';
+import { writeSaved } from '../../../saving/saved';
+import type { PcpSearchResult } from './base';
 
 /** Resolved at the call, since the working directory may change during a search. */
 export const destination: Check<string> = (value, path) => resolve(filePath(value, path));

@@ -1,9 +1,9 @@
-import { formatParams, formatSeconds, formatTable, formatValue } from '../../base/format';
-import type { SearchStatus } from '../../base/types';
-import { boolean, listOf, nonNegative, nullable, oneOf, record, text } from '../../input/checks';
-import { anyNumber } from '../../saving/fields';
-import { Savable } from '../../saving/saved';
-import type { Params } from '../fit/options';
+import { formatParams, formatSeconds, formatTable, formatValue } from '../../../base/format';
+import type { SearchStatus } from '../../../base/types';
+import { boolean, listOf, nonNegative, nullable, oneOf, record, text } from '../../../input/checks';
+import { anyNumber } from '../../../saving/fields';
+import { Savable } from '../../../saving/saved';
+import type { Params } from '../../fit/options';
 
 const ROWS_SHOWN = 20;
 
@@ -41,12 +41,16 @@ export abstract class PcpSearchResult extends Savable {
     fits: number,
     summary: { table: readonly object[]; best: object | null; score: string; figures: string[] },
   ): string {
-    const { score, figures } = summary;
+    const { score } = summary;
     const table = summary.table as readonly Params[];
+    const isRace = table.some(({ dropped }) => typeof dropped === 'boolean');
+    const figures = [...summary.figures, ...(isRace ? ['dropped'] : [])];
     const best = summary.best as Params | null;
     const scored = table.filter((row) => row[score] !== null);
     const listed = (scored.length > 0 ? scored : table).toSorted(
-      (a, b) => Number(a[score]) - Number(b[score]),
+      (a, b) =>
+        Number(a.dropped === true) - Number(b.dropped === true) ||
+        Number(a[score]) - Number(b[score]),
     );
     const shown = listed.slice(0, ROWS_SHOWN);
     const params = [...new Set(shown.flatMap(Object.keys))].filter((key) => !figures.includes(key));
