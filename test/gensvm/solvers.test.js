@@ -170,7 +170,7 @@ test('a large fit has the same bits on any number of cores', async () => {
 
 function inNewProcess(script, env = {}) {
   const prelude = `const { gensvm } = require('gensvm-pcp');
-    const data = require('./test/support/classification');`;
+    const data = require('./harness/classification');`;
   const options = { cwd: `${__dirname}/../..`, env: { ...process.env, ...env } };
   return JSON.parse(execFileSync(process.execPath, ['-e', prelude + script], options));
 }
