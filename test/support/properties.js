@@ -3,7 +3,7 @@ const { GensvmPcpError } = require('gensvm-pcp');
 
 let accepted = 0;
 
-/** `PROPERTY_SEED=5 PROPERTY_EFFORT=50 npm test -- test/properties` looks further. */
+/** `PROPERTY_SEED=5 PROPERTY_EFFORT=50 npm test -- properties` looks further. */
 async function check(numRuns, ...arbitrariesAndTest) {
   const { PROPERTY_SEED = 1, PROPERTY_EFFORT = 1 } = process.env;
   const settings = { seed: Number(PROPERTY_SEED), numRuns: numRuns * Number(PROPERTY_EFFORT) };
