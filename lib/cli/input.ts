@@ -14,6 +14,13 @@ export interface InputFlags extends ReadOptions {
   label?: string;
   indexBase?: string;
   lod?: ReadMatrixOptions['lod'];
+  long?: boolean;
+  longRows?: string[];
+  longColumns?: string;
+  longValues?: string;
+  from?: string;
+  to?: string;
+  dateOrder?: ReadMatrixOptions['dateOrder'];
 }
 
 const NAMED_DELIMITERS = new Map([
@@ -21,6 +28,19 @@ const NAMED_DELIMITERS = new Map([
   ['\\t', '\t'],
   ['space', ' '],
 ]);
+
+function addMeasurementFlags(command: Command): Command {
+  return command
+    .option('--from <date>', 'the first date to keep, such as 2015-01-01')
+    .option('--to <date>', 'the last date to keep')
+    .addOption(
+      new Option('--date-order <order>', 'how to read 01/02/03').choices(['dmy', 'mdy', 'ymd']),
+    )
+    .option('--long-rows <columns>', 'with one measurement a line: what tells samples apart', words)
+    .option('--long-columns <column>', 'and the column that says what was measured')
+    .option('--long-values <column>', 'and the column of values')
+    .option('--no-long', 'read such a table as it stands');
+}
 
 export function addInputFlags(command: Command, { labelled }: { labelled: boolean }): Command {
   command.optionsGroup('Reading the file (a column or sheet is a name, or a position from 1):');
@@ -32,7 +52,7 @@ export function addInputFlags(command: Command, { labelled }: { labelled: boolea
     .option('--header', 'the first row holds the column names')
     .option('--no-header', 'the columns have no names')
     .option('--header-line <n>', 'the line that holds the column names', wholeNumber(1))
-    .option('--missing <texts>', 'what means missing, in place of NA, NaN and the like', words)
+    .option('--missing <texts>', 'texts or codes that mean missing, such as -999', words)
     .option('--sheet <sheet>', "a workbook's sheet")
     .option(
       '--delimiter <character>',
@@ -42,19 +62,36 @@ export function addInputFlags(command: Command, { labelled }: { labelled: boolea
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
     .option('--encoding <name>', 'such as windows-1251 or shift_jis')
     .addOption(new Option('--format <name>', 'the format').choices(FORMATS));
-  if (!labelled) return command;
+  if (!labelled) return addMeasurementFlags(command);
   return command.addOption(
     new Option('--index-base <n>', 'where LIBSVM indices start').choices(['0', '1']),
   );
 }
 
-function readOptionsOf(flags: InputFlags): ReadOptions {
+export function readOptionsOf(flags: InputFlags): ReadOptions {
   const { format, encoding, delimiter, decimal, sheet, rowNames, ignore, missing } = flags;
   const header = flags.headerLine ?? flags.header;
   return { format, encoding, delimiter, decimal, header, sheet, rowNames, ignore, missing };
 }
 
-function sourceOf(file: string): DataSource {
+function longOf(flags: InputFlags): ReadMatrixOptions['long'] {
+  const long = { rows: flags.longRows, columns: flags.longColumns, values: flags.longValues };
+  const isNamed = Object.values(long).some((column) => column !== undefined);
+  if (flags.long !== false) return isNamed ? long : undefined;
+  if (isNamed)
+    throw invalidOption('--no-long cannot go with --long-rows, --long-columns or --long-values');
+  return false;
+}
+
+/** Tells what the reader decided and what it doubts, on the terminal and in the report. */
+export function tellReading(
+  { notes, warnings }: Pick<Dataset, 'notes' | 'warnings'>,
+  session: Session,
+): void {
+  session.note(...notes, ...warnings);
+}
+
+export function sourceOf(file: string): DataSource {
   if (file !== '-') return file;
   if (process.stdin.isTTY)
     throw invalidOption('- stands for standard input, but nothing is piped in');
@@ -83,7 +120,7 @@ export async function readRows(
   session.say(
     `Read ${count(data.x.rows, 'row')} of ${count(data.x.columns, 'feature')}, with ${labels}.`,
   );
-  session.note(...data.notes);
+  tellReading(data, session);
   return data;
 }
 
@@ -97,12 +134,16 @@ export async function readLabelledRows(
   return data;
 }
 
+/** With `silent`, the notes and warnings are left for the caller to pass on. */
 export async function readMeasurements(
   file: string,
   flags: InputFlags,
   session: Session,
+  { silent = false } = {},
 ): Promise<NamedMatrix> {
-  const data = await readMatrix(sourceOf(file), { ...readOptionsOf(flags), lod: flags.lod });
+  const { lod, from, to, dateOrder } = flags;
+  const options = { ...readOptionsOf(flags), lod, from, to, dateOrder, long: longOf(flags) };
+  const data = await readMatrix(sourceOf(file), options);
   const { rows, columns } = data.matrix;
   let missing = 0;
   data.matrix.apply(
@@ -111,7 +152,7 @@ export async function readMeasurements(
   session.say(
     `Read ${count(rows, 'row')} of ${count(columns, 'column')}, with ${count(missing, 'missing value')}.`,
   );
-  session.note(...data.notes);
+  if (!silent) tellReading(data, session);
   return data;
 }
 

@@ -5,11 +5,21 @@ import { readOptions } from '../input/options';
 import { readLibsvm, type SparseMatrix } from './formats/libsvm';
 import { withContent } from './formats/open';
 import { column, dataSource, readSchema } from './request/options';
-import { Reading } from './request/reading';
-import type { Column, DataSource, ModelShape, ReadOptions, RowSource } from './request/types';
-import type { Columns, Roles } from './table/columns';
+import { option, quote, Reading } from './request/reading';
+import type {
+  Column,
+  DataRow,
+  DataSource,
+  ModelShape,
+  ReadOptions,
+  RowSource,
+} from './request/types';
+import { warnOfCodes } from './table/codes';
+import type { ColumnInfo, Columns, Roles } from './table/columns';
+import { readLayout } from './table/layout';
+import { NumberColumns } from './table/number-columns';
 import { predictionRoles, trainingRoles } from './table/roles';
-import { readTable } from './table/table';
+import { LabelColumn } from './values/labels';
 import { packedMatrix } from './values/row-store';
 
 export interface ReadDatasetOptions extends ReadOptions {
@@ -28,6 +38,8 @@ export interface Dataset<Y = Label[]> {
   rowNames: string[] | null;
   /** What the reader decided or left out, for showing to the file's owner. */
   notes: string[];
+  /** What may have been read wrongly, such as -999 where it could mean missing. */
+  warnings: string[];
 }
 
 type Options = ReadDatasetOptions & { model?: ModelShape };
@@ -43,36 +55,66 @@ const schema = {
   }),
 };
 
+function assignRoles(
+  columns: Columns,
+  { featureCount }: RowSource,
+  { model, label }: Options,
+  reading: Reading,
+): Roles {
+  if (model && featureCount !== undefined && featureCount !== model.nFeatures) {
+    throw reading.dataError(
+      `the model has ${model.nFeatures} features, but the file has ${featureCount}`,
+    );
+  }
+  const hasLabels = featureCount !== columns.all.length;
+  if (model) {
+    const last = featureCount !== undefined && hasLabels ? -1 : undefined;
+    return predictionRoles(columns, label ?? last, model, reading);
+  }
+  if (!hasLabels && label === undefined) throw reading.dataError('the file has no labels');
+  return trainingRoles(columns, label, reading);
+}
+
 async function fromTable(
   source: RowSource,
   options: Options,
   needsValues: boolean,
   reading: Reading,
-): Promise<Omit<AnyDataset, 'notes'>> {
-  const { model, label } = options;
-  const assignRoles = (columns: Columns): Roles => {
-    const { featureCount } = source;
-    if (model && featureCount !== undefined && featureCount !== model.nFeatures) {
-      throw reading.dataError(
-        `the model has ${model.nFeatures} features, but the file has ${featureCount}`,
-      );
-    }
-    const hasLabels = featureCount !== columns.all.length;
-    if (model) {
-      const last = featureCount !== undefined && hasLabels ? -1 : undefined;
-      return predictionRoles(columns, label ?? last, model, reading);
-    }
-    if (!hasLabels && label === undefined) throw reading.dataError('the file has no labels');
-    return trainingRoles(columns, label, reading);
+): Promise<Omit<AnyDataset, 'notes' | 'warnings'>> {
+  const layout = await readLayout(source, options, reading);
+  const { values, label, rowNames } = assignRoles(layout.columns, source, options, reading);
+  const numbers = new NumberColumns(layout.valueReaders(values), reading, needsValues);
+  const labels = new LabelColumn();
+  const names: string[] = [];
+
+  const addLabel = (row: DataRow, { index, title }: ColumnInfo): void => {
+    const text = row.text(index);
+    if (labels.addKnown(text)) return;
+    if (!layout.isMissing(text)) return labels.add(text);
+    if (options.model) return labels.add(null);
+    const advice = text
+      ? `If ${quote(text)} is a class, list what does mean missing with ${option('missing')}`
+      : `Fill it in, or name another column with ${option('label')}`;
+    throw reading.dataError(`the label is missing. ${advice}`, row.line, title);
   };
-  const purpose = { assignRoles, needsValues, needsLabels: !model };
-  const table = await readTable(source, options, purpose, reading);
+  await layout.forEachRow((row) => {
+    numbers.add(row);
+    if (label) addLabel(row, label);
+    if (rowNames) names.push(rowNames.nameOf(row));
+  });
+
+  const { dense, columns, columnNames } = await numbers.finish(layout.columns.hasHeader);
+  await warnOfCodes(
+    dense,
+    columns.map(({ title }) => title),
+    reading,
+  );
   return {
-    x: packedMatrix({ rows: table.rows, columns: table.columns.length, data: table.values }),
-    y: table.label?.cells.finish(reading, model?.classes) ?? null,
-    featureNames: table.columnNames,
-    labelName: table.label?.column.name || null,
-    rowNames: table.rowNames,
+    x: packedMatrix(dense),
+    y: label ? labels.finish(reading, options.model?.classes) : null,
+    featureNames: columnNames,
+    labelName: label?.name || null,
+    rowNames: rowNames ? names : null,
   };
 }
 
@@ -92,7 +134,7 @@ export async function readAnyDataset(
     const y = labels?.finish(reading, options.model?.classes) ?? null;
     return { x, y, featureNames, labelName: null, rowNames: null };
   });
-  return { ...dataset, notes: reading.notes };
+  return { ...dataset, notes: reading.notes, warnings: reading.warnings };
 }
 
 /**

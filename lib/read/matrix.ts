@@ -1,19 +1,23 @@
 import type { Matrix } from 'ml-matrix';
-import { isRecord, nonNegative, type Check } from '../input/checks';
+import { formatCount } from '../base/format';
+import { isArrayLike, isRecord, listOf, nonNegative, oneOf, type Check } from '../input/checks';
 import { readOptions } from '../input/options';
-import { allocate } from '../native/allocate';
-import { withContent } from './formats/open';
-import { dataSource, readSchema } from './request/options';
+import { withContent, type Content } from './formats/open';
+import { dateBound, dateRange, keepRange } from './measurements/date-range';
+import { kindOfLabWord } from './measurements/lab-cells';
+import { readLong } from './measurements/long';
+import { planLong } from './measurements/long-plan';
+import { warnOfTwins } from './measurements/twins';
+import type { LongColumns, Measurements, ReadMatrixOptions } from './measurements/types';
+import { readWide } from './measurements/wide';
+import { column, dataSource, readSchema } from './request/options';
 import { Reading } from './request/reading';
-import type { DataSource, ReadOptions } from './request/types';
-import type { ColumnInfo, Columns, Roles } from './table/columns';
-import { readTable, type Table } from './table/table';
+import type { DataSource } from './request/types';
+import { warnOfCodes } from './table/codes';
+import { readLayout } from './table/layout';
 import { packedMatrix } from './values/row-store';
 
-export interface ReadMatrixOptions extends ReadOptions {
-  /** The limit of detection of every entry that states none: one for all, or one by column name. */
-  lod?: number | Readonly<Record<string, number>>;
-}
+export type { ReadMatrixOptions };
 
 export interface NamedMatrix {
   /** A missing value is NaN. */
@@ -26,6 +30,13 @@ export interface NamedMatrix {
   lod?: Matrix;
   /** What the reader decided or left out, for showing to the file's owner. */
   notes: string[];
+  /** What may have been read wrongly, such as -999 where it could mean missing. */
+  warnings: string[];
+  /**
+   * Each row's date in milliseconds since 1970, with the file's clock time taken as UTC, or NaN.
+   * Null if the rows have no dates.
+   */
+  dates: Float64Array | null;
 }
 
 const lod: Check<NonNullable<ReadMatrixOptions['lod']>> = (value, path) => {
@@ -36,61 +47,70 @@ const lod: Check<NonNullable<ReadMatrixOptions['lod']>> = (value, path) => {
   );
 };
 
-function limitMatrix(table: Table, limitOf: (column: ColumnInfo) => number | undefined): Matrix {
-  const { rows, limits } = table;
-  const columns = table.columns.length;
-  const data = allocate(Float64Array, rows * columns);
-  const usual = table.columns.map((column) => limitOf(column) ?? -Infinity);
-  for (let row = 0; row < rows; row++) data.set(usual, row * columns);
-  const position = new Map(table.columns.map((column, i) => [column.index, i]));
-  for (let at = 0; at < limits.length; at += 3) {
-    data[limits[at] * columns + (position.get(limits[at + 1]) as number)] = limits[at + 2];
+const rows: Check<NonNullable<LongColumns['rows']>> = (value, path) =>
+  isArrayLike(value) ? listOf(column)(value, path) : column(value, path);
+
+const long: Check<LongColumns | false> = (value, path) =>
+  value !== false && readOptions(value, { rows, columns: column, values: column }, path);
+
+const schema = {
+  ...readSchema,
+  lod,
+  long,
+  from: dateBound,
+  to: dateBound,
+  dateOrder: oneOf(['dmy', 'mdy', 'ymd']),
+};
+
+async function readMeasurements(
+  content: Content,
+  options: ReadMatrixOptions,
+  reading: Reading,
+): Promise<Measurements> {
+  if (content.format === 'libsvm') {
+    throw reading.fileError('is in the sparse LIBSVM format, and PCP needs a table');
   }
-  return packedMatrix({ rows, columns, data });
+  const layout = await readLayout(content.rows, options, reading, kindOfLabWord);
+  const { columns } = layout;
+  const plan = planLong(columns, options, reading);
+  if (plan) return readLong(layout, plan, options, reading);
+
+  const { featureCount = Infinity } = content.rows;
+  if (columns.all.length > featureCount) reading.note('The labels of a GenSVM file are left out.');
+  const candidates = columns.available().filter(({ index }) => index !== featureCount);
+  return readWide(layout, candidates, options, reading);
 }
 
-/** Reads a matrix of measurements from a CSV, TSV or Excel file. */
+/** Reads a matrix of measurements from a CSV, TSV, Excel, ARFF or SAS transport file. */
 export async function readMatrix(
   path: DataSource,
   options?: ReadMatrixOptions,
 ): Promise<NamedMatrix> {
   const reading = new Reading(dataSource(path, 'path'));
-  const checked = readOptions(options, { ...readSchema, lod });
-  const byColumn = new Map<ColumnInfo, number>();
-  const limitOf = (column: ColumnInfo): number | undefined =>
-    typeof checked.lod === 'number' ? checked.lod : byColumn.get(column);
+  const checked = readOptions(options, schema);
+  const range = dateRange(checked);
+  let table = await withContent(path, checked, reading, (content) =>
+    readMeasurements(content, checked, reading),
+  );
+  if (range) table = await keepRange(table, range, reading);
 
-  const table = await withContent(path, checked, reading, (content) => {
-    if (content.format === 'libsvm') {
-      throw reading.fileError('is in the sparse LIBSVM format, and PCP needs a table');
-    }
-    const assignRoles = (columns: Columns): Roles => {
-      for (const [name, limit] of Object.entries(checked.lod ?? {})) {
-        byColumn.set(columns.find(name, 'lod'), limit);
-      }
-      const features = columns
-        .available()
-        .filter(({ index }) => index !== content.rows.featureCount);
-      if (columns.all.length > (content.rows.featureCount ?? Infinity)) {
-        reading.note('The labels of a GenSVM file are left out.');
-      }
-      return columns.split(features);
-    };
-    return readTable(content.rows, checked, { assignRoles, limitOf }, reading);
-  });
-
-  const count = table.limits.length / 3;
+  const { dense, limits, titles } = table;
+  const count = table.nonDetectRows.length;
   if (count > 0) {
     reading.note(
-      `${count} ${count > 1 ? 'entries lie' : 'entry lies'} below a limit of detection.`,
+      `${formatCount(count)} ${count > 1 ? 'entries lie' : 'entry lies'} below a limit of detection.`,
     );
   }
+  await warnOfCodes(dense, titles, reading);
+  await warnOfTwins(dense, titles, reading);
   return {
-    matrix: packedMatrix({ rows: table.rows, columns: table.columns.length, data: table.values }),
+    matrix: packedMatrix(dense),
     columnNames: table.columnNames,
     rowNames: table.rowNames,
     rowNamesTitle: table.rowNamesTitle,
-    ...((count > 0 || checked.lod !== undefined) && { lod: limitMatrix(table, limitOf) }),
+    dates: table.dates.times,
+    ...(limits && { lod: packedMatrix({ ...dense, data: limits }) }),
     notes: reading.notes,
+    warnings: reading.warnings,
   };
 }

@@ -283,7 +283,6 @@ describe('refusals', () => {
       ['a,b\n1,2\n0x10,3\n4,5', /"0x10" is not a number/],
       ['a,b\nx,2\n1,2\n3,4', /line 2, column "a": "x" is not a number/],
       ['NA,about 1,NA\n1,2,3\n3,4,5', /line 1, column 2: "about 1" is not a number/],
-      ['Date,Al\nLOD,0.1\n2020-01-01,1\n2020-01-02,3', /line 2: the row holds limits.*--lod/],
       ['a,b\n1,2\n3,4\n\nc,d\n5,6', /line 5, column "a": "c" is not a number/],
       ['a,b\n1,Inf', /"Inf" is not a finite number/],
       ['a,b\n1.5,2\n1e999,3', /too large/],

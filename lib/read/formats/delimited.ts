@@ -1,12 +1,14 @@
 import type { Reading } from '../request/reading';
 import type { Row, RowSource, TextBlock } from '../request/types';
 import { countLines } from '../text/decode';
-import { isBlank, isValue, kindOf, missingTest, mostCommon } from '../values/cells';
+import { LineScanner } from '../text/line-scanner';
+import { isBlank, isValue, kindOf, mostCommon } from '../values/cells';
 
 // Where two explain a file equally well, the one that is rarer inside cells wins.
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const MAX_QUOTED_LENGTH = 1 << 20;
-const SEP_LINE = /^"?sep=(.)"?[^\S\n]*$/im;
+/** Excel's `sep=;`, also with spaces, in quotes, or padded with separators. */
+const SEP_LINE = /^ *"?sep *= *(?:"{1,2}(.|\\t)"{1,2}|'(.|\\t)'|(\\t|.))"?[,; \t]*(?=\n)/i;
 
 interface Parsed {
   rows: Row[];
@@ -41,8 +43,7 @@ function parse(block: TextBlock, delimiter: string): Parsed {
   return { rows, unclosed: { text: rest.join('\n'), line: last.line } };
 }
 
-const isMissing = missingTest();
-const isWord = (cell: string): boolean => kindOf(cell.trim(), isMissing) === 'word';
+const isWord = (cell: string): boolean => kindOf(cell.trim()) === 'word';
 
 /** Not so where the cell looks like several that were left joined. */
 function isPlausible(cell: string): boolean {
@@ -66,37 +67,26 @@ function rate(text: string, delimiter: string): number {
 }
 
 function findDelimiter(start: string): string {
-  const declared = SEP_LINE.exec(start.slice(0, 12));
-  if (declared) return declared[1];
+  const declared = SEP_LINE.exec(start)?.slice(1).find(Boolean);
+  if (declared && declared !== '"') return declared === '\\t' ? '\t' : declared;
   const ratings = DELIMITERS.map((delimiter) => rate(start, delimiter));
   const best = Math.max(...ratings);
   // A single column: any delimiter will do, but this one leaves decimal commas whole.
   return best > 0 ? DELIMITERS[ratings.indexOf(best)] : '\t';
 }
 
-async function* readRows(
-  blocks: AsyncIterable<TextBlock>,
-  delimiter: string,
-  reading: Reading,
-): AsyncGenerator<Row[]> {
-  let open: TextBlock | undefined;
-  for await (const block of blocks) {
-    const joined = open ? { text: open.text + block.text, line: open.line } : block;
-    if (joined.line === 1 && SEP_LINE.exec(joined.text)?.index === 0) {
-      joined.text = joined.text.replace(SEP_LINE, '');
-    }
-    const { rows, unclosed, strayQuoteLine } = parse(joined, delimiter);
-    if (strayQuoteLine) {
-      throw reading.dataError(
-        'a quote is not closed, or text follows it; inside a quoted cell, write a quote as ""',
-        strayQuoteLine,
-      );
-    }
-    yield rows;
-    open = unclosed;
-    if (open && open.text.length > MAX_QUOTED_LENGTH) break;
-  }
-  if (open) throw reading.dataError('a quote is never closed', open.line);
+/**
+ * A spreadsheet that was set to another separator opens a file as one column, and may save it with
+ * a run of its own separator at the end of the lines.
+ */
+function findPadding(start: string, delimiter: string): RegExp | undefined {
+  const lines = start.split('\n').filter((line) => line.includes(delimiter));
+  const padding = [',', ';'].find((other) => {
+    const padded = lines.filter((line) => line.endsWith(other));
+    const isBeyondCells = padded.some((line) => line.endsWith(other + other));
+    return other !== delimiter && padded[0] === lines[0] && isBeyondCells;
+  });
+  return padding && delimiter !== ' ' ? new RegExp(`(?<!${padding})${padding}+$`, 'gm') : undefined;
 }
 
 /** The records of a CSV file or one of its relatives. `start` is the beginning of its text. */
@@ -107,5 +97,34 @@ export function readDelimited(
   reading: Reading,
 ): RowSource {
   const delimiter = given ?? findDelimiter(start);
-  return { batches: readRows(blocks, delimiter, reading), delimiter };
+  const padding = findPadding(start, delimiter);
+  let scanner: LineScanner | undefined;
+
+  async function* batches(): AsyncGenerator<Row[]> {
+    let open: TextBlock | undefined;
+    for await (const block of blocks) {
+      let text = block.line === 1 ? block.text.replace(SEP_LINE, '') : block.text;
+      if (padding) text = text.replace(padding, '');
+      const joined = { text: (open?.text ?? '') + text, line: (open ?? block).line };
+      const rest = scanner ? scanner.scan(joined) : joined;
+      const { rows, unclosed, strayQuoteLine }: Parsed = rest
+        ? parse(rest, delimiter)
+        : { rows: [] };
+      if (strayQuoteLine) {
+        throw reading.dataError(
+          'a quote is not closed, or text follows it; inside a quoted cell, write a quote as ""',
+          strayQuoteLine,
+        );
+      }
+      yield rows;
+      open = unclosed;
+      if (open && open.text.length > MAX_QUOTED_LENGTH) break;
+    }
+    if (open) throw reading.dataError('a quote is never closed', open.line);
+  }
+
+  const scan: RowSource['scan'] = (request) => {
+    if (!/[-+.\w]/.test(delimiter)) scanner = new LineScanner(delimiter, request);
+  };
+  return { batches: batches(), delimiter, scan };
 }

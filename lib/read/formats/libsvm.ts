@@ -24,10 +24,21 @@ const MAX_INDEX = 2 ** 31 - 2;
 const MAX_NAMED_FEATURES = 1 << 22;
 const PAIR = /^(\d+):(.+)$/;
 
+/** The start of a line with several labels, such as `1,4` or `1, 4`, before its first pair. */
+const SEVERAL_LABELS =
+  /^\s*([^\s:,]+(?: ?, ?[^\s:,]+)+|\d+(?: \d+)+)\s+\d+:[-+.\deE]+(?:\s+\d+:\S+)*\s*$/;
+
 const tokensOf = (text: string): string[] => text.split('#', 1)[0].split(/\s+/).filter(Boolean);
 
 export function looksLikeLibsvm(start: string): boolean {
-  const lines = start.split('\n', 100).map(tokensOf);
+  const withOneLabel = (text: string): string =>
+    text.replace(SEVERAL_LABELS, (line, labels: string) =>
+      // One pair after several cells is more likely a time of day.
+      /\s\d\d?:\d\d\s*$/.test(line) && line.split(':').length === 2
+        ? line
+        : line.replace(labels, '0'),
+    );
+  const lines = start.split('\n', 100).map(withOneLabel).map(tokensOf);
   const isPair = (token: string): boolean => /^(?:qid:\S+|\d+:[^:,;]+)$/.test(token);
   const telling = lines.filter((tokens) => tokens.length > 1 || isPair(tokens[0] ?? ''));
   // The first line of a table with times in it would be its header.
@@ -80,7 +91,6 @@ export async function readLibsvm(
   reading: Reading,
 ): Promise<LibsvmData> {
   const [indices, values] = [new RowStore(1), new RowStore(1)];
-  const cell = new Float64Array(1);
   const labels = new LabelColumn();
   const rowStarts = [0];
   let [lowest, highest, hasLabels] = [Infinity, -1, false];
@@ -90,8 +100,14 @@ export async function readLibsvm(
     if (tokens.length === 0) return;
     const label = tokens[0].includes(':') ? null : (tokens.shift() as string);
     if (label === null && !model) throw reading.dataError('the label is missing', line);
-    if (label?.includes(',')) {
-      throw reading.dataError(`${quote(label)} is several labels, and GenSVM takes one`, line);
+    if (label?.includes(',') || tokens[0]?.includes(':') === false) {
+      const several = SEVERAL_LABELS.exec(text)?.[1] ?? (label?.includes(',') && label);
+      if (several) {
+        throw reading.dataError(
+          `${quote(several)} is several labels: this is a multilabel file, and GenSVM takes one class for each row`,
+          line,
+        );
+      }
     }
     labels.add(label);
     hasLabels ||= label !== null;
@@ -101,8 +117,8 @@ export async function readLibsvm(
         throw reading.dataError(`there is an index 0, but ${option('indexBase')} is 1`, line);
       }
       [lowest, highest] = [Math.min(lowest, index), Math.max(highest, index)];
-      indices.add(cell.fill(index));
-      values.add(cell.fill(value));
+      indices.push(index);
+      values.push(value);
     }
     rowStarts.push(values.rows);
   };
@@ -120,8 +136,8 @@ export async function readLibsvm(
   const x = {
     rows: rowStarts.length - 1,
     columns,
-    values: await values.take([0]),
-    columnIndices: new Int32Array(await indices.take([0])),
+    values: await values.take(),
+    columnIndices: new Int32Array(await indices.take()),
     rowStarts: Int32Array.from(rowStarts),
   };
   const isNamed = base === 0 && columns <= MAX_NAMED_FEATURES;

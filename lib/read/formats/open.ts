@@ -24,7 +24,11 @@ function textFormat(start: string): FileFormat {
 }
 
 // The content decides, never the name: exports are often misnamed, and streams have no name.
-async function identify(bytes: Bytes, options: ReadOptions, reading: Reading): Promise<Content> {
+export async function identify(
+  bytes: Bytes,
+  options: ReadOptions,
+  reading: Reading,
+): Promise<Content> {
   const signature = bytes.start.toString('latin1', 0, 64);
   const other = OTHER_KINDS.find(([pattern]) => pattern.test(signature));
   if (other) throw reading.fileError(`is ${other[1]}`);

@@ -78,7 +78,6 @@ export async function readWorkbook(
   const decimal = options.decimal ?? findMark(sheet, reading);
   async function* batches(): AsyncGenerator<Row[]> {
     for (let first = 0; first < sheet.data.length; first += BATCH_SIZE) {
-      await new Promise(setImmediate);
       yield sheet.data.slice(first, first + BATCH_SIZE).map((row, index) => ({
         cells: row.map((cell) => toText(cell, decimal)),
         line: first + index + 1,

@@ -29,5 +29,10 @@ export const readSchema = {
     (value) => value === false || isColumn(value),
   ),
   ignore: listOf(column),
-  missing: listOf(text),
+  missing: listOf(
+    rule<string | number>(
+      'a string or a number',
+      (value) => typeof value === 'string' || Number.isFinite(value),
+    ),
+  ),
 };

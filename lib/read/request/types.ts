@@ -25,14 +25,44 @@ export interface ReadOptions {
   /** The column that names the rows. `false` keeps dates and IDs from being set aside. */
   rowNames?: Column | false;
   ignore?: readonly Column[];
-  /** The texts that mean a missing value, in place of the usual ones. Empty cells always do. */
-  missing?: readonly string[];
+  /**
+   * The texts and numeric codes that mean a missing value. Among labels they replace the usual
+   * texts; among numbers they join them. An empty cell is always missing.
+   */
+  missing?: ReadonlyArray<string | number>;
 }
 
 /** One record of a table, and the line on which it starts. */
 export interface Row {
   cells: string[];
   line: number;
+}
+
+/** A row of data as it passes by. The object serves again for the next row. */
+export interface DataRow {
+  readonly line: number;
+  /** Each cell's number where a scanner could read it, and NaN where only the text tells. */
+  readonly numbers: Float64Array;
+  /** Trimmed, and perhaps a view of a much longer text: see `detached`. */
+  text(column: number): string;
+}
+
+export interface ScannedRow extends DataRow {
+  readonly length: number;
+  toRow(): Row;
+}
+
+export interface ScanRequest {
+  width: number;
+  /** With none, only whole numbers are read. */
+  mark: DecimalMark | undefined;
+  visit(row: ScannedRow): void;
+}
+
+/** A column as a format such as ARFF declares it. A nominal one has a fixed set of levels. */
+export interface DeclaredColumn {
+  name: string;
+  type: 'number' | 'nominal' | 'text' | 'date';
 }
 
 /** A table's records in batches, whatever the format of its file. */
@@ -42,6 +72,10 @@ export interface RowSource {
   decimal?: DecimalMark;
   /** Set by a format that has no column names and states how many features there are. */
   featureCount?: number;
+  /** Set by a format whose every record is data, with a point for its decimal mark. */
+  declared?: DeclaredColumn[];
+  /** Asks that rows not yet in a batch be visited instead, where that is quicker. Order is kept. */
+  scan?(request: ScanRequest): void;
 }
 
 /** Whole lines, each ending in `\n`, and the number of the first. */

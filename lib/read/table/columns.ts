@@ -1,8 +1,10 @@
-import { option, quote, quoteAll, type Reading } from '../request/reading';
-import type { Column, ReadOptions } from '../request/types';
+import { capitalised, listed, option, quote, quoteAll, type Reading } from '../request/reading';
+import type { Column, DeclaredColumn, ReadOptions } from '../request/types';
+import type { Header } from '../rows/header';
+import { cellsOf, countsUp, type ColumnKind, type Sample } from '../rows/sample';
 import { looseName } from '../values/cells';
-import type { Header } from './header';
-import { allDistinct, cellsOf, countsUp, type ColumnKind, type Sample } from './sample';
+import { guessIdentity, identityOf, type Identity } from './identifiers';
+import { chooseRowNames, findWhen, joined, RowNames } from './row-names';
 
 /** A column of the file, as far as the sample shows it. */
 export interface ColumnInfo {
@@ -13,40 +15,28 @@ export interface ColumnInfo {
   title: string;
   kind: ColumnKind;
   cells: string[];
+  declared?: DeclaredColumn['type'];
 }
 
 /** What each column is read as. The rest are left out. */
 export interface Roles {
   values: ColumnInfo[];
   label?: ColumnInfo;
-  rowNames?: ColumnInfo;
+  rowNames?: RowNames;
 }
 
-const INDEX_NAME = /^(?:Unnamed: \d+|\.\.\.1|row[._ ]?names?)$/i;
-const ID_NAME = /^(?:id|uuid|seqn|.*[ _.-]id|(?:sample|subject|patient|row|case|site)id)$/i;
-const DATE_NAME = /^(?:date|datum|fecha|date[ _]?time|timestamp)$/i;
-const PARTLY_DATE_NAME = /[ _.]date$|^date[ _.]/i;
-const COMPACT_DATE = /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])$/;
-// These could also be measured, so their values must look like names too.
-const COUNTER_NAME =
-  /^(?:index|idx|row|no\.?|nr\.?|#|obs|observation|case|(?:sample|subject|patient|participant|record)(?:[ _.]?(?:name|no\.?|number|code))?|name|code|key)$/i;
-const QUANTITY =
-  /^[-+(<>~≈$€£¥]*\s?\d[\d.,]*(?:\s.*|[-)%$€£]|[a-zµ°]{1,3})?$|^[a-z.]+ [-\d]*\d[.,]\d+$/;
-
-export function describeColumns(sample: Sample, header: Header): ColumnInfo[] {
+export function describeColumns(
+  sample: Sample,
+  header: Header,
+  declarations?: readonly DeclaredColumn[],
+): ColumnInfo[] {
   return sample.kinds.map((_, index) => {
     const name = header.names?.[index] ?? '';
     const title = `column ${name ? quote(name) : index + 1}`;
-    const kind = sample.kindOfColumn(header.data, index);
-    return { index, name, title, kind, cells: cellsOf(header.data, index) };
+    const declared = declarations?.[index].type;
+    const kind = declared === 'date' ? declared : sample.kindOfColumn(header.data, index);
+    return { index, name, title, kind, cells: cellsOf(header.data, index), declared };
   });
-}
-
-function holdsDates({ name, kind, cells }: ColumnInfo): boolean {
-  if (kind === 'date' || DATE_NAME.test(name)) return true;
-  if (cells.length > 2 && cells.every((cell) => COMPACT_DATE.test(cell))) return true;
-  // A spreadsheet's serial dates have five digits; "days to date" is a measurement.
-  return PARTLY_DATE_NAME.test(name) && !cells.some((cell) => /^-?\d{1,4}(?:[.,]\d+)?$/.test(cell));
 }
 
 /** A gap between columns, or what a separator at the end of each line leaves. */
@@ -55,9 +45,11 @@ export function isSpacer(column: ColumnInfo): boolean {
 }
 
 /** Finds a column by its exact name, or else as the only one with that name in any spelling. */
-export function nameFinder(columns: ColumnInfo[]): (name: string) => ColumnInfo | undefined {
+export function nameFinder<T extends { name: string }>(
+  columns: T[],
+): (name: string) => T | undefined {
   const exact = new Map(columns.map((column) => [column.name, column]));
-  const loose = new Map<string, ColumnInfo | undefined>();
+  const loose = new Map<string, T | undefined>();
   for (const column of columns) {
     const key = looseName(column.name);
     loose.set(key, loose.has(key) ? undefined : column);
@@ -67,6 +59,9 @@ export function nameFinder(columns: ColumnInfo[]): (name: string) => ColumnInfo 
 
 /** The columns of a table, and the choices that are the same whatever it is read for. */
 export class Columns {
+  /** Whether numbers alone, with no telling name above them, can show that a column holds IDs. */
+  guessesIds = true;
+
   constructor(
     readonly all: ColumnInfo[],
     readonly hasHeader: boolean,
@@ -94,54 +89,69 @@ export class Columns {
 
   /** The columns that the options have not spoken for. */
   available(): ColumnInfo[] {
-    const { ignore = [], rowNames } = this.options;
+    const { ignore = [] } = this.options;
     const taken = ignore.map((column) => this.find(column, 'ignore'));
-    if (rowNames !== undefined && rowNames !== false) taken.push(this.find(rowNames, 'rowNames'));
-    return this.all.filter((column) => !taken.includes(column));
+    const named = this.givenRowNames();
+    return this.all.filter((column) => !taken.includes(column) && column !== named);
+  }
+
+  givenRowNames(): ColumnInfo | undefined {
+    const { rowNames } = this.options;
+    return rowNames === undefined || rowNames === false
+      ? undefined
+      : this.find(rowNames, 'rowNames');
   }
 
   /** Why a column names the rows rather than measures them, if it does. */
-  identifies(column: ColumnInfo): string | undefined {
+  identifies(column: ColumnInfo): Identity | undefined {
     if (this.options.rowNames === false || column.kind === 'empty') return undefined;
-    const { name, kind, cells } = column;
     const isFirst = column === this.all.find((other) => !isSpacer(other));
-    const isWhole = cells.every((cell) => !/^[-+]?\d*[.,]\d*[1-9]/.test(cell));
-    if (holdsDates(column)) return 'dates';
-    if (INDEX_NAME.test(name) || (isFirst && this.hasHeader && name === '')) return 'an index';
-    if (isWhole && (ID_NAME.test(name) || /[a-z]I[dD]$/.test(name))) return 'IDs';
-    if (kind === 'number') {
-      // X is what R calls an unnamed column.
-      const isCounter = COUNTER_NAME.test(name)
-        ? countsUp(cells, false)
-        : name === 'X' && isFirst && countsUp(cells, true);
-      return isCounter && cells.length > 1 ? 'an index' : undefined;
-    }
-    if (!allDistinct(cells) || cells.every((cell) => QUANTITY.test(cell))) return undefined;
-    const areCodes = cells.length > 2 && cells.every((cell) => /^\p{L}+[-_ ]?\d+$/u.test(cell));
-    return isFirst || areCodes || COUNTER_NAME.test(name) ? 'names' : undefined;
+    const known = identityOf(column, isFirst, this.hasHeader);
+    const mayGuess = this.guessesIds && this.all.length > 2 && column.declared !== 'nominal';
+    return known ?? (mayGuess ? guessIdentity(column, isFirst) : undefined);
   }
 
-  /** Sets dates and IDs aside. The first of them, unless an option names another, names the rows. */
-  split(columns: ColumnInfo[]): Roles {
-    const given = this.options.rowNames;
-    let rowNames =
-      given === undefined || given === false ? undefined : this.find(given, 'rowNames');
-    const values = columns.filter((column) => {
+  /** Those of the columns that name the rows, with what each holds. */
+  identifiers(columns: readonly ColumnInfo[]): Map<ColumnInfo, string> {
+    const found = new Map<ColumnInfo, string>();
+    for (const column of columns) {
       const content = this.identifies(column);
-      if (!content) return true;
-      const use = rowNames ? 'it is left out' : 'it gives the row names';
+      if (content) found.set(column, content);
+    }
+    return found;
+  }
+
+  /** Sets dates and IDs aside. They name the rows, unless an option names another column. */
+  split(columns: ColumnInfo[], aside = this.identifiers(columns), when = findWhen(aside)): Roles {
+    const given = this.givenRowNames();
+    const rowNames = given ? new RowNames([joined([given])]) : chooseRowNames(aside, when);
+    for (const [column, content] of aside) {
+      const use = rowNames?.columns.includes(column) ? 'it gives the row names' : 'it is left out';
+      const wayOut =
+        column.name === '' && !this.hasHeader && column.kind === 'number'
+          ? ' If it is measured, set the rowNames option to false (--no-row-names).'
+          : '';
       this.reading.note(
-        `C${column.title.slice(1)} holds ${content}, so ${use} and is not a feature.`,
+        `${capitalised(column.title)} holds ${content}, so ${use} and is not a feature.${wayOut}`,
       );
-      rowNames ??= column;
-      return false;
-    });
+    }
+    const values = columns.filter((column) => !aside.has(column));
     for (const { title, cells } of values) {
       if (cells.length < 10 || !countsUp(cells, true)) continue;
       this.reading.note(
-        `C${title.slice(1)} counts the rows, but is read as a feature; if it is an ID, say so with ${option('rowNames')}.`,
+        `${capitalised(title)} counts the rows, but is read as a feature; if it is an ID, say so with ${option('rowNames')}.`,
       );
     }
     return { values, rowNames };
+  }
+
+  /** Notes that columns are not read, because they hold `content`. */
+  leaveOut(columns: readonly ColumnInfo[], content: string): void {
+    if (columns.length === 0) return;
+    const verbs =
+      columns.length > 1 ? `hold ${content}, so they are` : `holds ${content}, so it is`;
+    this.reading.note(
+      `${capitalised(listed(columns.map(({ title }) => title)))} ${verbs} left out.`,
+    );
   }
 }

@@ -2,6 +2,7 @@ import { option, quote, quoteAll, type Reading } from '../request/reading';
 import type { Column, ModelShape } from '../request/types';
 import { classFinder } from '../values/labels';
 import { isSpacer, nameFinder, type ColumnInfo, type Columns, type Roles } from './columns';
+import { isRemarks } from './identifiers';
 
 const LABEL_NAME = /^(?:label|class|target)$/i;
 
@@ -17,12 +18,28 @@ function lastColumn(candidates: ColumnInfo[], columns: Columns, reading: Reading
     );
   }
   const rival = candidates.find((column) => column !== last && LABEL_NAME.test(column.name));
-  if (rival && !LABEL_NAME.test(last.name) && last.kind === 'number') {
+  if (rival && !last.declared && !LABEL_NAME.test(last.name) && last.kind === 'number') {
     throw reading.dataError(
       `the label could be ${rival.title} or the last one, ${last.title}; name it with ${option('label')}`,
     );
   }
   return last;
+}
+
+/** The label, where no option names it: a declared column called class, or else the last. */
+export function defaultLabel(columns: Columns, reading: Reading): ColumnInfo {
+  const available = columns.available();
+  const declared = available.find((column) => column.declared && /^class$/i.test(column.name));
+  if (declared) return declared;
+  // Remarks follow the label, and are not filled in for every row.
+  const isAfterthought = (column: ColumnInfo): boolean =>
+    isRemarks(column) &&
+    (column.cells.includes('') || new Set(column.cells).size > column.cells.length / 2);
+  return lastColumn(
+    available.filter((column) => !isAfterthought(column)),
+    columns,
+    reading,
+  );
 }
 
 /** For training: the label, and every other column of measurements. */
@@ -31,10 +48,12 @@ export function trainingRoles(
   wanted: Column | undefined,
   reading: Reading,
 ): Roles {
-  const available = columns.available();
   const label =
-    wanted === undefined ? lastColumn(available, columns, reading) : columns.find(wanted, 'label');
-  return { ...columns.split(available.filter((column) => column !== label)), label };
+    wanted === undefined ? defaultLabel(columns, reading) : columns.find(wanted, 'label');
+  const others = columns.available().filter((column) => column !== label);
+  const remarks = others.filter(isRemarks);
+  columns.leaveOut(remarks, 'remarks');
+  return { ...columns.split(others.filter((column) => !remarks.includes(column))), label };
 }
 
 function byName(available: ColumnInfo[], names: readonly string[], reading: Reading): ColumnInfo[] {
@@ -65,6 +84,20 @@ function findLabel(
   return label;
 }
 
+/** Whether the model was trained with every column, one that looks like an ID among them. */
+function usesGuessedIds(
+  available: ColumnInfo[],
+  columns: Columns,
+  model: ModelShape,
+  hasLabel: boolean,
+): boolean {
+  const withoutIds = available.filter((column) => !columns.identifies(column)).length;
+  if (withoutIds !== model.nFeatures || hasLabel) return withoutIds < model.nFeatures;
+  const toClass = classFinder(model.classes);
+  const last = available[available.length - 1].cells;
+  return last.every((cell) => toClass(cell) !== undefined);
+}
+
 /** For predicting: the model's features in the model's order, and the label if there is one. */
 export function predictionRoles(
   columns: Columns,
@@ -87,6 +120,7 @@ export function predictionRoles(
     return { values, label, rowNames };
   }
 
+  if (usesGuessedIds(available, columns, model, label !== undefined)) columns.guessesIds = false;
   const measured = available.filter((column) => !columns.identifies(column));
   if (!label && measured.length === model.nFeatures + 1) {
     label = findLabel(measured.slice(-1), model, reading);

@@ -1,5 +1,5 @@
-import { option, quote, type Reading } from '../request/reading';
-import type { DecimalMark } from '../request/types';
+import { capitalised, option, quote, type Reading } from '../request/reading';
+import type { DataRow, DecimalMark } from '../request/types';
 import {
   BELOW_LIMIT,
   BOOLEAN,
@@ -7,8 +7,9 @@ import {
   isValue,
   NOT_DETECTED,
   SPREADSHEET_ERROR,
-  type MissingTest,
+  withoutLimitSign,
 } from '../values/cells';
+import type { Missing } from '../values/missing';
 import {
   describeAmbiguity,
   markOf,
@@ -22,50 +23,61 @@ import type { ColumnInfo } from './columns';
 /** What all the columns of one table share. */
 export interface ValueRules {
   reading: Reading;
-  isMissing: MissingTest;
-  /** Whether the caller listed the missing texts, which may then be numbers such as -999. */
-  hasOwnMissing: boolean;
+  missing: Missing;
   /** The mark that the caller gave. */
   decimal?: DecimalMark;
   /** The mark that the table as a whole proves. */
   usualMark?: DecimalMark;
   /** Files with semicolons come from places where 1.234 may be over a thousand. */
   hasSemicolons: boolean;
-  /** Present where values may lie below a limit of detection: the limit given for a column. */
-  limitOf?: (column: ColumnInfo) => number | undefined;
 }
 
-export const withoutLimitSign = (cell: string): string => cell.replace(BELOW_LIMIT, '');
+/** The zero of a SAS transport file, as some programs convert it: 16 to the power -65. */
+const isSasZero = (value: number): boolean => value > 5.39e-79 && value < 5.41e-79;
 
 /** Turns the cells of one column into numbers, with NaN for those that are missing. */
 export class ValueReader {
-  /** The limit of detection of the cell just read, if it lay below one. The caller clears it. */
-  limit: number | undefined;
+  readonly index: number;
   /** Whether any cell so far has held anything. */
   isUsed = false;
+  /** Whether a number that was scanned is the value, with nothing left to check. */
+  isPlain = false;
   private mark: DecimalMark | undefined;
 
   constructor(
     readonly column: ColumnInfo,
-    private readonly rules: ValueRules,
+    protected readonly rules: ValueRules,
   ) {
+    this.index = column.index;
     this.mark = rules.decimal ?? provenMark(column.cells.map(withoutLimitSign)) ?? rules.usualMark;
   }
 
-  read(cell: string, line: number): number {
-    if (this.isUsed && !this.rules.hasOwnMissing) {
-      let value = parseShort(cell, this.mark);
-      if (Number.isNaN(value) && this.mark === '.') value = parsePlain(cell);
-      if (Number.isFinite(value)) return value;
+  readFrom(row: DataRow): number {
+    const { codes } = this.rules.missing;
+    let value = row.numbers[this.index];
+    if (Number.isNaN(value)) value = this.read(row.text(this.index), row.line);
+    else {
+      this.isUsed = true;
+      this.isPlain = codes.length === 0;
     }
-    const text = cell.trim();
-    this.isUsed ||= text !== '';
-    if (this.rules.isMissing(text)) return NaN;
-    const value = this.parse(text, line);
-    return Number.isNaN(value) ? this.readOther(text, line) : value;
+    return codes.includes(value) ? NaN : value;
   }
 
-  private parse(text: string, line: number): number {
+  /** Reads a trimmed cell. */
+  read(text: string, line: number): number {
+    if (text === '') return NaN;
+    this.isUsed = true;
+    let value = parseShort(text, this.mark);
+    if (Number.isNaN(value) && this.mark === '.') value = parsePlain(text);
+    if (!Number.isFinite(value)) {
+      if (this.rules.missing.asNumber(text)) return NaN;
+      value = this.parse(text, line);
+    }
+    if (Number.isNaN(value)) return this.readOther(text, line);
+    return isSasZero(value) ? 0 : value;
+  }
+
+  protected parse(text: string, line: number): number {
     if (!this.mark && !/^-?\d+$/.test(text)) {
       const mark = markOf(text);
       if (mark === 'either' && (text.includes(',') || this.rules.hasSemicolons)) {
@@ -85,7 +97,7 @@ export class ValueReader {
     return value;
   }
 
-  private readOther(text: string, line: number): number {
+  protected readOther(text: string, line: number): number {
     if (SPREADSHEET_ERROR.test(text)) {
       this.note(`has ${text}, which is read as missing`);
       return NaN;
@@ -96,34 +108,20 @@ export class ValueReader {
     }
     if (INFINITE.test(text)) throw this.error(`${quote(text)} is not a finite number`, line);
     if (NOT_DETECTED.test(text) || (BELOW_LIMIT.test(text) && isValue(text))) {
-      this.limit = this.readLimit(text, line);
-      return this.limit / Math.SQRT2;
-    }
-    throw this.notANumber(text, line);
-  }
-
-  private readLimit(text: string, line: number): number {
-    const { limitOf } = this.rules;
-    if (!limitOf) {
       throw this.error(
         `${quote(text)} is below a limit of detection, which only PCP can use`,
         line,
       );
     }
-    const stated = withoutLimitSign(text);
-    const limit = NOT_DETECTED.test(text) ? limitOf(this.column) : this.parse(stated, line);
-    if (limit === undefined) {
-      throw this.error(
-        `${quote(text)} gives no limit of detection; write it as in "<0.05", or give it with ${option('lod')}`,
-        line,
-      );
-    }
-    if (Number.isNaN(limit)) throw this.notANumber(stated, line);
-    if (limit <= 0) throw this.error(`${quote(text)} needs a limit of detection above 0`, line);
-    return limit;
+    throw this.notANumber(text, line);
   }
 
-  private notANumber(text: string, line: number): Error {
+  /** What else a column of text could be made, as the start of a list. */
+  protected otherUses(): string {
+    return `make it the label with ${option('label')}, `;
+  }
+
+  protected notANumber(text: string, line: number): Error {
     if (markOf(text)) {
       return this.error(
         `${quote(text)} does not fit the decimal mark "${this.mark}" of the other numbers; ` +
@@ -132,9 +130,8 @@ export class ValueReader {
       );
     }
     if (this.column.kind !== 'number') {
-      const asLabel = this.rules.limitOf ? '' : `make it the label with ${option('label')}, `;
       return this.error(
-        `${quote(text)} is not a number. If the column is text, ${asLabel}` +
+        `${quote(text)} is not a number. If the column is text, ${this.otherUses()}` +
           `name the rows by it with ${option('rowNames')}, or leave it out with ${option('ignore')}`,
         line,
       );
@@ -146,11 +143,11 @@ export class ValueReader {
     );
   }
 
-  private note(remark: string): void {
-    this.rules.reading.note(`C${this.column.title.slice(1)} ${remark}.`);
+  protected note(remark: string): void {
+    this.rules.reading.note(`${capitalised(this.column.title)} ${remark}.`);
   }
 
-  private error(problem: string, line: number): Error {
+  protected error(problem: string, line: number): Error {
     return this.rules.reading.dataError(problem, line, this.column.title);
   }
 }

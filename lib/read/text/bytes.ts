@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { GensvmPcpError } from '../../base/errors';
+import { Pacer } from '../../base/pacing';
 import type { Reading } from '../request/reading';
 import type { DataSource } from '../request/types';
 
@@ -49,11 +50,12 @@ async function* inChunks(
   stream: AsyncIterable<Uint8Array | string>,
   reading: Reading,
 ): AsyncGenerator<Buffer> {
+  const pacer = new Pacer();
   try {
     for await (const piece of stream) {
       const bytes = Buffer.from(piece);
       for (let at = 0; at < bytes.length; at += CHUNK_SIZE) {
-        if (at > 0) await new Promise(setImmediate);
+        if (at > 0 && pacer.isDue()) await pacer.pause();
         yield bytes.subarray(at, at + CHUNK_SIZE);
       }
     }

@@ -12,6 +12,9 @@ const BYTE_ORDER_MARKS = [
   ['feff', 'utf-16be'],
 ] as const;
 
+/** Byte-order marks, NULs, and the Ctrl-Z with which DOS programs end a file. */
+const STRAY_CHARACTERS = ['\ufeff', '\0', '\x1a'];
+
 const loadIconv = (): typeof import('iconv-lite') => require('iconv-lite');
 
 function markedEncoding(start: Buffer): string | undefined {
@@ -42,11 +45,12 @@ async function* decodeAs(encoding: string, bytes: Bytes, reading: Reading): Asyn
 
 /** The same bytes, cut only after an ASCII one, so that no character or word is split. */
 async function* cutAtAscii(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  let held: Buffer[] = [];
+  const held: Buffer[] = [];
   for await (const chunk of chunks) {
     const end = chunk.findLastIndex((byte) => byte < 0x80) + 1;
-    if (end > 0) yield Buffer.concat([...held.splice(0), chunk.subarray(0, end)]);
-    held = [...held, chunk.subarray(end)];
+    const whole = chunk.subarray(0, end);
+    if (end > 0) yield held.length > 0 ? Buffer.concat([...held.splice(0), whole]) : whole;
+    if (end < chunk.length) held.push(chunk.subarray(end));
   }
   yield Buffer.concat(held);
 }
@@ -97,9 +101,9 @@ export async function* readText(
 
   let line = 1;
   const toBlock = (raw: string): TextBlock => {
-    // Besides marks and NULs, the Ctrl-Z with which DOS programs end a file.
-    // eslint-disable-next-line no-control-regex
-    const text = raw.replace(/\r\n?/g, '\n').replace(/[\ufeff\0\x1a]/g, '');
+    let text = raw.includes('\r') ? raw.replace(/\r\n?/g, '\n') : raw;
+    for (const stray of STRAY_CHARACTERS)
+      if (text.includes(stray)) text = text.replaceAll(stray, '');
     const bad = givenEncoding ? -1 : text.indexOf('\ufffd');
     if (bad >= 0) {
       throw reading.fileError(

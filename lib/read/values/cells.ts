@@ -1,3 +1,4 @@
+import { isUsuallyMissing } from './missing';
 import { parseEitherWay, parseShort } from './numbers';
 
 export type CellKind = 'blank' | 'missing' | 'value' | 'date' | 'word';
@@ -8,9 +9,6 @@ export const NOT_DETECTED = /^(?:[<≤]\s*(?:LO[DQR]|LLO[DQ]|M?DL|RL)|N\.?D\.?|B
 export const BELOW_LIMIT = /^(?:<=?|≤|＜)\s*/;
 export const INFINITE = /^[-+−]?(?:inf(?:inity)?|∞)$/i;
 export const BOOLEAN = /^(?:true|false)$/i;
-
-// Not Na, which is sodium.
-const MISSING = /^(?:NA|na|NaN|nan|NAN|N\/A|n\/a|n\.a\.|#N\/A|<NA>|NULL|null|\.|\?)$/;
 
 const MONTH = '(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\\.?';
 const TIME = '\\d{1,2}:\\d{2}(?::\\d{2}(?:[.,]\\d+)?)?(?: ?[ap]m)?(?: ?(?:Z|UTC|GMT|[-+][\\d:]+))?';
@@ -25,21 +23,16 @@ const DAY = [
 ].join('|');
 const DATE = new RegExp(`^(?:(?:${DAY})(?:,?[T ]${TIME})?|${TIME})$`, 'i');
 
-export type MissingTest = (text: string) => boolean;
-
-export function missingTest(texts?: readonly string[]): MissingTest {
-  const given = texts && new Set(texts.map((text) => text.trim()));
-  return (text) => text === '' || (given ? given.has(text) : MISSING.test(text));
-}
+export const withoutLimitSign = (cell: string): string => cell.replace(BELOW_LIMIT, '');
 
 /** Whether a trimmed cell belongs in a column of numbers, and is not missing. */
 export function isValue(text: string): boolean {
-  if (!Number.isNaN(parseEitherWay(text.replace(BELOW_LIMIT, '')))) return true;
+  if (!Number.isNaN(parseEitherWay(withoutLimitSign(text)))) return true;
   // Nd is neodymium, a column's name.
   return (NOT_DETECTED.test(text) && text !== 'Nd') || INFINITE.test(text) || BOOLEAN.test(text);
 }
 
-export function kindOf(text: string, isMissing: MissingTest): CellKind {
+export function kindOf(text: string, isMissing = isUsuallyMissing): CellKind {
   if (text === '') return 'blank';
   if (isMissing(text)) return 'missing';
   if (!Number.isNaN(parseShort(text, '.'))) return 'value';
@@ -50,6 +43,12 @@ export function kindOf(text: string, isMissing: MissingTest): CellKind {
 
 export function isBlank(cells: readonly string[]): boolean {
   return cells.every((cell) => cell.trim() === '');
+}
+
+/** A long cell is a view of its block of text, and keeping it would keep the whole file in memory. */
+export function detached(cell: string): string {
+  // Slicing a joined string first copies it into one piece.
+  return cell.length > 12 ? ` ${cell}`.slice(1) : cell;
 }
 
 /** One spelling for a name or a label, however its accents and spaces were typed. */

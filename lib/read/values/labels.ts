@@ -1,6 +1,6 @@
 import type { Label } from '../../base/types';
 import { quote, type Reading } from '../request/reading';
-import { BOOLEAN, tidy } from './cells';
+import { BOOLEAN, detached, tidy } from './cells';
 import { parseNumber, provenMark } from './numbers';
 
 /** The texts as numbers, unless that would lose something: 007 is a code, and 1e3 may be one. */
@@ -30,19 +30,28 @@ export class LabelColumn {
   private rows = new Int32Array(1024);
   private count = 0;
 
-  has(text: string): boolean {
-    return this.codes.has(text);
+  /** Adds a row's label if it has occurred before, and says whether it has. */
+  addKnown(text: string): boolean {
+    const code = this.codes.get(text);
+    if (code !== undefined) this.push(code);
+    return code !== undefined;
   }
 
   /** Adds a row's label, or null if it has none. */
   add(text: string | null): void {
-    if (text !== null && !this.codes.has(text)) this.codes.set(text, this.codes.size);
+    if (text === null) return this.push(-1);
+    if (this.addKnown(text)) return;
+    this.push(this.codes.size);
+    this.codes.set(detached(text), this.codes.size);
+  }
+
+  private push(code: number): void {
     if (this.count === this.rows.length) {
       const larger = new Int32Array(2 * this.count);
       larger.set(this.rows);
       this.rows = larger;
     }
-    this.rows[this.count++] = text === null ? -1 : (this.codes.get(text) as number);
+    this.rows[this.count++] = code;
   }
 
   finish(reading: Reading, classes?: readonly Label[]): Array<Label | null> {

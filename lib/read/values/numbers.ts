@@ -1,5 +1,6 @@
 import { option, quote } from '../request/reading';
 import type { DecimalMark } from '../request/types';
+import { POWERS_OF_TEN } from './decimals';
 
 const PLAIN = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
 const WITH_COMMA = /^[-+]?(?:\d+(?:,\d+)?|,\d+)(?:[eE][-+]?\d+)?$/;
@@ -14,7 +15,6 @@ export function parsePlain(text: string): number {
 }
 
 const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 /**
  * The commonest kind of cell, read quickly: a sign, up to 15 digits and perhaps the mark. Anything

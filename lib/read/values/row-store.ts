@@ -1,4 +1,5 @@
 import { Matrix } from 'ml-matrix';
+import { Pacer } from '../../base/pacing';
 import { toMatrix, type Dense } from '../../input/matrix';
 import { requireMemory } from '../../machine/limits';
 import { allocate } from '../../native/allocate';
@@ -10,7 +11,7 @@ const ResizableBuffer = ArrayBuffer as unknown as new (
   options: { maxByteLength: number },
 ) => Resizable;
 
-const BLOCK_VALUES = 1 << 18;
+const BLOCK_VALUES = 1 << 16;
 const MAX_PLAIN_ROWS = 1 << 16;
 
 /**
@@ -39,35 +40,56 @@ export function packedMatrix(dense: Dense): Matrix {
 /** Rows of numbers, when their count is not known in advance. */
 export class RowStore {
   rows = 0;
+  /** The block that is being filled. It is a plain array, since resizable ones are slow to index. */
+  readonly current: Float64Array;
+  private filled = 0;
   private readonly blocks: Float64Array[] = [];
-  private readonly rowsPerBlock: number;
 
   constructor(private readonly width: number) {
-    this.rowsPerBlock = Math.ceil(BLOCK_VALUES / width);
+    this.current = new Float64Array(Math.ceil(BLOCK_VALUES / width) * width);
   }
 
-  add(row: Float64Array): void {
-    const slot = this.rows++ % this.rowsPerBlock;
-    if (slot === 0) {
-      const size = this.rowsPerBlock * this.width * Float64Array.BYTES_PER_ELEMENT;
-      requireMemory(size * (this.blocks.length + 1), 'the file', 'use a part of it');
-      this.blocks.push(new Float64Array(new ResizableBuffer(size, { maxByteLength: size })));
-    }
-    this.blocks[this.blocks.length - 1].set(row, slot * this.width);
+  /** Makes room for a row, and returns where in `current` it starts. */
+  addRow(): number {
+    if (this.filled === this.current.length) this.shelve();
+    this.rows++;
+    this.filled += this.width;
+    return this.filled - this.width;
   }
 
-  /** Moves the given columns into one row-major array, and leaves the store empty. */
-  async take(columns: readonly number[]): Promise<Float64Array> {
+  /** Adds a row to a store of one column. */
+  push(value: number): void {
+    this.current[this.addRow()] = value;
+  }
+
+  /** Moves the given columns, which are in order, into one row-major array. The store is spent. */
+  async take(columns: readonly number[] = [0]): Promise<Float64Array> {
     const values = allocate(Float64Array, this.rows * columns.length);
+    const pacer = new Pacer();
     let at = 0;
-    for (const block of this.blocks.splice(0)) {
-      for (let start = 0; start < block.length && at < values.length; start += this.width) {
-        for (const column of columns) values[at++] = block[start + column];
+    for (const block of [...this.blocks.splice(0), this.current.subarray(0, this.filled)]) {
+      const { length } = block;
+      if (columns.length === this.width) {
+        values.set(block, at);
+        at += length;
+      } else {
+        for (let start = 0; start < length; start += this.width) {
+          for (const column of columns) values[at++] = block[start + column];
+        }
       }
       // Shrinking frees a block at once, so the table is never in memory twice.
-      (block.buffer as Resizable).resize(0);
-      await new Promise(setImmediate);
+      if (block.buffer !== this.current.buffer) (block.buffer as Resizable).resize(0);
+      if (pacer.isDue()) await pacer.pause();
     }
     return values;
+  }
+
+  private shelve(): void {
+    const size = this.current.byteLength;
+    requireMemory(size * (this.blocks.length + 2), 'the file', 'use a part of it');
+    const block = new Float64Array(new ResizableBuffer(size, { maxByteLength: size }));
+    block.set(this.current);
+    this.blocks.push(block);
+    this.filled = 0;
   }
 }

@@ -24,7 +24,8 @@ export function isRemark(row: Row, sample: Sample): boolean {
 export function isData(row: Row, sample: Sample): boolean {
   if (isRemark(row, sample)) return false;
   const values = sample.count(row, 'value');
-  return values > sample.count(row, 'word', 'date') || (values > 0 && sample.sharesText(row));
+  if (values > sample.count(row, 'word', 'date')) return true;
+  return values > 0 ? sample.sharesText(row) : sample.sharesMostText(row);
 }
 
 /** Whether a row under a header is faulty data, such as "about 5", and not units. */
@@ -48,15 +49,17 @@ export function isOutOfShape(row: Row, data: Row[], sample: Sample): boolean {
   return row.cells.length === 1 && sample.delimiter === ',' && data.every(isSplitNumber);
 }
 
+/** A text with each word as `a` and each number as `0`. */
+export const shapeOf = (text: string): string =>
+  looseName(text)
+    .replace(/\d+/g, '0')
+    .replace(/\p{L}+/gu, 'a');
+
 /** Whether a row's first cell is shaped like the row names below it. */
 export function hasRowName(row: Row, sample: Sample): boolean {
-  const shape = (text: string): string =>
-    looseName(text)
-      .replace(/\d+/g, '0')
-      .replace(/\p{L}+/gu, 'a');
   const others = sample.rows.slice(sample.rows.indexOf(row) + 1).slice(-20);
   const hasNumbers = sample.count(row, 'value', 'missing') > 0;
-  const isAlike = cellsOf(others, 0).some((cell) => shape(cell) === shape(row.cells[0]));
+  const isAlike = cellsOf(others, 0).some((cell) => shapeOf(cell) === shapeOf(row.cells[0]));
   return sample.kinds[0] !== 'text'
     ? row.cells[0] === ''
     : isAlike && (hasNumbers || /\d/.test(row.cells[0]));

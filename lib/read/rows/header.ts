@@ -1,6 +1,7 @@
 import { option, quote, type Reading } from '../request/reading';
 import type { ReadOptions, Row } from '../request/types';
 import { tidy } from '../values/cells';
+import { DASHES } from '../values/missing';
 import { judgeNumericRow } from './numeric-header';
 import {
   countPreamble,
@@ -53,8 +54,7 @@ function couldName(cells: string[], row: Row, sample: Sample): boolean {
   if (isDetail(row, sample)) return false;
   const named = sample.used.filter((column, i) => cells[column] || i === 0);
   const words = sample.count({ ...row, cells }, 'word', 'date');
-  const hasWords =
-    words > sample.count({ ...row, cells }, 'missing') || sample.numeric.length === 0;
+  const hasWords = words > sample.count({ ...row, cells }, 'missing');
   return hasWords && named.length > sample.used.length / 2 && !sample.sharesText(row);
 }
 
@@ -107,6 +107,21 @@ function mismatch(row: Row, sample: Sample, reading: Reading): Error {
   );
 }
 
+/** Whether a row has nothing but a few names, one of them above dates or numbers. */
+function namesKeys(row: Row, sample: Sample): boolean {
+  const { length } = filled(row);
+  const leading = sample.used.slice(0, length);
+  return (
+    length > 1 &&
+    length <= sample.used.length / 2 &&
+    leading.every((column) => sample.kind(row.cells[column]) === 'word') &&
+    leading.some((column) => sample.kinds[column] !== 'text') &&
+    !leading.slice(1).some((column) => UNIT.test(row.cells[column])) &&
+    !sample.sharesText(row) &&
+    !hasRowName(row, sample)
+  );
+}
+
 /** Takes the names from the rows above the data, if any of those can be a header. */
 function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
   const named = lead.flatMap((row) => {
@@ -135,17 +150,23 @@ function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
     stack.map(({ cells }) => cells),
     sample,
   );
+  const below = lead.slice(top + 1);
+  // A lab may name its analytes in one row, and the columns that describe the samples further down.
+  const keys = below.findIndex((row) => namesKeys(row, sample));
+  for (const column of keys < 0 ? [] : sample.used)
+    names[column] = below[keys].cells[column] || names[column];
   return {
     names,
     row: stack[from].row,
-    data: [...belowUnits(lead.slice(top + 1), sample), ...data],
+    data: [...belowUnits(below.slice(keys + 1), sample), ...data],
   };
 }
 
 /** Rows under the header with no numbers are units if they have words, else all-missing data. */
 function belowUnits(rows: Row[], sample: Sample): Row[] {
   const isUnits = (row: Row): boolean =>
-    sample.count(row, 'word') > 0 && !sample.sharesText(row) && !isFaultyData(row, sample);
+    filled(row).every((cell) => DASHES.test(cell)) ||
+    (sample.count(row, 'word') > 0 && !sample.sharesText(row) && !isFaultyData(row, sample));
   return rows.length > 0 && isUnits(rows[0]) ? rows.slice(1) : rows;
 }
 
@@ -160,8 +181,21 @@ function headerAt(line: number, sample: Sample, reading: Reading): Header {
   return { names: sample.kinds.map((_, column) => names[column] ?? ''), row, data };
 }
 
+/** In a table of words alone, the first full row is the header unless its words come again below. */
+function headerOfWords(sample: Sample, given: boolean | undefined, reading: Reading): Header {
+  const isFull = (row: Row): boolean =>
+    !isComment(row) &&
+    filled(row).length > sample.used.length / 2 &&
+    row.cells.length >= sample.width - 1;
+  const data = sample.rows.slice(Math.max(sample.rows.findIndex(isFull), 0));
+  const isRecord =
+    sample.used.length > 3 ? sample.sharesMostText(data[0]) : sample.sharesText(data[0]);
+  return (given ?? !isRecord) ? headerAt(data[0].line, sample, reading) : { names: null, data };
+}
+
 function locate(sample: Sample, given: ReadOptions['header'], reading: Reading): Header {
   if (typeof given === 'number') return headerAt(given, sample, reading);
+  if (sample.numeric.length === 0) return headerOfWords(sample, given, reading);
   const rows = sample.rows.slice(countPreamble(sample));
   const found = rows.slice(0, MAX_LEAD).findIndex((row) => isData(row, sample));
   const start = found >= 0 ? found : Math.min(rows.length, MAX_LEAD);

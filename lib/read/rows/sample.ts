@@ -1,10 +1,31 @@
-import type { Row } from '../request/types';
-import { kindOf, mostCommon, type CellKind, type MissingTest } from '../values/cells';
+import type { Row, RowSource } from '../request/types';
+import { peek } from '../text/bytes';
+import { isBlank, mostCommon, type CellKind } from '../values/cells';
 
 export type ColumnKind = 'empty' | 'number' | 'date' | 'text';
 
 /** Titles and headers are looked for in this many rows. */
 export const MAX_LEAD = 200;
+
+const SAMPLE_ROWS = 1000;
+const SAMPLE_CELLS = 50_000;
+export const FENCE = /^(?:```|~~~)\w*$/;
+
+/** The first rows, and then all the batches. The sample does not depend on how rows are batched. */
+export async function takeSample(source: RowSource): Promise<[Row[], AsyncIterable<Row[]>]> {
+  const rows: Row[] = [];
+  let cells = 0;
+  const isFull = (): boolean => rows.length >= (cells > SAMPLE_CELLS ? 25 : SAMPLE_ROWS);
+  const { all } = await peek(source.batches, (batch) => {
+    for (const row of batch) {
+      if (isFull() || isBlank(row.cells) || FENCE.test(row.cells[0])) continue;
+      rows.push({ line: row.line, cells: row.cells.map((cell) => cell.trim()) });
+      cells += row.cells.length;
+    }
+    return isFull();
+  });
+  return [rows, all];
+}
 
 /** The first rows of a table, trimmed and with none blank, from which its layout is judged. */
 export class Sample {
@@ -20,11 +41,13 @@ export class Sample {
 
   constructor(
     readonly rows: Row[],
-    readonly isMissing: MissingTest,
+    private readonly kindOf: (text: string) => CellKind,
     readonly delimiter: string | undefined,
   ) {
     const withValues = rows.filter((row) => row.cells.some((cell) => this.kind(cell) === 'value'));
-    const likely = withValues.length > 0 ? withValues : rows;
+    // A table of words may have a number here and there.
+    const likely =
+      withValues.length > (rows.length > MAX_LEAD ? rows.length / 20 : 0) ? withValues : rows;
     const later = likely.slice(Math.min(likely.length >> 1, MAX_LEAD));
     // In a tie the earlier width wins, so that it is the odd last line that gets the blame.
     this.width = mostCommon((likely.length > 4 ? later : likely).map((row) => row.cells.length));
@@ -38,7 +61,7 @@ export class Sample {
   }
 
   kind(cell: string | undefined): CellKind {
-    return kindOf(cell ?? '', this.isMissing);
+    return this.kindOf(cell ?? '');
   }
 
   kindOfColumn(rows: readonly Row[], column: number): ColumnKind {
@@ -56,12 +79,25 @@ export class Sample {
 
   /** Whether a row has a date, or a text that later rows have too, where the data has such. */
   sharesText(row: Row): boolean {
-    return this.used.some((column) => {
-      const cell = row.cells[column];
-      if (this.kinds[column] === 'date') return this.kind(cell) === 'date';
-      if (this.kinds[column] !== 'text' || this.kind(cell) !== 'word') return false;
-      return this.body.some((other) => other !== row && other.cells[column] === cell);
-    });
+    return this.used.some((column) => this.shares(row, column));
+  }
+
+  /** Whether it does so in most such columns, and in two at least, which no header or title would. */
+  sharesMostText(row: Row): boolean {
+    const repeating = this.used.filter(
+      (column) => this.kinds[column] === 'text' && !allDistinct(cellsOf(this.body, column)),
+    );
+    const shared = repeating.filter((column) => this.shares(row, column, this.rows));
+    return row.cells.length === this.width && shared.length >= Math.max(2, repeating.length / 2);
+  }
+
+  private shares(row: Row, column: number, others = this.body): boolean {
+    const cell = row.cells[column];
+    if (this.kinds[column] === 'date') return this.kind(cell) === 'date';
+    if (this.kinds[column] !== 'text' || this.kind(cell) !== 'word') return false;
+    const isCopy = (other: Row): boolean =>
+      others !== this.body && other.cells.every((text, i) => text === row.cells[i]);
+    return others.some((other) => other !== row && other.cells[column] === cell && !isCopy(other));
   }
 }
 

@@ -1,0 +1,168 @@
+// Columns that say something about the measurement beside them: flags, limits and uncertainties.
+import { option, type Reading } from '../request/reading';
+import { nameFinder, type ColumnInfo, type Columns } from '../table/columns';
+import { isUsuallyMissing } from '../values/missing';
+import { qualifierOf } from './lab-cells';
+
+/**
+ * - `flags`: texts such as `<` and `U`.
+ * - `censored`, `detected`: yes or no. The value of a non-detect is its limit.
+ * - `commentCodes`: NHANES' 1, beside a value that already is the limit / √2.
+ */
+export type Role = 'flags' | 'censored' | 'detected' | 'commentCodes' | 'limits' | 'uncertainties';
+export type Companions = Partial<Record<Role, ColumnInfo>>;
+
+const WORDS: Array<[Role, string]> = [
+  [
+    'censored',
+    'cen(?:s|sored)?|nd|non.?detect(?:ed)?|bdl|blod|(?:below|lt|<).?(?:lod|m?dl)|(?:lod|nd|bdl).?flag',
+  ],
+  ['detected', 'detect(?:ed|ion)?(?:.?flag)?|d'],
+  [
+    'flags',
+    '(?:lab |remark.?|result.?)?(?:code|cd|flags?|qual(?:ifiers?)?|remarks?|rmk|sign|q|qc)|cen(?:s|sored)?',
+  ],
+  ['limits', '(?:method.)?detection.limit|reporting.limit|lod|loq|m?dl|m?rl'],
+  ['uncertainties', 'unc(?:ertainty)?'],
+];
+const SEPARATOR = '[ _.:-]';
+const NAMES = WORDS.map(([role, words]) => ({
+  role,
+  alone: new RegExp(`^(?:${words})(?: \\(\\d+\\)|[._]+\\d+)?$`, 'i'),
+  after: new RegExp(`^(.+?)${SEPARATOR}+[([]?(?:${words})[)\\]]?$`, 'i'),
+  before: new RegExp(`^(?:${words})${SEPARATOR}+(.+)$`, 'i'),
+}));
+const COMMENT_CODE = /^(?:(?:LB|UR)D(\w+?)LC?|(SS\w+)L)$/i;
+
+/** Whether a cell says yes or no, if it says either. */
+export function readYesNo(text: string): boolean | undefined {
+  if (/^(?:1(?:[.,]0+)?|true|t|yes|y)$/i.test(text)) return true;
+  return /^(?:0(?:[.,]0+)?|5\.39\d*e-0?79|false|f|no|n)$/i.test(text) ? false : undefined;
+}
+
+const filledCells = ({ cells }: ColumnInfo): string[] =>
+  cells.filter((cell) => !isUsuallyMissing(cell));
+const isYesNo = (column: ColumnInfo): boolean =>
+  filledCells(column).every((cell) => readYesNo(cell) !== undefined);
+
+function fits(role: Role, column: ColumnInfo): boolean {
+  if (role === 'censored' || role === 'detected') return column.kind !== 'empty' && isYesNo(column);
+  if (role === 'flags')
+    return isYesNo(column) || !filledCells(column).some((cell) => /^[-<]?[\d.,]+$/.test(cell));
+  return column.kind === 'number';
+}
+
+/** Whether a column holds flags by its cells alone. `ND` throughout would be an analyte. */
+function holdsFlags(column: ColumnInfo): boolean {
+  const cells = filledCells(column);
+  return cells.some((cell) => /^(?:[<≤]|UJ?|J)$/.test(cell)) && cells.every(qualifierOf);
+}
+
+/** The role of a column whose name, such as `Flag` or `MDL`, does not say what it belongs to. */
+export function bareRole(column: ColumnInfo): Role | undefined {
+  const named = NAMES.find(({ role, alone }) => alone.test(column.name) && fits(role, column));
+  return named?.role ?? (holdsFlags(column) ? 'flags' : undefined);
+}
+
+type Finder = (name: string) => ColumnInfo | undefined;
+
+/** Finds an analyte by its name, with or without the unit that follows it. */
+function analyteFinder(columns: ColumnInfo[]): Finder {
+  const exact = nameFinder(columns);
+  const tail = /(?: ?[([].*[)\]]|[ _.](?:value|result|conc|va))$/i;
+  const short = nameFinder(
+    columns.map((column) => ({ column, name: column.name.replace(tail, '') })),
+  );
+  return (name) => exact(name) ?? short(name)?.column;
+}
+
+function byName(column: ColumnInfo, find: Finder): [Role, ColumnInfo[]] | undefined {
+  const [, stem, surplus] = COMMENT_CODE.exec(column.name) ?? [];
+  if (
+    (stem ?? surplus) &&
+    filledCells(column).every((cell) => /^2(?:\.0+)?$/.test(cell) || readYesNo(cell) !== undefined)
+  ) {
+    const start = column.name.slice(0, 2);
+    const names = surplus
+      ? [surplus]
+      : [`X${stem}`, `C${stem}`, `D${stem}`, `D${stem}SI`, `X${stem}LA`].map(
+          (rest) => start + rest,
+        );
+    const analytes = names.flatMap((name) => find(name) ?? []);
+    if (analytes.length > 0 || /LC$/i.test(column.name)) return ['commentCodes', analytes];
+  }
+  for (const { role, after, before } of NAMES) {
+    const name = (after.exec(column.name) ?? before.exec(column.name))?.[1];
+    const analyte = name === undefined ? undefined : find(name);
+    if (analyte && analyte !== column && analyte.kind !== 'text' && fits(role, column))
+      return [role, [analyte]];
+  }
+  const analyte = /[a-z]Cen$/.test(column.name) && find(column.name.slice(0, -3));
+  return analyte && fits('censored', column) ? ['censored', [analyte]] : undefined;
+}
+
+/** Whether the flags of a table stand after their values, -1, or before them, 1. */
+function findSide(
+  flags: ColumnInfo[],
+  analytes: Map<number, ColumnInfo>,
+  reading: Reading,
+): number | undefined {
+  const sides = [-1, 1].filter((side) => flags.every(({ index }) => analytes.has(index + side)));
+  if (sides.length === 1) return sides[0];
+  const telling = flags.find((column) =>
+    filledCells(column).some((cell) => qualifierOf(cell) === 'below'),
+  );
+  if (!telling) return undefined;
+  throw reading.dataError(
+    `${telling.title} holds flags, but it is unclear which values they belong to. Name it after ` +
+      `their column, as in "Pb flag", or leave it out with ${option('ignore')}`,
+  );
+}
+
+export interface Pairing {
+  /** For each analyte that has any. */
+  companionsOf: Map<ColumnInfo, Companions>;
+  roles: Map<ColumnInfo, Role>;
+}
+
+/** Pairs companions with their analytes: by name, or else as neighbours. */
+export function pairCompanions(columns: ColumnInfo[], table: Columns, reading: Reading): Pairing {
+  const { all } = table;
+  const companionsOf = new Map<ColumnInfo, Companions>();
+  const roles = new Map<ColumnInfo, Role>();
+  const pair = (column: ColumnInfo, role: Role, analytes: Array<ColumnInfo | undefined>): void => {
+    roles.set(column, role);
+    for (const analyte of analytes) {
+      if (analyte) companionsOf.set(analyte, { [role]: column, ...companionsOf.get(analyte) });
+    }
+  };
+  // An analyte that the options leave out takes its companions with it.
+  const find = analyteFinder(all);
+  for (const column of columns) {
+    const [role, analytes] = byName(column, find) ?? [];
+    if (role && analytes)
+      pair(column, role, analytes.length > 0 ? analytes : [all[column.index - 1]]);
+  }
+
+  const isFlags = (column: ColumnInfo): boolean =>
+    holdsFlags(column) ||
+    (bareRole(column) === 'flags' &&
+      filledCells(column).every(qualifierOf) &&
+      column.name.length > 2);
+  const flags = columns.filter((column) => !roles.has(column) && isFlags(column));
+  const isAnalyte = (column: ColumnInfo): boolean =>
+    column.kind === 'number' &&
+    !roles.has(column) &&
+    !flags.includes(column) &&
+    !table.identifies(column);
+  if (flags.length === 0) return { companionsOf, roles };
+  const analytes = new Map(all.filter(isAnalyte).map((column) => [column.index, column]));
+  const side = findSide(flags, analytes, reading);
+  // One column of flags among many analytes speaks of the whole row, or of who knows which.
+  const isForRow = flags.length === 1 && analytes.size > 2 && !all[flags[0].index + 1]?.name;
+  for (const column of flags) {
+    const isPaired = side !== undefined && !(isForRow && !holdsFlags(column));
+    pair(column, 'flags', isPaired ? [analytes.get(column.index + side)] : []);
+  }
+  return { companionsOf, roles };
+}

@@ -1,0 +1,161 @@
+// In a table of measurements, the columns that say when, where and how a sample was taken.
+import { monthNumber } from '../values/dates';
+import { isUsuallyMissing } from '../values/missing';
+import { parseEitherWay } from '../values/numbers';
+import type { ColumnInfo } from '../table/columns';
+import { isRemarks } from '../table/identifiers';
+import { findWhen, type NamePart } from '../table/row-names';
+
+/** A column's name in lower-case words: `SITE_LATITUDE` and `siteLatitude` as `site latitude`. */
+export const wordsOf = ({ name }: ColumnInfo): string =>
+  name
+    .replace(/(?<=[a-z]{2})(?=[A-Z])/g, ' ')
+    .replace(/[([].*[)\]]/, '')
+    .replace(/[^\p{L}\d]+/gu, ' ')
+    .trim()
+    .toLowerCase();
+
+const CALENDAR = {
+  year: [/^(?:sampl\w+ )?(?:year|yr|yyyy|jahr|año|année)$/, 1800, 2200],
+  month: [/^(?:sampl\w+ )?(?:month|mon|mth|monat|mes|mois)$/, 1, 12],
+  day: [/^(?:sampl\w+ )?(?:day|dd|day of month|tag|día|jour)$/, 1, 31],
+  dayOfYear: [/^(?:doy|jday|yday|day of year|julian day)$/, 1, 366],
+  hour: [/^(?:(?:sampl\w+|start) )?(?:hour|hr|hh|stunde|hora|heure)$/, 0, 24],
+  minute: [/^minute$/, 0, 59],
+  clock: [/^(?:(?:sampl\w+|start) )?time$/, 0, 2400],
+} as const;
+type Calendar = Partial<Record<keyof typeof CALENDAR, ColumnInfo>>;
+
+const COORDINATE =
+  /^(?:\w+ )*(?:lat|latitude|lon|lng|longitude|easting|northing|utm ?[xyen])(?: (?:dd|deg|va|measure|wgs84))?$/;
+const BESIDE_COORDINATE = /^(?:\w+ )*(?:long|elev|elevation|altitude)(?: (?:dd|deg|va|m|ft))?$/;
+const PLACE =
+  /^(?:(?:monitoring|sampling|sample|local) )?(?:site|station|location|well|plot|monitor|city|county|state|country|region|standort|messstelle)(?: (?:name|id|identifier|code|no|nr|num|number))?$/;
+const CODE = /^(?:poc|zip|fips|(?:\w+ )+code|replicate|batch|sddsrvyr|sdmv(?:psu|stra))$/;
+const SURVEY_WEIGHT = /^WT\w*(?:\dYR|PRP)$/;
+export const UNITS = /^(?:\w+ )*(?:units?|uom|einheit)(?: of measure(?:ment)?| code)?$/;
+
+const valuesOf = ({ cells }: ColumnInfo): string[] =>
+  cells.filter((cell) => !isUsuallyMissing(cell));
+export const isWhole = (column: ColumnInfo): boolean =>
+  valuesOf(column).every((cell) => /^\d+(?:[.,]0+)?$/.test(cell));
+
+const calendarNumber = (text: string): number => monthNumber(text) ?? parseEitherWay(text);
+
+function findCalendar(columns: readonly ColumnInfo[], hasDates: boolean): Calendar {
+  const found: Calendar = {};
+  for (const [part, [pattern, least, most]] of Object.entries(CALENDAR)) {
+    const isPart = (value: number): boolean =>
+      Number.isInteger(value) && value >= least && value <= most;
+    const column = columns.find(
+      (one) =>
+        pattern.test(wordsOf(one)) &&
+        one.kind !== 'empty' &&
+        valuesOf(one).map(calendarNumber).every(isPart),
+    );
+    if (column) found[part as keyof Calendar] = column;
+  }
+  // On their own, days and hours may be what was measured.
+  const isDated = hasDates || found.year || (found.month && found.day);
+  const hasDays = hasDates || found.day || found.dayOfYear;
+  const clock = found.clock && valuesOf(found.clock);
+  const isClock =
+    clock?.every((cell) => Number(cell) % 100 < 60) && clock.some((cell) => /^\d{4}$/.test(cell));
+  if (!isClock || !hasDays) delete found.clock;
+  return isDated ? found : {};
+}
+
+/** The date and time that a row gives in parts, or in a date and an hour. */
+function composeWhen(calendar: Calendar, dated: NamePart | undefined): NamePart | undefined {
+  const { year, month, day, dayOfYear, hour, minute, clock } = calendar;
+  const days = month && day ? [year, month, day] : [year, dayOfYear ?? month];
+  const dateColumns = dated?.columns ?? days.filter((column) => column !== undefined);
+  const hasTime = dated && (dated.columns.length > 1 || dated.columns[0].cells[0].includes(':'));
+  const takesTime = !hasTime && (dated || day || dayOfYear);
+  const timeColumns = (takesTime ? (hour ? [hour, minute] : [clock]) : []).filter(
+    (column) => column !== undefined,
+  );
+  if (dateColumns.length === 0 || (dated && timeColumns.length === 0)) return dated;
+
+  const pad = (value: number): string => String(value).padStart(2, '0');
+  const textOf: NamePart['textOf'] = (row) => {
+    const numbers = (columns: ColumnInfo[]): number[] =>
+      columns.map(({ index }) => calendarNumber(row.text(index)));
+    const [parts, [hours, minutes = 0]] = [dated ? [] : numbers(dateColumns), numbers(timeColumns)];
+    if (parts.some(Number.isNaN)) return '';
+    const isByDayOfYear = year && dateColumns[1] === dayOfYear && dayOfYear;
+    const date =
+      dated?.textOf(row) ??
+      (isByDayOfYear
+        ? new Date(Date.UTC(parts[0], 0, parts[1])).toJSON()?.slice(0, 10)
+        : parts.map(pad).join('-'));
+    if (!(hours + minutes >= 0)) return date;
+    const time = hour ? [hours, minutes] : [Math.floor(hours / 100), hours % 100];
+    return `${date} ${time.map(pad).join(':')}`;
+  };
+  return { columns: [...dateColumns, ...timeColumns], textOf };
+}
+
+/** Words in some rows and nothing in the others. */
+function isOccasionalText(column: ColumnInfo): boolean {
+  const cells = valuesOf(column);
+  return (
+    column.kind === 'text' &&
+    column.cells.includes('') &&
+    !cells.some((cell) => /^\W*\d/.test(cell) && !/\p{L}{3}/u.test(cell))
+  );
+}
+
+function describe(column: ColumnInfo, hasCoordinates: boolean): string | undefined {
+  const words = wordsOf(column);
+  if (
+    column.kind === 'number' &&
+    (COORDINATE.test(words) || (hasCoordinates && BESIDE_COORDINATE.test(words)))
+  ) {
+    return 'coordinates';
+  }
+  if (isRemarks(column) || isOccasionalText(column)) return 'remarks';
+  if (column.declared === 'nominal' || column.declared === 'text') return 'categories';
+  if (SURVEY_WEIGHT.test(column.name)) return 'survey weights';
+  if (CODE.test(words) && (column.kind === 'text' || isWhole(column))) return 'codes';
+  return UNITS.test(words) && column.kind === 'text' && new Set(valuesOf(column)).size === 1
+    ? 'a unit'
+    : undefined;
+}
+
+export interface Descriptions {
+  /** The columns that can name rows, and those that are of no use, with what each holds. */
+  naming: Map<ColumnInfo, string>;
+  unused: Map<ColumnInfo, string>;
+  when: NamePart | undefined;
+}
+
+/** `identifiers` are the dates and IDs among `columns`, as they are found in any table. */
+export function findDescriptions(
+  columns: readonly ColumnInfo[],
+  identifiers: ReadonlyMap<ColumnInfo, string>,
+): Descriptions {
+  const naming = new Map(identifiers);
+  const unused = new Map<ColumnInfo, string>();
+  const dated = findWhen(identifiers);
+  const hasDates = [...identifiers.values()].includes('dates');
+  const calendar = findCalendar(columns, hasDates);
+  const when = composeWhen(calendar, hasDates ? dated : undefined) ?? dated;
+  for (const column of Object.values(calendar)) {
+    naming.delete(column);
+    (when?.columns.includes(column) ? naming : unused).set(column, 'a part of the date');
+  }
+
+  const hasCoordinates = columns.some((column) => COORDINATE.test(wordsOf(column)));
+  for (const column of columns) {
+    if (isRemarks(column)) naming.delete(column);
+    if (naming.has(column) || unused.has(column)) continue;
+    const isPlace =
+      PLACE.test(wordsOf(column)) &&
+      column.kind !== 'empty' &&
+      (column.kind === 'text' || isWhole(column));
+    const content = isPlace ? 'places' : describe(column, hasCoordinates);
+    if (content) (isPlace ? naming : unused).set(column, content);
+  }
+  return { naming, unused, when };
+}

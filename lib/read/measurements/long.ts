@@ -1,0 +1,265 @@
+// A table with one measurement on each line, turned into one with a row for each sample.
+import { formatCount } from '../../base/format';
+import { inRanges, inSlices } from '../../base/pacing';
+import { requireMemory } from '../../machine/limits';
+import { allocate } from '../../native/allocate';
+import { capitalised, listed, option, quote, quoteAll, type Reading } from '../request/reading';
+import type { DataRow } from '../request/types';
+import { nameFinder } from '../table/columns';
+import type { Layout } from '../table/layout';
+import { countDistinct, joined, RowNames, sampleTexts } from '../table/row-names';
+import { detached, looseName, tidy } from '../values/cells';
+import { isUsuallyMissing } from '../values/missing';
+import { RowStore } from '../values/row-store';
+import { givenLimits, usualLimits } from './limits';
+import type { LongPlan } from './long-plan';
+import { MeasurementReader } from './measurement-reader';
+import { NonDetects, type Analyte } from './non-detects';
+import { RowDates, type Dates } from './row-dates';
+import type { Measurements, ReadMatrixOptions } from './types';
+
+/** Gives each distinct text a number, in the order of their first appearance. */
+class Numbering {
+  readonly texts: string[] = [];
+  private readonly numbers = new Map<string, number>();
+
+  of(text: string): number {
+    let number = this.numbers.get(text);
+    if (number === undefined) {
+      number = this.texts.push(detached(text)) - 1;
+      this.numbers.set(this.texts[number], number);
+    }
+    return number;
+  }
+}
+
+/** The lines of a long table. `entries` has the sample, the analyte and the value of each. */
+interface Lines {
+  entries: Float64Array;
+  /** Each sample's key, with a line end between its parts. */
+  samples: string[];
+  analytes: string[];
+  /** Its rows are the positions of lines. */
+  nonDetects: NonDetects;
+  dates: Dates;
+}
+
+const unitKey = (unit: string): string =>
+  looseName(unit.replace(/[µμ]|mc(?=g)/g, 'u')).replace(/[ ^]/g, '');
+
+/** Checks that each analyte keeps to one unit. */
+function unitCheck(
+  { units }: LongPlan,
+  reading: Reading,
+): (row: DataRow, analyte: number, name: string) => void {
+  const first: string[] = [];
+  return (row, analyte, name) => {
+    const unit = units ? row.text(units.index) : '';
+    if (unit === first[analyte] || isUsuallyMissing(unit)) return;
+    first[analyte] ??= detached(unit);
+    if (unitKey(unit) === unitKey(first[analyte])) return;
+    throw reading.dataError(
+      `${quote(name)} is given in mixed units, ${quote(first[analyte])} and ${quote(unit)}; convert them to one`,
+      row.line,
+      units?.title,
+    );
+  };
+}
+
+async function readLines(
+  layout: Layout,
+  plan: LongPlan,
+  options: ReadMatrixOptions,
+  reading: Reading,
+): Promise<Lines> {
+  const { keys, when, analyte, value, companions } = plan;
+  const [samples, analytes] = [new Numbering(), new Numbering()];
+  const store = new RowStore(3);
+  const nonDetects = new NonDetects();
+  const dates = when && new RowDates(sampleTexts([when]), options.dateOrder);
+  const checkUnit = unitCheck(plan, reading);
+  let column = 0;
+  const rules = layout.valueRules(companions.limits ? [value, companions.limits] : [value]);
+  const reader = new MeasurementReader(value, rules, companions, (entry) =>
+    nonDetects.add(store.rows - 1, column, entry),
+  );
+
+  await layout.forEachRow((row) => {
+    const name = tidy(row.text(analyte.index));
+    const key = keys.map((part) => tidy(part.textOf(row))).join('\n');
+    if (name === '' || key.trim() === '') {
+      if (isUsuallyMissing(row.text(value.index))) return;
+      const { title } = name ? keys[0].columns[0] : analyte;
+      throw reading.dataError(
+        'the cell is empty, so the value on its line belongs nowhere',
+        row.line,
+        title,
+      );
+    }
+    const known = samples.texts.length;
+    const sample = samples.of(key);
+    if (when && sample === known) dates?.add(when.textOf(row), row.line);
+    column = analytes.of(name);
+    const at = store.addRow();
+    store.current[at] = sample;
+    store.current[at + 1] = column;
+    store.current[at + 2] = reader.readFrom(row);
+    if (!Number.isNaN(store.current[at + 2])) checkUnit(row, column, name);
+  });
+  return {
+    entries: await store.take([0, 1, 2]),
+    samples: samples.texts,
+    analytes: analytes.texts,
+    nonDetects,
+    dates: (await dates?.finish(reading)) ?? { times: null },
+  };
+}
+
+function describeAnalytes(
+  names: string[],
+  lod: ReadMatrixOptions['lod'],
+  reading: Reading,
+): Analyte[] {
+  const analytes = names.map((name) => ({ name, title: `column ${quote(name)}` }));
+  const find = nameFinder(analytes);
+  const givenFor = givenLimits(lod, (name) => {
+    const found = find(name);
+    if (found) return found;
+    throw reading.optionError(
+      `${option('lod')} names ${quote(name)}, but the columns are ${quoteAll(names)}`,
+    );
+  });
+  const spellings = new Map<string, string>();
+  for (const name of names) {
+    const other = spellings.get(looseName(name));
+    if (other) reading.warn(`${quote(other)} and ${quote(name)} count as two columns.`);
+    spellings.set(looseName(name), name);
+  }
+  return analytes.map((analyte) => ({ ...analyte, ...givenFor(analyte) }));
+}
+
+/** Averages repeated measurements. A mean lies below a limit only if all of its parts do. */
+async function pivot(lines: Lines, rowOf: Int32Array, analytes: Analyte[], hasLimits: boolean) {
+  const { entries, nonDetects } = lines;
+  const [rows, columns] = [rowOf.length, analytes.length];
+  requireMemory(
+    12 * rows * columns,
+    `a table of ${rows} samples and ${columns} analytes`,
+    'use a part of the file',
+  );
+  const data = allocate(Float64Array, rows * columns).fill(NaN);
+  const counts = allocate(Int32Array, rows * columns);
+  const cellOf = (line: number): number =>
+    rowOf[entries[3 * line]] * columns + entries[3 * line + 1];
+  let repeated = 0;
+  const add = (begin: number, end: number): void => {
+    for (let line = begin; line < end; line++) {
+      const [cell, value] = [cellOf(line), entries[3 * line + 2]];
+      if (Number.isNaN(value)) continue;
+      const count = ++counts[cell];
+      data[cell] = count === 1 ? value : data[cell] + (value - data[cell]) / count;
+      if (count === 2) repeated++;
+    }
+  };
+  await inSlices(inRanges(entries.length / 3, add));
+
+  const limits = hasLimits ? await usualLimits(rows, analytes) : null;
+  const nonDetectRows: number[] = [];
+  const partial = new Map<number, [count: number, sum: number]>();
+  nonDetects.rows.forEach((line, i) => {
+    const cell = cellOf(line);
+    const [count, sum] = partial.get(cell) ?? [0, 0];
+    if (count + 1 < counts[cell]) partial.set(cell, [count + 1, sum + nonDetects.limits[i]]);
+    else if (limits) {
+      limits[cell] = (sum + nonDetects.limits[i]) / counts[cell];
+      nonDetectRows.push(Math.floor(cell / columns));
+    }
+  });
+  return { dense: { rows, columns, data }, limits, nonDetectRows, repeated };
+}
+
+function explain(plan: LongPlan, names: RowNames, repeated: number, reading: Reading): void {
+  const { keys, analyte, value, others } = plan;
+  reading.note(
+    `The table has one measurement on each line: the rows come from ${listed(names.columns.map(({ title }) => title))}, ` +
+      `the columns from ${analyte.title}, and the values from ${value.title}.`,
+  );
+  if (others.length > 0) {
+    reading.note(
+      `${capitalised(listed(others.map(({ title }) => title)))} ${others.length > 1 ? 'are' : 'is'} left out.`,
+    );
+  }
+  if (repeated === 0) return;
+  reading.note(
+    `${formatCount(repeated)} ${repeated > 1 ? 'entries were' : 'entry was'} measured more than once, and the repeats are averaged.`,
+  );
+  const cell = [...keys, joined([analyte])];
+  const telling = others.find(
+    (column) =>
+      column.kind === 'text' &&
+      !/replicate|\bid$/i.test(column.name) &&
+      countDistinct([...cell, joined([column])]) > 1.2 * countDistinct(cell),
+  );
+  if (!telling || plan.given.rows !== undefined) return;
+  reading.warn(
+    `Measurements that differ in ${telling.title} are averaged. To keep them apart, add it to ${option('long.rows')}.`,
+  );
+}
+
+export async function readLong(
+  layout: Layout,
+  plan: LongPlan,
+  options: ReadMatrixOptions,
+  reading: Reading,
+): Promise<Measurements> {
+  const lines = await readLines(layout, plan, options, reading);
+  const { entries, samples, nonDetects, dates } = lines;
+  if (samples.length === 0) throw reading.dataError('the file has no rows with numbers');
+  if (plan.given.columns === undefined && lines.analytes.length < 2) {
+    throw plan.refuse(`${plan.analyte.title} holds only ${quote(lines.analytes[0])}`);
+  }
+  if (
+    plan.given.rows === undefined &&
+    lines.analytes.length > 1 &&
+    entries.length / 3 < 1.2 * samples.length
+  ) {
+    throw plan.refuse('hardly any sample has more than one');
+  }
+  const analytes = describeAnalytes(lines.analytes, options.lod, reading);
+  nonDetects.resolve(analytes, reading, (line, _, value) => (entries[3 * line + 2] = value));
+
+  // A part of the key that never changes, such as the state, would only lengthen the names.
+  const parts = samples.map((key) => key.split('\n'));
+  const isShown = plan.keys.map(
+    (key, k) =>
+      key === plan.when ||
+      plan.given.rows !== undefined ||
+      parts.length < 2 ||
+      parts.some((texts) => texts[k] !== parts[0][k]),
+  );
+  const shown = plan.keys.filter((_, k) => isShown[k]);
+  const order = samples.map((_, sample) => sample);
+  const { times } = dates;
+  // Files that go through one analyte after another would otherwise leave the dates shuffled.
+  if (times && shown.length === 1 && !times.some(Number.isNaN))
+    order.sort((a, b) => times[a] - times[b]);
+  const rowOf = new Int32Array(order.length);
+  order.forEach((sample, row) => (rowOf[sample] = row));
+
+  const hasLimits = nonDetects.rows.length > 0 || options.lod !== undefined;
+  const { repeated, ...table } = await pivot(lines, rowOf, analytes, hasLimits);
+  explain(plan, new RowNames(plan.keys), repeated, reading);
+  return {
+    ...table,
+    columnNames: lines.analytes,
+    titles: analytes.map(({ title }) => title),
+    rowNames: order.map((sample) =>
+      parts[sample]
+        .filter((_, k) => isShown[k])
+        .join(' ')
+        .trim(),
+    ),
+    rowNamesTitle: new RowNames(shown).title,
+    dates: { ...dates, times: times && Float64Array.from(order, (sample) => times[sample]) },
+  };
+}

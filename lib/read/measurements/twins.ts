@@ -1,0 +1,78 @@
+// Columns that repeat another in other units, and so give that analyte twice the weight.
+import { Pacer } from '../../base/pacing';
+import type { Dense } from '../../input/matrix';
+import { option, type Reading } from '../request/reading';
+
+const MAX_ROWS = 500;
+const LEAST_DISTINCT = 8;
+/** In a wider table, a column is compared only with this many before it. */
+const REACH = 100;
+const MAX_COLUMNS = 2000;
+
+interface Series {
+  values: number[];
+  /** Half of the last decimal place that the column uses. */
+  rounding: number;
+}
+
+function seriesOf({ rows, columns, data }: Dense, column: number): Series | undefined {
+  const length = Math.min(rows, MAX_ROWS);
+  const values = Array.from(
+    { length },
+    (_, i) => data[Math.floor((i * rows) / length) * columns + column],
+  );
+  const known = values.filter((value) => !Number.isNaN(value));
+  if (new Set(known).size < LEAST_DISTINCT) return undefined;
+  const fits = (step: number): boolean =>
+    known.filter((value) => Math.abs(value / step - Math.round(value / step)) < 1e-6).length >=
+    0.9 * known.length;
+  return { values, rounding: ([1, 0.1, 0.01, 1e-3, 1e-4, 1e-5].find(fits) ?? 0) / 2 };
+}
+
+/** Whether one is a straight line in the other, to within how both were rounded. */
+function areTwins(a: Series, b: Series): boolean {
+  let [count, meanX, meanY, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
+  for (let i = 0; i < a.values.length; i++) {
+    const dx = a.values[i] - meanX;
+    const dy = b.values[i] - meanY;
+    if (Number.isNaN(dx + dy)) continue;
+    meanX += dx / ++count;
+    meanY += dy / count;
+    xx += dx * (a.values[i] - meanX);
+    xy += dx * (b.values[i] - meanY);
+    yy += dy * (b.values[i] - meanY);
+  }
+  if (count < LEAST_DISTINCT || !(xy > 0.995 * Math.sqrt(xx * yy))) return false;
+  const slope = xy / xx;
+  const rounding = 1.2 * (b.rounding + slope * a.rounding);
+  const misses = b.values.filter(
+    (y, i) => Math.abs(y - meanY - slope * (a.values[i] - meanX)) > rounding + 0.003 * Math.abs(y),
+  );
+  return misses.length <= 0.02 * count;
+}
+
+export async function warnOfTwins(
+  dense: Dense,
+  titles: readonly string[],
+  reading: Reading,
+): Promise<void> {
+  if (dense.columns > MAX_COLUMNS) return;
+  const pacer = new Pacer();
+  const series = await pacer.map(titles, (_, column) => seriesOf(dense, column));
+  const pairs: string[] = [];
+  for (const [column, one] of series.entries()) {
+    const twin = series.findIndex(
+      (other, i) => i < column && i >= column - REACH && one && other && areTwins(other, one),
+    );
+    if (twin >= 0)
+      pairs.push(`${titles[column]} repeats ${titles[twin].replace(/^column (?=")/, '')}`);
+    if (pacer.isDue()) await pacer.pause();
+  }
+  // Where nearly all columns go together, as in a spectrum, that is the pattern and no mistake.
+  if (pairs.length === 0 || (pairs.length > 1 && pairs.length > 0.7 * dense.columns)) return;
+  const more = pairs.length > 8 ? `, and ${pairs.length - 8} more` : '';
+  reading.warn(
+    `Some columns repeat another, perhaps in other units, and so count twice: ${pairs.slice(0, 8).join(', ')}${more}. ` +
+      `Leave the copies out with ${option('ignore')}.`,
+  );
+}

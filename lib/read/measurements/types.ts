@@ -1,0 +1,41 @@
+import type { Dense } from '../../input/matrix';
+import type { Column, ReadOptions } from '../request/types';
+import type { DateOrder } from '../values/dates';
+import type { Dates } from './row-dates';
+
+/** The columns of a table with one measurement on each line. What is left out is detected. */
+export interface LongColumns {
+  /** What tells the samples apart, such as the site and the date. */
+  rows?: Column | readonly Column[];
+  /** What was measured. Each of its values becomes a column. */
+  columns?: Column;
+  values?: Column;
+}
+
+export interface ReadMatrixOptions extends ReadOptions {
+  /** The limit of detection of every entry that states none: one for all, or one by column name. */
+  lod?: number | Readonly<Record<string, number>>;
+  /** For a table with one measurement on each line. `false` reads any table as it stands. */
+  long?: LongColumns | false;
+  /** The first date to keep, such as `'2015-01-01'`, `'2015-06'` or `'2015'`. */
+  from?: string | Date;
+  /** The last date to keep. All of that day, month or year is kept. */
+  to?: string | Date;
+  /** Whether 01/02/2020 has the day or the month first, where the file does not show it. */
+  dateOrder?: DateOrder;
+}
+
+/** A table of samples and analytes, whichever way the file lays it out. */
+export interface Measurements {
+  dense: Dense;
+  /** Laid out like `dense.data`, with -Infinity where an entry has no limit. */
+  limits: Float64Array | null;
+  /** The row of each entry that is marked as below its limit. */
+  nonDetectRows: readonly number[];
+  columnNames: string[] | null;
+  /** How messages refer to the columns. */
+  titles: string[];
+  rowNames: string[] | null;
+  rowNamesTitle: string | null;
+  dates: Dates;
+}

@@ -1,0 +1,140 @@
+// A table with a row for each sample and a column for each analyte.
+import { option, type Reading } from '../request/reading';
+import type { ColumnInfo, Columns } from '../table/columns';
+import type { Layout } from '../table/layout';
+import { NumberColumns } from '../table/number-columns';
+import { joined, sampleTexts, type NamePart, type RowNames } from '../table/row-names';
+import { pairCompanions, type Companions, type Role } from './companions';
+import { findDescriptions } from './descriptions';
+import { givenLimits, limitsInRows, usualLimits } from './limits';
+import { MeasurementReader } from './measurement-reader';
+import { NonDetects, type Analyte } from './non-detects';
+import { RowDates } from './row-dates';
+import type { Measurements, ReadMatrixOptions } from './types';
+
+const ROLE_CONTENTS: Record<Role, string> = {
+  flags: 'flags',
+  censored: 'marks of non-detects',
+  detected: 'marks of detection',
+  commentCodes: 'comment codes (1 for a value that stands for its limit / √2)',
+  limits: 'limits of detection',
+  uncertainties: 'uncertainties',
+};
+
+interface WideRoles {
+  values: ColumnInfo[];
+  companionsOf: Map<ColumnInfo, Companions>;
+  rowNames?: RowNames;
+  when?: NamePart;
+}
+
+function noteUnused(unused: ReadonlyMap<ColumnInfo, string>, columns: Columns): void {
+  for (const content of new Set(unused.values())) {
+    columns.leaveOut(
+      [...unused.keys()].filter((column) => unused.get(column) === content),
+      content,
+    );
+  }
+}
+
+function assignRoles(
+  columns: Columns,
+  candidates: ColumnInfo[],
+  options: ReadMatrixOptions,
+  reading: Reading,
+): WideRoles {
+  const { companionsOf, roles } = pairCompanions(candidates, columns, reading);
+  noteUnused(new Map([...roles].map(([column, role]) => [column, ROLE_CONTENTS[role]])), columns);
+  const others = candidates.filter((column) => !roles.has(column));
+  if (options.rowNames === false) return { ...columns.split(others), companionsOf };
+
+  const given = columns.givenRowNames();
+  const described = given ? [given, ...others] : others;
+  const { naming, unused, when } = findDescriptions(described, columns.identifiers(described));
+  if (given) [naming, unused].forEach((found) => found.delete(given));
+  const roleless = columns.split(
+    others.filter((column) => !unused.has(column)),
+    naming,
+    when,
+  );
+  noteUnused(unused, columns);
+  if ([...unused.values()].includes('coordinates') && roleless.values.length === 0) {
+    throw reading.dataError(
+      `only coordinates are left to read; to fit them, turn off ${option('rowNames')} with --no-row-names`,
+    );
+  }
+  const isRanged = options.from !== undefined || options.to !== undefined;
+  return {
+    ...roleless,
+    companionsOf,
+    when: when ?? (given && isRanged ? joined([given]) : undefined),
+  };
+}
+
+export async function readWide(
+  layout: Layout,
+  candidates: ColumnInfo[],
+  options: ReadMatrixOptions,
+  reading: Reading,
+): Promise<Measurements> {
+  const givenFor = givenLimits(options.lod, (name) => layout.columns.find(name, 'lod'));
+  const { values, companionsOf, rowNames, when } = assignRoles(
+    layout.columns,
+    candidates,
+    options,
+    reading,
+  );
+  const rules = layout.valueRules(values);
+  const nonDetects = new NonDetects();
+  const readers = values.map(
+    (column, i) =>
+      new MeasurementReader(column, rules, companionsOf.get(column) ?? {}, (entry) =>
+        nonDetects.add(numbers.rows - 1, i, entry),
+      ),
+  );
+  const numbers: NumberColumns = new NumberColumns(readers, reading);
+  const names: string[] = [];
+  const dates = when && new RowDates(sampleTexts([when]), options.dateOrder);
+  await layout.forEachRow((row) => {
+    numbers.add(row);
+    if (rowNames) names.push(rowNames.nameOf(row));
+    if (when) dates?.add(when.textOf(row), row.line);
+  });
+
+  const { dense, columns, columnNames } = await numbers.finish(layout.columns.hasHeader);
+  const analytes = readers.map((reader): Analyte => {
+    const { name, title, index } = reader.column;
+    return {
+      name: name || String(index + 1),
+      title,
+      ...limitsInRows(layout.limitRows, reader),
+      ...givenFor(reader.column),
+    };
+  });
+  // Empty columns between the others have been dropped.
+  const positions = new Map(columns.map((column, i) => [column, i]));
+  const entryOf = (row: number, i: number): number =>
+    row * dense.columns + (positions.get(values[i]) as number);
+  nonDetects.resolve(analytes, reading, (row, i, value) => (dense.data[entryOf(row, i)] = value));
+
+  let limits: Float64Array | null = null;
+  if (nonDetects.rows.length + layout.limitRows.length > 0 || options.lod !== undefined) {
+    limits = await usualLimits(
+      dense.rows,
+      analytes.filter((_, i) => positions.has(values[i])),
+    );
+    for (const [at, row] of nonDetects.rows.entries()) {
+      limits[entryOf(row, nonDetects.columns[at])] = nonDetects.limits[at];
+    }
+  }
+  return {
+    dense,
+    limits,
+    nonDetectRows: nonDetects.rows,
+    columnNames,
+    titles: columns.map(({ title }) => title),
+    rowNames: rowNames ? names : null,
+    rowNamesTitle: rowNames?.title ?? null,
+    dates: (await dates?.finish(reading)) ?? { times: null },
+  };
+}

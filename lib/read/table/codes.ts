@@ -1,0 +1,101 @@
+// Numbers such as -999 that stand for "missing", and would be fitted as if they were measured.
+import { formatCount } from '../../base/format';
+import { inRanges, inSlices } from '../../base/pacing';
+import type { Dense } from '../../input/matrix';
+import { listed, option, type Reading } from '../request/reading';
+
+/** Two codes, as for "refused" and "unknown", and the first real value behind them. */
+const DEPTH = 3;
+const NINES = /^(?:9{3,}|9{2,}[78]|7{4,}|8{4,}|9{3,}\.9+)$/;
+const NEGATIVE_NINES = /^-(?:9+(?:\.9+)?|9{2,}[78]|7{2,}|8{2,}|6{3,})$/;
+const INTEGER_LIMITS = [32767, -32767, -32768, 65535, 2147483647, -2147483647, -2147483648];
+
+/** The largest distinct values of a column, from the outside in, and how often each occurs. */
+class Extremes {
+  readonly values: number[] = [];
+  readonly counts: number[] = [];
+
+  /** Returns the least value that can still matter. */
+  add(value: number): number {
+    const { values, counts } = this;
+    let at = 0;
+    while (values[at] > value) at++;
+    if (values[at] === value) counts[at]++;
+    else {
+      values.splice(at, 0, value);
+      counts.splice(at, 0, 1);
+      values.length = counts.length = Math.min(values.length, DEPTH);
+    }
+    return values.length < DEPTH ? -Infinity : values[DEPTH - 1];
+  }
+}
+
+/** `near` and `far` are the two ends of the column's other values. */
+function isCode(value: number, count: number, near: number, far: number): boolean {
+  const [gap, range] = [Math.abs(value - near), Math.abs(near - far)];
+  const isLoneNegative = value < 0 && near >= 0 && far >= 0;
+  if (Math.abs(value) >= 1e20) return gap > 1e6 * Math.max(Math.abs(near), Math.abs(far));
+  if (NINES.test(String(value)) || INTEGER_LIMITS.includes(value)) return gap > range;
+  if (value === 99) return count > 1 && gap > 3 * range && range > 0;
+  if (NEGATIVE_NINES.test(String(value))) return isLoneNegative || gap > 2 * range;
+  if (value >= 0 || !Number.isInteger(value) || count < 2 || range === 0) return false;
+  // -1 is also the low end of many a scale.
+  if (value > -9) return isLoneNegative && count > 2 && far > 1 && (far > 20 || far % 1 !== 0);
+  return isLoneNegative || gap > 3 * range;
+}
+
+/** The codes at one end of a column, with their counts. `sign` is -1 for the low end. */
+function codesAt(end: Extremes, sign: number, far: number): Array<[number, number]> {
+  const values = end.values.map((value) => sign * value);
+  for (let real = values.length - 1; real > 0; real--) {
+    const outer = values.slice(0, real);
+    if (outer.every((value, i) => isCode(value, end.counts[i], values[real], far))) {
+      return outer.map((value, i) => [value, end.counts[i]]);
+    }
+  }
+  return [];
+}
+
+async function findExtremes({ rows, columns, data }: Dense): Promise<Extremes[]> {
+  const ends = Array.from({ length: 2 * columns }, () => new Extremes());
+  const bars = new Float64Array(2 * columns).fill(-Infinity);
+  const visit = (begin: number, end: number): void => {
+    for (let at = begin * columns; at < end * columns;) {
+      for (let low = 0; low < bars.length; low += 2) {
+        const value = data[at++];
+        if (-value >= bars[low]) bars[low] = ends[low].add(-value);
+        if (value >= bars[low + 1]) bars[low + 1] = ends[low + 1].add(value);
+      }
+    }
+  };
+  await inSlices(inRanges(rows, visit, columns));
+  return ends;
+}
+
+/** Warns of the values that look like codes. `titles` name the columns, as in `column "Pb"`. */
+export async function warnOfCodes(
+  dense: Dense,
+  titles: readonly string[],
+  reading: Reading,
+): Promise<void> {
+  const ends = await findExtremes(dense);
+  const found = new Map<number, { count: number; places: string[] }>();
+  titles.forEach((title, column) => {
+    const [low, high] = [ends[2 * column], ends[2 * column + 1]];
+    const below = codesAt(low, -1, high.values[0]);
+    const above = codesAt(high, 1, -low.values[below.length]);
+    for (const [code, count] of [...below, ...above]) {
+      const entry = found.get(code) ?? { count: 0, places: [] };
+      entry.count += count;
+      entry.places.push(title);
+      found.set(code, entry);
+    }
+  });
+  for (const [code, { count, places }] of found) {
+    reading.warn(
+      `${code} stands ${count > 1 ? `${formatCount(count)} times` : 'once'} in ${listed(places)}, ` +
+        `apart from the other values, and is read as a number. If it is a code for a missing ` +
+        `value, say so with ${option('missing', code)}.`,
+    );
+  }
+}

@@ -1,0 +1,109 @@
+// Columns that say which row this is, rather than measure it.
+import { allDistinct, countsUp } from '../rows/sample';
+import type { ColumnInfo } from './columns';
+
+/** As a note says it: the column "holds dates". */
+export type Identity = 'dates' | 'times' | 'an index' | 'IDs' | 'names';
+
+const INDEX_NAME = /^(?:Unnamed: \d+|\.\.\.1|row[._ ]?names?)$/i;
+const ID_NAME = /^(?:id|uuid|seqn|.*[ _.-]id|(?:sample|subject|patient|row|case|site)id)$/i;
+const DATE_NAME = /^(?:date|datum|fecha|date[ _]?time|timestamp)$/i;
+const PARTLY_DATE_NAME = /[ _.]date$|^date[ _.]/i;
+const TIME_NAME = /(?:^|[ _.])(?:time|(?:uhr)?zeit|hora|ora|heure)(?:$|[ _.])/i;
+const TIME = /^(?:\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?)?$/i;
+const DOTTED_TIME = /^(?:[0-2]?\d\.[0-5]\d\.[0-5]\d)?$/;
+const COMPACT_DATE =
+  /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:[0-2]\d(?:[0-5]\d){1,2})?$/;
+// These could also be measured, so their values must look like names too.
+const COUNTER_NAME =
+  /^(?:index|idx|row|no\.?|nr\.?|#|obs|observation|case|(?:sample|subject|patient|participant|record)(?:[ _.]?(?:name|no\.?|number|code))?|name|code|key)$/i;
+const NUMBER_NAME =
+  /^(?:n|num|number|serial|s\/?n|.*[ _.](?:no\.?|nr\.?|num|number|idx|index|#))$/i;
+/** What R, pandas, Excel and Spark call a first column that came with no name. */
+const DEFAULT_NAME = /^(?:[01X]|[VX]1|(?:col(?:umn)?|_c|field|var)[ _]?[01])$/i;
+const QUANTITY =
+  /^[-+(<>~≈$€£¥]*\s?\d[\d.,]*(?:\s.*|[-)%$€£]|[a-zµ°]{1,3})?$|^[a-z.]+ [-\d]*\d[.,]\d+$/;
+const REMARKS_NAME =
+  /^(?:\w+[ _.])?(?:remarks?|comments?|notes?|bemerkung(?:en)?|kommentare?|remarques?|observaciones)$/i;
+
+const LEAST_ROWS = 6;
+const WHOLE = /^\d+(?:\.0+)?$/;
+
+function share<T>(items: readonly T[], holds: (item: T, index: number) => boolean): number {
+  return items.filter(holds).length / items.length;
+}
+
+/** Whether a first column with no name counts the rows or holds their IDs, by its cells alone. */
+export function idsIn(cells: readonly string[]): 'an index' | 'IDs' | undefined {
+  if (cells.length < LEAST_ROWS || !cells.every((cell) => WHOLE.test(cell))) return undefined;
+  if (countsUp(cells, true)) return 'an index';
+  const values = cells.map(Number);
+  const sorted = values.toSorted((a, b) => a - b);
+  const distinct = new Set(values).size / values.length;
+  // Measurements this close together would repeat: the chance that none does is e to minus this.
+  const crowding = values.length ** 2 / (2 * (sorted[sorted.length - 1] - sorted[0] + 1));
+  if (distinct === 1 && crowding > 6) return 'an index';
+
+  const isRound = share(values, (value) => value % 10 === 0) > 0.6;
+  if (distinct < 0.8 || isRound || share(values, (value) => value >= 1e4) < 0.95) return undefined;
+  const rising = Math.max(
+    share(values, (value, i) => i === 0 || value >= values[i - 1]),
+    share(cells, (cell, i) => i === 0 || cell >= cells[i - 1]),
+  );
+  const { length } = String(sorted[sorted.length >> 1]);
+  const isOneLength = share(values, (value) => String(value).length === length) > 0.95;
+  return rising > 0.85 || (length > 5 && isOneLength) ? 'IDs' : undefined;
+}
+
+/** A column for remarks in words, such as `Comments`. */
+export function isRemarks({ name, kind, cells }: ColumnInfo): boolean {
+  return REMARKS_NAME.test(name) && (kind !== 'number' || !cells.some((cell) => /\d/.test(cell)));
+}
+
+function holdsTimes({ name, kind, cells }: ColumnInfo): boolean {
+  if (kind !== 'date') return false;
+  return (
+    share(cells, (cell) => (TIME_NAME.test(name) && DOTTED_TIME.test(cell)) || TIME.test(cell)) >
+    0.9
+  );
+}
+
+function holdsDates({ name, kind, cells }: ColumnInfo): boolean {
+  if (kind === 'date' || DATE_NAME.test(name)) return true;
+  if (cells.length > 2 && cells.every((cell) => COMPACT_DATE.test(cell))) return true;
+  // A spreadsheet's serial dates have five digits; "days to date" is a measurement.
+  return PARTLY_DATE_NAME.test(name) && !cells.some((cell) => /^-?\d{1,4}(?:[.,]\d+)?$/.test(cell));
+}
+
+/** What a column's name and kind say that it holds. `isFirst` disregards empty columns. */
+export function identityOf(
+  column: ColumnInfo,
+  isFirst: boolean,
+  hasHeader: boolean,
+): Identity | undefined {
+  const { name, kind, cells } = column;
+  const isWhole = cells.every((cell) => !/^[-+]?\d*[.,]\d*[1-9]/.test(cell));
+  if (holdsTimes(column)) return 'times';
+  if (holdsDates(column)) return 'dates';
+  if (INDEX_NAME.test(name) || (isFirst && hasHeader && name === '')) return 'an index';
+  if (isWhole && (ID_NAME.test(name) || /[a-z]I[dD]$/.test(name))) return 'IDs';
+  if (kind === 'number') {
+    // X is what R calls an unnamed column.
+    const isCounter = COUNTER_NAME.test(name)
+      ? countsUp(cells, false)
+      : name === 'X' && isFirst && countsUp(cells, true);
+    return isCounter && cells.length > 1 ? 'an index' : undefined;
+  }
+  if (!allDistinct(cells) || cells.every((cell) => QUANTITY.test(cell))) return undefined;
+  const areCodes = cells.length > 2 && cells.every((cell) => /^\p{L}+[-_ ]?\d+$/u.test(cell));
+  return isFirst || areCodes || COUNTER_NAME.test(name) ? 'names' : undefined;
+}
+
+/** What the numbers suggest, in a column whose name says too little. */
+export function guessIdentity({ name, cells }: ColumnInfo, isFirst: boolean): Identity | undefined {
+  const isNameless = name === '' || (DEFAULT_NAME.test(name) && name !== 'x');
+  if (COUNTER_NAME.test(name) && !/^no$/i.test(name)) return idsIn(cells);
+  if (isFirst && isNameless) return idsIn(cells);
+  const counts = cells.length >= LEAST_ROWS && countsUp(cells, true);
+  return counts && (name === '' || NUMBER_NAME.test(name)) ? 'an index' : undefined;
+}

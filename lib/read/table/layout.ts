@@ -1,0 +1,122 @@
+import { Pacer } from '../../base/pacing';
+import type { Reading } from '../request/reading';
+import type { DataRow, DecimalMark, ReadOptions, Row, RowSource } from '../request/types';
+import { Body, takeLimitRows, type LimitRow } from '../rows/body';
+import { findHeader, type Header } from '../rows/header';
+import { FENCE, Sample, takeSample } from '../rows/sample';
+import { kindOf, withoutLimitSign, type CellKind } from '../values/cells';
+import { Missing } from '../values/missing';
+import { provenMark } from '../values/numbers';
+import { Columns, describeColumns, isSpacer, type ColumnInfo } from './columns';
+import { ValueReader, type ValueRules } from './value-reader';
+
+/** A table whose first rows have been judged, ready to be read in one pass. */
+export interface Layout {
+  columns: Columns;
+  /** Whether a trimmed label, or other text, is missing. */
+  isMissing(text: string): boolean;
+  /** The rows of limits of detection. All are there once the table has been read. */
+  limitRows: LimitRow[];
+  /** Call one of these two once, with all the columns of numbers, which settle the decimal mark. */
+  valueRules(columns: readonly ColumnInfo[]): ValueRules;
+  valueReaders(columns: readonly ColumnInfo[]): ValueReader[];
+  forEachRow(visit: (row: DataRow) => void): Promise<void>;
+}
+
+/** A row that a parser has cut into texts. */
+class TextRow implements DataRow {
+  line = 0;
+  readonly numbers: Float64Array;
+  private cells: string[] = [];
+
+  constructor(width: number) {
+    this.numbers = new Float64Array(width).fill(NaN);
+  }
+
+  of(row: Row): this {
+    this.cells = row.cells;
+    this.line = row.line;
+    return this;
+  }
+
+  text(column: number): string {
+    return (this.cells[column] ?? '').trim();
+  }
+}
+
+function declaredHeader({ declared }: RowSource, data: Row[]): Header {
+  return { names: declared?.map(({ name }) => name) ?? null, data };
+}
+
+/** `kindOfWord` recognises further spellings of values, such as a lab's `0.05 U`. */
+export async function readLayout(
+  source: RowSource,
+  options: ReadOptions,
+  reading: Reading,
+  kindOfWord: (text: string) => CellKind = () => 'word',
+): Promise<Layout> {
+  const { declared, featureCount } = source;
+  const isBare = declared !== undefined || featureCount !== undefined;
+  // A format that declares its columns also has its own mark for a missing value.
+  const missing = new Missing(options.missing ?? (declared && []));
+  const isMissingNumber = (text: string): boolean => missing.asNumber(text);
+  const judge = (text: string): CellKind => {
+    const kind = kindOf(text, isMissingNumber);
+    return kind === 'word' ? kindOfWord(text) : kind;
+  };
+
+  const [firstRows, batches] = await takeSample(source);
+  const limitRows = isBare ? [] : takeLimitRows(firstRows, judge);
+  if (firstRows.length === 0) throw reading.dataError('the file has no rows of data');
+  const sample = new Sample(firstRows, judge, source.delimiter);
+  const header = isBare
+    ? declaredHeader(source, firstRows)
+    : findHeader(sample, options.header, reading);
+  const body = declared ? undefined : new Body(sample, header, limitRows, reading);
+  const data = body?.withoutFooter(header.data) ?? header.data;
+  if (data.length === 0) throw reading.dataError('the file has no rows with numbers');
+
+  const described = describeColumns(sample, { ...header, data }, declared);
+  const columnOptions = isBare && !declared ? { rowNames: false as const, ...options } : options;
+  let usualMark: DecimalMark | undefined;
+
+  function valueRules(columns: readonly ColumnInfo[]): ValueRules {
+    const decimal = declared ? '.' : (options.decimal ?? source.decimal);
+    const filled = columns.filter((column) => !isSpacer(column));
+    usualMark = decimal ?? provenMark(filled.flatMap(({ cells }) => cells.map(withoutLimitSign)));
+    return { reading, missing, decimal, usualMark, hasSemicolons: source.delimiter === ';' };
+  }
+
+  async function forEachRow(visit: (row: DataRow) => void): Promise<void> {
+    const textRow = new TextRow(sample.width);
+    const accept = (row: Row): void => visit(textRow.of(row));
+    const offer = (row: Row): void => {
+      if (!body) accept(row);
+      else if (row.line >= header.data[0].line && !FENCE.test(row.cells[0]))
+        body.offer(row, accept);
+    };
+    source.scan?.({
+      width: sample.width,
+      mark: usualMark,
+      visit: (row) => (body?.isPlainly(row) ? visit(row) : offer(row.toRow())),
+    });
+    const pacer = new Pacer();
+    for await (const batch of batches) {
+      for (const row of batch) offer(row);
+      if (pacer.isDue()) await pacer.pause();
+    }
+    body?.finish(accept);
+  }
+
+  return {
+    columns: new Columns(described, header.names !== null, columnOptions, reading),
+    isMissing: (text) => missing.asText(text),
+    limitRows,
+    valueRules,
+    valueReaders(columns) {
+      const rules = valueRules(columns);
+      return columns.map((column) => new ValueReader(column, rules));
+    },
+    forEachRow,
+  };
+}

@@ -1,0 +1,72 @@
+import type { Dense } from '../../input/matrix';
+import { option, type Reading } from '../request/reading';
+import type { DataRow } from '../request/types';
+import { RowStore } from '../values/row-store';
+import { isSpacer, type ColumnInfo } from './columns';
+import type { ValueReader } from './value-reader';
+
+export interface Numbers {
+  dense: Dense;
+  columns: ColumnInfo[];
+  columnNames: string[] | null;
+}
+
+/** Gathers the numbers of a table's rows into one matrix. */
+export class NumberColumns {
+  private readonly store: RowStore;
+
+  /** With `needsValues`, a missing value is an error that names its line. */
+  constructor(
+    private readonly readers: readonly ValueReader[],
+    private readonly reading: Reading,
+    private readonly needsValues = false,
+  ) {
+    if (readers.every(({ column }) => isSpacer(column))) {
+      throw reading.dataError(
+        `no column of numbers is left to read; if the columns ran together, set ${option('delimiter')}`,
+      );
+    }
+    this.store = new RowStore(readers.length);
+  }
+
+  get rows(): number {
+    return this.store.rows;
+  }
+
+  add(row: DataRow): void {
+    const { readers, store } = this;
+    const start = store.addRow();
+    const values = store.current;
+    for (let i = 0; i < readers.length; i++) {
+      const reader = readers[i];
+      const quick = row.numbers[reader.index];
+      if (reader.isPlain && !Number.isNaN(quick)) {
+        values[start + i] = quick;
+        continue;
+      }
+      values[start + i] = reader.readFrom(row);
+      if (this.needsValues && Number.isNaN(values[start + i]) && !isSpacer(reader.column)) {
+        throw this.reading.dataError(
+          `the value is missing, and GenSVM needs them all. Fill it in, delete the row, ` +
+            `or leave the column out with ${option('ignore')}`,
+          row.line,
+          reader.column.title,
+        );
+      }
+    }
+  }
+
+  async finish(hasHeader: boolean): Promise<Numbers> {
+    const { readers, rows } = this;
+    // With no names to go by, only an empty column at the edge is known not to be a variable.
+    const isKept = readers.map((reader) => reader.isUsed || !isSpacer(reader.column));
+    if (!hasHeader) isKept.fill(true, isKept.indexOf(true), isKept.lastIndexOf(true));
+    const kept = readers.flatMap((_, i) => (isKept[i] ? [i] : []));
+    const columns = kept.map((i) => readers[i].column);
+    return {
+      dense: { rows, columns: kept.length, data: await this.store.take(kept) },
+      columns,
+      columnNames: hasHeader ? columns.map(({ name, title }) => name || title) : null,
+    };
+  }
+}

@@ -1,0 +1,82 @@
+import type { DataRow } from '../request/types';
+import { detached, tidy } from '../values/cells';
+import type { ColumnInfo } from './columns';
+
+type Cells = Pick<DataRow, 'text'>;
+
+/** A text that one column of a row gives, or several together, as a date and its time do. */
+export interface NamePart {
+  columns: ColumnInfo[];
+  textOf(row: Cells): string;
+}
+
+export function joined(columns: ColumnInfo[]): NamePart {
+  const [{ index }] = columns;
+  if (columns.length === 1) return { columns, textOf: (row) => row.text(index) };
+  const textOf = (row: Cells): string => columns.map((column) => row.text(column.index)).join(' ');
+  return { columns, textOf: (row) => textOf(row).trim() };
+}
+
+/** What the parts say together in each row of the sample. */
+export function sampleTexts(parts: readonly NamePart[]): string[] {
+  const cells = new Map(parts.flatMap(({ columns }) => columns.map((c) => [c.index, c.cells])));
+  return parts[0].columns[0].cells.map((_, row) => {
+    const text = (column: number): string => cells.get(column)?.[row] ?? '';
+    return parts.map((part) => part.textOf({ text })).join('\n');
+  });
+}
+
+export const countDistinct = (parts: readonly NamePart[]): number =>
+  new Set(sampleTexts(parts)).size;
+
+export class RowNames {
+  readonly columns: ColumnInfo[];
+  readonly title: string | null;
+
+  constructor(private readonly parts: readonly NamePart[]) {
+    this.columns = parts.flatMap((part) => part.columns);
+    this.title = tidy(this.columns.map(({ name }) => name).join(' ')) || null;
+  }
+
+  nameOf(row: Cells): string {
+    let name = this.parts[0].textOf(row);
+    for (let i = 1; i < this.parts.length; i++) name += ` ${this.parts[i].textOf(row)}`;
+    return detached(tidy(name));
+  }
+}
+
+/** The first date, with the time of day if a column has that. */
+export function findWhen(aside: ReadonlyMap<ColumnInfo, string>): NamePart | undefined {
+  const first = (content: string): ColumnInfo[] =>
+    [...aside.keys()].filter((column) => aside.get(column) === content).slice(0, 1);
+  const columns = [...first('dates'), ...first('times')];
+  return columns.length > 0 ? joined(columns) : undefined;
+}
+
+/** 1, 2, 3 and the like, which say less about a row than any date or ID. */
+function isPosition({ name, kind, cells }: ColumnInfo, content: string | undefined): boolean {
+  if (content !== 'an index' || kind !== 'number') return false;
+  return Number(cells[0]) <= 1 || !/^(?:sample|subject|patient|participant|case)/i.test(name);
+}
+
+/** The first column that names rows, joined by as many others as it takes to tell them apart. */
+export function chooseRowNames(
+  aside: ReadonlyMap<ColumnInfo, string>,
+  when: NamePart | undefined,
+): RowNames | undefined {
+  const columns = [...aside.keys()].sort((a, b) => a.index - b.index);
+  const positions = columns.filter((column) => isPosition(column, aside.get(column)));
+  const others = columns.filter((column) => !positions.includes(column));
+  const parts = new Set(others.map((c) => (when?.columns.includes(c) ? when : joined([c]))));
+
+  const chosen: NamePart[] = [];
+  let distinct = 0;
+  for (const part of parts) {
+    const count = countDistinct([...chosen, part]);
+    if (count > distinct) chosen.push(part);
+    distinct = Math.max(distinct, count);
+  }
+  const isTelling = (when && chosen.includes(when)) || distinct === columns[0]?.cells.length;
+  if (positions.length > 0 && !isTelling) return new RowNames([joined([positions[0]])]);
+  return chosen.length > 0 ? new RowNames(chosen) : undefined;
+}

@@ -1,0 +1,110 @@
+// Dates as files write them. A time is the clock time as written, counted as if it were UTC.
+
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+export const DAY_MS = 86_400_000;
+/** The day that a spreadsheet's serial dates give to 1970-01-01. */
+export const SERIAL_EPOCH = 25_569;
+
+const MONTHS = [
+  'jan',
+  'feb',
+  'm[aä]r|mrz',
+  'apr',
+  'ma[yi]',
+  'jun',
+  'jul',
+  'aug',
+  'sep',
+  'o[ck]t',
+  'nov',
+  'de[cz]',
+].map((start) => new RegExp(`^(?:${start})[a-z]*\\.?$`, 'i'));
+const CLOCK =
+  /(?:,? +|T|(?<=[a-z]\d{4}):)(\d{1,2})[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?)?(?: ?(?:[A-Z]{1,4}|[-+][\d:]+))?$/i;
+const YEAR_FIRST = /^(\d{4})(?:[-/.年](\d{1,2})(?:[-/.月](\d{1,2})日?)?)?(?:\.0+)?$/;
+const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:T?(\d\d)(\d\d)(\d\d)?)?(?:\.0+)?$/;
+const THREE_NUMBERS = /^(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d\d)$/;
+const MONTH_AND_YEAR = /^(\d{1,2})\/(\d{4})$/;
+const DAY_FIRST = /^(?:(\d{1,2})\.?[- ]?)?(\p{L}{3,9}\.?)[- ]?(\d{4}|\d\d)$/u;
+const MONTH_FIRST = /^(\p{L}{3,9}\.?) (\d{1,2}),? (\d{4})$/u;
+
+export function monthNumber(name: string): number | undefined {
+  return /^\p{L}/u.test(name)
+    ? MONTHS.findIndex((month) => month.test(name)) + 1 || undefined
+    : undefined;
+}
+
+const fullYear = (year: number): number => (year >= 100 ? year : year + (year < 69 ? 2000 : 1900));
+
+/** NaN for a day that the calendar does not have. */
+function dayOf(year: number, month = NaN, day = 1): number {
+  if (!(month >= 1 && month <= 12 && day >= 1)) return NaN;
+  const time = Date.UTC(fullYear(year), month - 1, day);
+  return day <= 28 || time < Date.UTC(fullYear(year), month, 1) ? time : NaN;
+}
+
+function clockTime(hours: number, minutes: number, seconds: number): number {
+  const isValid = hours <= 24 && minutes < 60 && seconds < 61;
+  return isValid ? Math.round(1000 * (3600 * hours + 60 * minutes + seconds)) : NaN;
+}
+
+/** A spreadsheet's serial date, or seconds or milliseconds since 1970. */
+function fromCount(text: string): number {
+  const count = /^\d{5,13}(?:[.,]\d+)?$/.test(text) ? Number(text.replace(',', '.')) : NaN;
+  if (count >= 30_000 && count < 60_000) return 1000 * Math.round((count - SERIAL_EPOCH) * 86_400);
+  if (count >= 1e9 && count < 2e9) return 1000 * count;
+  return count >= 1e12 && count < 2e12 ? count : NaN;
+}
+
+function readDay(text: string, order: DateOrder): number {
+  let parts: string[] | null;
+  if ((parts = YEAR_FIRST.exec(text))) return dayOf(+parts[1], +(parts[2] ?? 1), +(parts[3] ?? 1));
+  if ((parts = THREE_NUMBERS.exec(text))) {
+    const [a, b, c] = [+parts[1], +parts[3], +parts[4]];
+    if (order === 'ymd') return dayOf(a, b, c);
+    return order === 'dmy' ? dayOf(c, b, a) : dayOf(c, a, b);
+  }
+  if ((parts = COMPACT.exec(text))) {
+    return (
+      dayOf(+parts[1], +parts[2], +parts[3]) +
+      clockTime(+(parts[4] ?? 0), +(parts[5] ?? 0), +(parts[6] ?? 0))
+    );
+  }
+  if ((parts = MONTH_AND_YEAR.exec(text))) return dayOf(+parts[2], +parts[1]);
+  if ((parts = DAY_FIRST.exec(text)))
+    return dayOf(+parts[3], monthNumber(parts[2]), +(parts[1] ?? 1));
+  if ((parts = MONTH_FIRST.exec(text))) return dayOf(+parts[3], monthNumber(parts[1]), +parts[2]);
+  return fromCount(text);
+}
+
+const ISO = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{3})?)?Z?)?$/;
+
+/** The commonest form, read with no array or string in between. */
+function readIso(text: string): number {
+  const digit = (at: number): number => (at < text.length ? text.charCodeAt(at) - 48 : 0);
+  const pair = (at: number): number => (at + 1 < text.length ? 10 * digit(at) + digit(at + 1) : 0);
+  const seconds = pair(17) + (text.length > 22 ? (10 * pair(20) + digit(22)) / 1000 : 0);
+  return dayOf(100 * pair(0) + pair(2), pair(5), pair(8)) + clockTime(pair(11), pair(14), seconds);
+}
+
+/** Milliseconds since 1970, or NaN. `order` matters only where `dependsOnOrder`. */
+export function readDate(text: string, order: DateOrder): number {
+  if (ISO.test(text)) return readIso(text);
+  const clock = text.length < 60 ? CLOCK.exec(text) : null;
+  if (!clock) return readDay(text, order);
+  const [, hours, minutes, seconds = '0', half] = clock;
+  const hour = half ? (+hours % 12) + (/p/i.test(half) ? 12 : 0) : +hours;
+  return (
+    readDay(text.slice(0, clock.index), order) +
+    clockTime(hour, +minutes, +seconds.replace(',', '.'))
+  );
+}
+
+/** Whether a date starts with three numbers of which any could be the day, as 01/02/03 does. */
+export const dependsOnOrder = (text: string): boolean => /^\d\d?[-/.]\d\d?[-/.]\d/.test(text);
+
+/** As `2021-03-01`, with the time only if it is not midnight. NaN gives the empty text. */
+export function formatDate(time: number): string {
+  return (new Date(time).toJSON() ?? '').replace(/(?:T00:00:00)?\.000Z$|Z$/, '');
+}
