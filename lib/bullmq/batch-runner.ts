@@ -1,9 +1,9 @@
-import type { Redis } from 'ioredis';
-import { onAbort } from '../base/abort';
-import { oneOf } from '../input/checks';
+import { onAbort, untilAborted } from '../base/abort';
+import { deferred, listOf, oneOf } from '../input/checks';
 import { awaitNative, callNative, withJobGroup } from '../native/jobs';
-import { fromBytes, toBytes } from './binary';
+import { Message } from './binary';
 import { KINDS } from './kinds';
+import type { Link } from './link';
 import { BATCH_SECONDS, searchKeys, type Batch, type Reply } from './protocol';
 import { RunnerCache, type Opened, type Runner } from './runner-cache';
 import { SearchStore } from './store';
@@ -44,7 +44,7 @@ export class BatchRunner {
   private readonly cache = new RunnerCache();
 
   constructor(
-    private readonly client: Redis,
+    private readonly links: { control: Link; bulk: Link },
     private readonly queue: string,
   ) {}
 
@@ -54,36 +54,39 @@ export class BatchRunner {
    */
   async run(jobId: string, batch: Batch, stopping: AbortSignal): Promise<void> {
     const kind = KINDS[oneOf(Object.keys(KINDS))(batch.kind, 'job.kind')];
-    const store = new SearchStore(
-      this.client,
-      searchKeys(this.queue, batch.search, batch.dataHash),
-    );
-    if (!(await store.isLive())) return;
+    const { control, bulk } = this.links;
+    const keys = searchKeys(this.queue, batch.search, batch.dataHash);
+    const lease = new SearchStore(control.client, keys);
+    const store = new SearchStore(bulk.client, keys);
+    if (!(await lease.isLive())) return;
 
     const open = async (): Promise<Opened | null> => {
-      const bytes = await store.download(batch.dataHash);
-      return (
-        bytes && { runner: callNative(() => kind.open(fromBytes(bytes))), bytes: bytes.length }
-      );
+      const data = await store.download(batch.dataHash);
+      return data && { runner: callNative(() => kind.open(data.value)), bytes: data.size };
     };
     const ending = new AbortController();
     const end = (): void => ending.abort();
     const checkLease = (): void => {
       // In an outage the work goes on, and checks do not pile up.
-      if (this.client.status !== 'ready') return;
-      store.isLive().then(
+      if (!control.isReady) return;
+      lease.isLive().then(
         (isLive) => isLive || end(),
         () => undefined,
       );
+    };
+    const work = async (): Promise<void> => {
+      const tasks = batch.parcel ? await store.fetchParcel(batch.parcel) : batch.tasks;
+      if (tasks === undefined) return;
+      const done = await this.cache.use(`${batch.kind}:${batch.dataHash}`, open, (runner) =>
+        runTasks(runner, listOf(deferred)(tasks, 'job.tasks'), ending.signal),
+      );
+      if (done) await store.reply(new Message({ jobId, ...done } satisfies Reply));
     };
     stopping.throwIfAborted();
     const stopListening = onAbort(stopping, end);
     const timer = setInterval(checkLease, LEASE_CHECK_MS);
     try {
-      const done = await this.cache.use(`${batch.kind}:${batch.dataHash}`, open, (runner) =>
-        runTasks(runner, batch.tasks, ending.signal),
-      );
-      if (done) await store.reply(toBytes({ jobId, ...done } satisfies Reply));
+      await untilAborted(ending.signal, work);
     } catch (error) {
       if (stopping.aborted || !ending.signal.aborted) throw error;
     } finally {

@@ -1,88 +1,12 @@
-import type { Redis, RedisOptions } from 'ioredis';
-import { GensvmPcpError, invalidOption, messageOf } from '../base/errors';
+import type { RedisOptions } from 'ioredis';
+import { isIP } from 'node:net';
+import { invalidOption } from '../base/errors';
 import { isRecord, rule, type Check } from '../input/checks';
+import { Link } from './link';
 import { ioredis } from './peers';
 
 export const DEFAULT_QUEUE = 'gensvm-pcp';
 export const CONNECT_SECONDS = 5;
-
-const RECONNECT_MS = 500;
-
-/** Commands wait through an outage, however long: it is for `Link.watch` to give up. */
-const OUR_SETTINGS: RedisOptions = {
-  maxRetriesPerRequest: null,
-  enableOfflineQueue: true,
-  autoResendUnfulfilledCommands: true,
-  commandTimeout: undefined,
-  lazyConnect: false,
-  // The default would keep a process alive for 2 seconds after it has let go of a dead server.
-  disconnectTimeout: 200,
-  retryStrategy: () => RECONNECT_MS,
-};
-
-/** One connection to Redis. Nothing that it says or throws holds the password. */
-export class Link {
-  private lastError: unknown;
-
-  constructor(readonly client: Redis) {
-    client.on('error', (error) => (this.lastError = error));
-    client.on('ready', () => (this.lastError = undefined));
-  }
-
-  get address(): string {
-    const { path, sentinels, name, host, port } = this.client.options;
-    return path ?? (sentinels ? `the sentinels' ${name}` : `${host}:${port}`);
-  }
-
-  /** With no `cause`, because ioredis puts a failed command's arguments on its errors. */
-  failure(what: string, error: unknown): GensvmPcpError {
-    const { password } = this.client.options;
-    const reason = messageOf(error) || (error as { code?: string }).code || 'no reason given';
-    const safe =
-      typeof password === 'string' && password ? reason.replaceAll(password, '***') : reason;
-    return new GensvmPcpError('ERR_EXECUTOR', `Redis at ${this.address} ${what}: ${safe}`);
-  }
-
-  /** Rejects after `seconds`, or at once if Redis turns the credentials down. */
-  connected(seconds: number): Promise<void> {
-    if (this.client.status === 'ready') return Promise.resolve();
-    return new Promise((resolve, reject) => {
-      const settle = (error?: Error): void => {
-        clearTimeout(timer);
-        this.client.off('ready', settle).off('error', onError);
-        if (error) reject(error);
-        else resolve();
-      };
-      const onError = (error: Error): void => {
-        if (error.name === 'ReplyError') settle(this.failure('refused the connection', error));
-      };
-      const timer = setTimeout(() => settle(this.silence(seconds)), seconds * 1000).unref();
-      this.client.on('ready', settle).on('error', onError);
-    });
-  }
-
-  /** Calls `onSilent` when Redis has not answered for `seconds`. Returns the way to stop. */
-  watch(seconds: number, onSilent: (error: Error) => void): () => void {
-    // Counted in ticks, so that time for which this process was busy or asleep is not Redis's.
-    const ticksAllowed = Math.max(10, Math.ceil(seconds));
-    let ticksWaited = 0;
-    const tick = (): void => {
-      if (ticksWaited === 0) this.client.ping().then(answered, answered);
-      if (++ticksWaited > ticksAllowed) onSilent(this.silence(seconds));
-    };
-    const answered = (): void => void (ticksWaited = 0);
-    const timer = setInterval(tick, (1000 * seconds) / ticksAllowed);
-    return () => clearInterval(timer);
-  }
-
-  close(): void {
-    this.client.disconnect();
-  }
-
-  private silence(seconds: number): GensvmPcpError {
-    return this.failure(`could not be reached for ${seconds} s`, this.lastError ?? 'no answer');
-  }
-}
 
 export type Connect = () => Link;
 
@@ -90,25 +14,53 @@ export type Connect = () => Link;
 function checkUrl(url: unknown): string {
   if (typeof url === 'string' && /^rediss?:\/\/./.test(url)) {
     try {
-      decodeURIComponent(new URL(url).href);
-      return url;
+      const { href, pathname } = new URL(url);
+      decodeURIComponent(href);
+      if (/^(\/\d+)?\/?$/.test(pathname)) return url;
     } catch {
       // Falls through to the message below.
     }
   }
   throw invalidOption(
     'the Redis URL must look like redis://[user:password@]host[:port][/db], or rediss:// for TLS, ' +
+      'where db is a number (to keep searches apart by name, set queue), ' +
       'with any special character of the password percent-encoded',
   );
 }
 
+/** As ioredis reads them, with those in the URL's query. A lazy client opens no connection. */
+function resolveSettings(url: unknown, given: RedisOptions): RedisOptions {
+  const lazy = { ...given, lazyConnect: true };
+  const Redis = ioredis.default;
+  return (url === undefined ? new Redis(lazy) : new Redis(checkUrl(url), lazy)).options;
+}
+
 function checkSettings(settings: RedisOptions): RedisOptions {
-  if (settings.keyPrefix) {
+  const { keyPrefix, db, port } = settings;
+  if (keyPrefix) {
     throw invalidOption(
       'connection must have no keyPrefix, which BullMQ forbids; set queue instead',
     );
   }
-  return { ...settings, ...OUR_SETTINGS };
+  const isUpTo = (most: number, value: number): boolean =>
+    Number.isInteger(value) && value >= 0 && value <= most;
+  if (!isUpTo(2 ** 31 - 1, db ?? 0)) {
+    throw invalidOption("connection's db must be a whole number from 0, such as 1");
+  }
+  if (!isUpTo(65_535, port ?? 0)) {
+    throw invalidOption("connection's port must be a whole number up to 65535");
+  }
+  return settings;
+}
+
+/** Node sends no server name unless it is told to, and a hosted Redis is often found by it. */
+function withServerName(settings: RedisOptions): RedisOptions {
+  const { tls, path, sentinels } = settings;
+  if (!tls || path || sentinels) return settings;
+  const given = typeof tls === 'object' ? tls : {};
+  const host = given.host ?? settings.host;
+  if (!host || isIP(host)) return settings;
+  return { ...settings, tls: { ...given, servername: given.servername ?? host } };
 }
 
 const connection: Check<Connect> = (value) => {
@@ -123,10 +75,8 @@ const connection: Check<Connect> = (value) => {
     );
   }
   const { url, ...given } = (isClient ? value.options : value) as RedisOptions & { url?: unknown };
-  const settings = checkSettings(given);
-  if (url === undefined) return () => new Link(new ioredis.Redis(settings));
-  const checkedUrl = checkUrl(url);
-  return () => new Link(new ioredis.Redis(checkedUrl, settings));
+  const settings = withServerName(checkSettings(resolveSettings(url, given)));
+  return () => new Link(settings);
 };
 
 /** The checks of `ClusterOptions`. */

@@ -4,7 +4,7 @@ import type { Executor } from '../base/types';
 import { numberWhere } from '../input/checks';
 import { readOptions, required } from '../input/options';
 import { TaskExecutor, type Workload } from '../search/executor';
-import { toBytes } from './binary';
+import { ClusterCall } from './cluster-call';
 import {
   clusterSchema,
   CONNECT_SECONDS,
@@ -13,16 +13,16 @@ import {
   type Connect,
 } from './connection';
 import { Dispatcher } from './dispatcher';
-import { hashOf } from './store';
 import type { BullmqExecutorOptions } from './types';
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
 
 const closedError = (): Error => new GensvmPcpError('ERR_EXECUTOR', 'the executor has been closed');
 
-/** Each search has a connection of its own, so an idle executor keeps no process alive. */
+/** Each call has connections of its own, so an idle executor keeps no process alive. */
 class BullmqExecutor extends TaskExecutor {
   private readonly running = new Map<AbortController, Promise<void>>();
+  private readonly calls = new Map<AbortSignal, ClusterCall>();
   private isClosed = false;
 
   constructor(
@@ -54,10 +54,17 @@ class BullmqExecutor extends TaskExecutor {
     }
   }
 
+  override async endCall(signal: AbortSignal): Promise<void> {
+    const call = this.calls.get(signal);
+    await call?.end();
+    this.calls.delete(signal);
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
     for (const ending of this.running.keys()) ending.abort(closedError());
     await Promise.allSettled(this.running.values());
+    await Promise.all([...this.calls.keys()].map((signal) => this.endCall(signal)));
   }
 
   private async dispatch<Input, Task, Outcome>(
@@ -65,21 +72,24 @@ class BullmqExecutor extends TaskExecutor {
     ending: AbortController,
   ): Promise<void> {
     const { signal } = ending;
-    const bytes = toBytes(workload.input);
-    const data = { bytes, hash: await hashOf(bytes) };
-    const link = this.connect();
+    const call =
+      (workload.call && this.calls.get(workload.call)) ?? new ClusterCall(this.connect, this.queue);
+    if (workload.call) this.calls.set(workload.call, call);
     try {
-      await untilAborted(signal, () => link.connected(Math.min(this.timeout, CONNECT_SECONDS)));
-      const dispatcher = new Dispatcher(link, this.queue, workload, data, signal);
-      const stopWatching = link.watch(this.timeout, (error) => ending.abort(error));
-      try {
-        await untilAborted(signal, () => dispatcher.run());
-      } finally {
-        stopWatching();
-        await dispatcher.cleanUp();
-      }
+      await call.withLink(async (link) => {
+        await untilAborted(signal, () => link.connected(Math.min(this.timeout, CONNECT_SECONDS)));
+        const data = await untilAborted(signal, () => call.dataSet(workload.input));
+        const dispatcher = new Dispatcher(link, this.queue, workload, data, signal);
+        const stopWatching = link.watch(this.timeout, (error) => ending.abort(error));
+        try {
+          await untilAborted(signal, () => dispatcher.run());
+        } finally {
+          stopWatching();
+          await dispatcher.cleanUp();
+        }
+      });
     } finally {
-      link.close();
+      if (!workload.call) await call.end();
     }
   }
 }

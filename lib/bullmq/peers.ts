@@ -19,7 +19,10 @@ const bullmqFile = resolvePeer('bullmq');
 
 export const bullmq = require(bullmqFile) as typeof BullMq;
 
-/** The copy that BullMQ itself uses: version 5 brings its own, version 6 takes the project's. */
+/**
+ * The copy that BullMQ itself uses: version 5 brings its own, version 6 takes the project's.
+ * Only `default` names the client in every release.
+ */
 export const ioredis = require(
   resolvePeer('ioredis', [path.dirname(bullmqFile)]),
 ) as typeof IoRedis;

@@ -8,10 +8,10 @@ import {
   record,
   rule,
   text,
+  wholeNumber,
   type Check,
 } from '../input/checks';
-import { decodePlain } from '../saving/plain';
-import { fromBytes } from './binary';
+import { decodePlain, encodePlain } from '../saving/plain';
 
 /** Every key of a search lives this long after its caller last renewed it. */
 export const LEASE_SECONDS = 60;
@@ -26,9 +26,11 @@ export interface SearchKeys {
   lease: string;
   /** A list of replies. Job results would stay behind in BullMQ's event stream. */
   replies: string;
+  /** A hash of the parts of large replies and of large lists of tasks. */
+  parcels: string;
   /** A hash of the data set's bytes, in parts. */
   data: string;
-  /** The searches that use that data set. */
+  /** The calls that use that data set. */
   dataUsers: string;
 }
 
@@ -37,9 +39,16 @@ export function searchKeys(queue: string, search: string, dataHash: string): Sea
   return {
     lease: `${prefix}:search:${search}`,
     replies: `${prefix}:search:${search}:replies`,
+    parcels: `${prefix}:search:${search}:parcels`,
     data: `${prefix}:data:${dataHash}`,
     dataUsers: `${prefix}:data:${dataHash}:users`,
   };
+}
+
+/** Names a message whose parts lie among the search's parcels. */
+export interface Ticket {
+  id: string;
+  size: number;
 }
 
 /** What a job asks for. */
@@ -49,6 +58,8 @@ export interface Batch {
   kind: string;
   dataHash: string;
   tasks: unknown[];
+  /** Stands for `tasks` if they are large: jobs share a connection with the workers' locks. */
+  parcel?: Ticket;
 }
 
 /** What a worker sends back. A batch that runs long is cut short, so outcomes may be missing. */
@@ -58,9 +69,8 @@ export interface Reply {
   seconds: number;
 }
 
-/** The caller has put each task through `encodePlain`, to measure it as the batch fills. */
 export function jobData(batch: Batch): object {
-  return { version: packageVersion(), ...batch };
+  return { version: packageVersion(), ...batch, tasks: encodePlain(batch.tasks) };
 }
 
 const hex = (digits: number): Check<string> =>
@@ -68,6 +78,14 @@ const hex = (digits: number): Check<string> =>
     `${digits} hexadecimal digits`,
     (value) => typeof value === 'string' && value.length === digits && /^[0-9a-f]+$/.test(value),
   );
+
+export function readTicket(value: unknown, path: string): Ticket {
+  const { id, size } = record(value, path);
+  return {
+    id: hex(32)(id, `${path}.id`),
+    size: wholeNumber(1, Number.MAX_SAFE_INTEGER)(size, `${path}.size`),
+  };
+}
 
 export function readBatch(data: unknown): Batch {
   const version = isRecord(data) ? data.version : undefined;
@@ -85,11 +103,12 @@ export function readBatch(data: unknown): Batch {
     kind: text(job.kind, 'job.kind'),
     dataHash: hex(64)(job.dataHash, 'job.dataHash'),
     tasks: listOf(decodePlain)(job.tasks, 'job.tasks'),
+    parcel: job.parcel === undefined ? undefined : readTicket(job.parcel, 'job.parcel'),
   };
 }
 
-export function readReply(bytes: Buffer): Reply {
-  const reply = record(fromBytes(bytes), 'reply');
+export function readReply(value: unknown): Reply {
+  const reply = record(value, 'reply');
   return {
     jobId: text(reply.jobId, 'reply.jobId'),
     outcomes: listOf(deferred)(reply.outcomes, 'reply.outcomes'),

@@ -1,3 +1,4 @@
+import { memoryCeiling } from '../machine/resources';
 import type { TaskRunner } from '../search/plan';
 
 export type Runner = TaskRunner<unknown, unknown>;
@@ -14,7 +15,7 @@ interface Entry {
 }
 
 const MOST_ENTRIES = 8;
-const MOST_BYTES = 2 ** 30;
+const mostBytes = (): number => Math.min(2 ** 30, memoryCeiling() / 16);
 
 /** The data sets that a worker has open. The least recently used go first, once nothing uses them. */
 export class RunnerCache {
@@ -26,6 +27,8 @@ export class RunnerCache {
     open: () => Promise<Opened | null>,
     use: (runner: Runner) => Promise<T>,
   ): Promise<T | null> {
+    // Before the new one is fetched, which may need the room.
+    if (!this.entries.has(key)) this.trim();
     const entry = this.entries.get(key) ?? { opening: open(), users: 0 };
     this.entries.delete(key);
     this.entries.set(key, entry);
@@ -48,7 +51,7 @@ export class RunnerCache {
     let bytes = 0;
     for (const { opened } of this.entries.values()) bytes += opened?.bytes ?? 0;
     for (const [key, entry] of this.entries) {
-      if (this.entries.size <= MOST_ENTRIES && bytes <= MOST_BYTES) return;
+      if (this.entries.size <= MOST_ENTRIES && bytes <= mostBytes()) return;
       if (entry.users > 0) continue;
       bytes -= entry.opened?.bytes ?? 0;
       this.evict(key, entry);

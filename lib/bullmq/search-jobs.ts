@@ -52,6 +52,11 @@ export class SearchJobs {
     return this.extend([...this.known]);
   }
 
+  /** The same at any moment, since it neither waits nor concludes that a job is gone. */
+  prolong(): void {
+    for (const id of this.known) this.expire(id).catch(() => undefined);
+  }
+
   has(id: string): boolean {
     return this.known.has(id);
   }
@@ -68,9 +73,11 @@ export class SearchJobs {
     return this.queue.getActiveCount();
   }
 
-  /** Some hosted servers do not list their clients. */
+  /** Redis lists the clients of all its databases, and some hosted servers list none. */
   async hasWorkers(): Promise<boolean> {
-    return (await this.queue.getWorkersCount().catch(() => 0)) > 0;
+    const ours = this.client.options.db ?? 0;
+    const workers = await this.queue.getWorkers().catch(() => []);
+    return workers.some(({ db }) => db === undefined || Number(db) === ours);
   }
 
   /** A job that a worker holds cannot be removed, but the worker soon drops it. */
@@ -91,9 +98,12 @@ export class SearchJobs {
   private async extend(ids: readonly string[]): Promise<void> {
     await Promise.all(
       ids.map(async (id) => {
-        const exists = await this.client.expire(this.queue.toKey(id), LEASE_SECONDS);
-        if (!exists) this.known.delete(id);
+        if (!(await this.expire(id))) this.known.delete(id);
       }),
     );
+  }
+
+  private expire(id: string): Promise<number> {
+    return this.client.expire(this.queue.toKey(id), LEASE_SECONDS);
   }
 }

@@ -1,43 +1,53 @@
 import type { Redis } from 'ioredis';
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { invalidData } from '../base/errors';
-import { Pacer } from '../base/pacing';
-import { requireMemory } from '../machine/limits';
-import { LEASE_SECONDS, type SearchKeys } from './protocol';
+import { requireMemoryInTurn } from '../machine/limits';
+import { countParts, MessageReader, type Message } from './binary';
+import { LEASE_SECONDS, readTicket, type SearchKeys, type Ticket } from './protocol';
 
-/** Small enough that one command does not hold Redis up. */
-const PART_BYTES = 4 * 2 ** 20;
+/** Enough to fill a fast link with a long round trip. */
+const PARTS_IN_FLIGHT = 8;
 const MOST_REPLIES = 64;
 
+const KEYS = `
+  local lease, replies, parcels, data, users = unpack(KEYS)`;
 // Each script sets an expiry along with its write, so that no crash can leave a key without one.
-const WRITE_PART = `
-  redis.call('hset', KEYS[1], ARGV[1], ARGV[2])
-  redis.call('expire', KEYS[1], ${LEASE_SECONDS})`;
-const RENEW = `
-  redis.call('set', KEYS[1], '')
-  redis.call('sadd', KEYS[4], KEYS[1])
+const whileLive = (key: string, command: string): string => `${KEYS}
+  if redis.call('exists', lease) == 0 then return 0 end
+  redis.call('${command}', ${key}, unpack(ARGV))
+  return redis.call('expire', ${key}, ${LEASE_SECONDS})`;
+const WRITE_DATA = whileLive('data', 'hset');
+const WRITE_PARCEL = whileLive('parcels', 'hset');
+const WRITE_REPLY = whileLive('replies', 'rpush');
+const RENEW = `${KEYS}
+  redis.call('set', lease, '')
+  redis.call('sadd', users, ARGV[1])
   for _, key in ipairs(KEYS) do redis.call('expire', key, ${LEASE_SECONDS}) end
-  return redis.call('hlen', KEYS[3])`;
-const REPLY = `
-  if redis.call('exists', KEYS[1]) == 0 then return end
-  redis.call('rpush', KEYS[2], ARGV[1])
-  redis.call('expire', KEYS[2], ${LEASE_SECONDS})`;
-const REMOVE = `
-  redis.call('unlink', KEYS[1], KEYS[2])
-  redis.call('srem', KEYS[4], KEYS[1])
-  if redis.call('scard', KEYS[4]) == 0 then redis.call('unlink', KEYS[3]) end`;
+  return redis.call('hlen', data)`;
+const RELEASE_DATA = `${KEYS}
+  redis.call('srem', users, ARGV[1])
+  if redis.call('scard', users) == 0 then redis.call('unlink', data) end`;
 
-function partsOf(bytes: Buffer): Buffer[] {
-  return Array.from({ length: Math.ceil(bytes.length / PART_BYTES) }, (_, index) =>
-    bytes.subarray(index * PART_BYTES, (index + 1) * PART_BYTES),
-  );
+/** Requests parts `first` up to `count`, several at once. Stops, with false, when `take` says so. */
+async function eachPart<T>(
+  [first, count]: [number, number],
+  request: (index: number) => Promise<T>,
+  take: (answer: T) => boolean,
+): Promise<boolean> {
+  const inFlight: Promise<T>[] = [];
+  for (let index = first; index < count || inFlight.length > 0;) {
+    while (index < count && inFlight.length < PARTS_IN_FLIGHT) {
+      const answer = request(index++);
+      // Nobody awaits those behind one that fails.
+      answer.catch(() => undefined);
+      inFlight.push(answer);
+    }
+    if (!take(await inFlight.splice(0, 1)[0])) return false;
+  }
+  return true;
 }
 
-export async function hashOf(bytes: Buffer): Promise<string> {
-  const hash = createHash('sha256');
-  await new Pacer().map(partsOf(bytes), (part) => hash.update(part));
-  return hash.digest('hex');
-}
+const newTicket = ({ size }: Message): Ticket => ({ id: randomBytes(16).toString('hex'), size });
 
 /** The keys of one search, as its caller and its workers use them. */
 export class SearchStore {
@@ -46,46 +56,70 @@ export class SearchStore {
     private readonly keys: SearchKeys,
   ) {}
 
-  /** Extends the lease, and uploads the data set if Redis does not have it, or no longer. */
-  async renew(data: Buffer, signal: AbortSignal): Promise<void> {
-    const parts = partsOf(data);
-    const fields = [...parts.entries(), ['size', data.length] as const];
-    if ((await this.script(RENEW)) === fields.length) return;
-    for (const [field, value] of fields) {
-      signal.throwIfAborted();
-      await Promise.all([
-        this.client.eval(WRITE_PART, 1, this.keys.data, field, value),
-        this.script(RENEW),
-      ]);
-    }
+  /** Extends the life of every key. Returns how many fields of the data set Redis has. */
+  async renew(user: string): Promise<number> {
+    return Number(await this.script(RENEW, user));
   }
 
   async isLive(): Promise<boolean> {
     return (await this.client.exists(this.keys.lease)) === 1;
   }
 
+  async upload(data: Message): Promise<void> {
+    if (await this.write(WRITE_DATA, '', data, 0)) await this.script(WRITE_DATA, 'size', data.size);
+  }
+
   /** The data set, or null if Redis does not have all of it. */
-  async download(hash: string): Promise<Buffer | null> {
+  async download(hash: string): Promise<{ value: unknown; size: number } | null> {
     const size = Number(await this.client.hget(this.keys.data, 'size'));
     if (!(size > 0)) return null;
-    requireMemory(3 * size, "a worker's copy of the data set", 'use workers with more memory');
-    const parts: Buffer[] = [];
-    while (parts.length * PART_BYTES < size) {
-      const part = await this.client.hgetBuffer(this.keys.data, String(parts.length));
-      if (!part) return null;
-      parts.push(part);
-    }
-    const bytes = Buffer.concat(parts);
-    if ((await hashOf(bytes)) === hash) return bytes;
+    requireMemoryInTurn(
+      2 * size,
+      "a worker's copy of the data set",
+      'use workers with more memory',
+    );
+    const reader = new MessageReader(size);
+    const found = createHash('sha256');
+    const isWhole = await this.read(this.keys.data, '', [0, countParts(size)], (part) => {
+      found.update(part);
+      reader.add(part);
+    });
+    if (!isWhole) return null;
+    if (found.digest('hex') === hash) return { value: reader.value(), size };
     throw invalidData('the data set in Redis does not match its hash');
   }
 
-  async reply(bytes: Buffer): Promise<void> {
-    await this.script(REPLY, bytes);
+  async sendParcel(message: Message): Promise<Ticket> {
+    const ticket = newTicket(message);
+    await this.write(WRITE_PARCEL, ticket.id, message, 0);
+    return ticket;
   }
 
-  /** The replies that have come, waiting up to `seconds` for the first. */
-  async takeReplies(seconds: number): Promise<Buffer[]> {
+  /** Undefined if Redis does not have all of it. */
+  async fetchParcel({ id, size }: Ticket, firstPart?: Buffer): Promise<unknown> {
+    const reader = new MessageReader(size);
+    if (firstPart) reader.add(firstPart);
+    const range: [number, number] = [firstPart ? 1 : 0, countParts(size)];
+    const isWhole = await this.read(this.keys.parcels, id, range, (part) => reader.add(part));
+    return isWhole ? reader.value() : undefined;
+  }
+
+  /** What this fails to remove goes with the search. */
+  discardParcel({ id, size }: Ticket): void {
+    const fields = Array.from({ length: countParts(size) }, (_, index) => `${id}${index}`);
+    this.client.call('hdel', [this.keys.parcels, ...fields]).catch(() => undefined);
+  }
+
+  /** The notice of a reply is its ticket on a line, and then its first part: mostly all of it. */
+  async reply(message: Message): Promise<void> {
+    const ticket = newTicket(message);
+    if (!(await this.write(WRITE_PARCEL, ticket.id, message, 1))) return;
+    const line = Buffer.from(`${JSON.stringify(ticket)}\n`);
+    await this.script(WRITE_REPLY, Buffer.concat([line, message.part(0)]));
+  }
+
+  /** The notices that have come, waiting up to `seconds` for the first. */
+  async takeNotices(seconds: number): Promise<Buffer[]> {
     const [first, rest] = await Promise.all([
       this.client.blpopBuffer(this.keys.replies, seconds),
       this.client.lpopBuffer(this.keys.replies, MOST_REPLIES - 1),
@@ -93,17 +127,57 @@ export class SearchStore {
     return [...(first ? [first[1]] : []), ...(rest ?? [])];
   }
 
+  /** Undefined if Redis has lost a part of the reply. */
+  async collectReply(notice: Buffer): Promise<unknown> {
+    const lineEnd = notice.indexOf('\n');
+    const ticket = readTicket(JSON.parse(notice.toString('utf8', 0, lineEnd)), 'reply');
+    const value = await this.fetchParcel(ticket, notice.subarray(lineEnd + 1));
+    if (countParts(ticket.size) > 1) this.discardParcel(ticket);
+    return value;
+  }
+
   async hasReplies(): Promise<boolean> {
     return (await this.client.exists(this.keys.replies)) === 1;
   }
 
-  /** The data set stays while another search uses it. */
+  /** All but the data set, which belongs to the whole call. */
   async remove(): Promise<void> {
-    await this.script(REMOVE);
+    await this.client.unlink(this.keys.lease, this.keys.replies, this.keys.parcels);
   }
 
-  private script(source: string, ...args: Buffer[]): Promise<unknown> {
-    const { lease, replies, data, dataUsers } = this.keys;
-    return this.client.eval(source, 4, lease, replies, data, dataUsers, ...args);
+  /** The data set stays while another call uses it. */
+  async releaseData(user: string): Promise<void> {
+    await this.script(RELEASE_DATA, user);
+  }
+
+  /** False if the search has ended meanwhile. */
+  private write(script: string, prefix: string, message: Message, first: number): Promise<boolean> {
+    return eachPart(
+      [first, countParts(message.size)],
+      (index) => this.script(script, `${prefix}${index}`, message.part(index)),
+      (isWritten) => isWritten === 1,
+    );
+  }
+
+  /** False if a part is missing. */
+  private read(
+    key: string,
+    prefix: string,
+    range: [number, number],
+    take: (part: Buffer) => void,
+  ): Promise<boolean> {
+    return eachPart(
+      range,
+      (index) => this.client.hgetBuffer(key, `${prefix}${index}`),
+      (part) => {
+        if (part) take(part);
+        return part !== null;
+      },
+    );
+  }
+
+  private script(source: string, ...args: (string | number | Buffer)[]): Promise<unknown> {
+    const { lease, replies, parcels, data, dataUsers } = this.keys;
+    return this.client.eval(source, 5, lease, replies, parcels, data, dataUsers, ...args);
   }
 }

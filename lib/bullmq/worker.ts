@@ -11,8 +11,9 @@ import {
   CONNECT_SECONDS,
   DEFAULT_QUEUE,
   requireOptionsObject,
-  type Link,
+  type Connect,
 } from './connection';
+import type { Link } from './link';
 import { bullmq } from './peers';
 import { readBatch } from './protocol';
 import type { SearchWorker, WorkerOptions } from './types';
@@ -22,7 +23,9 @@ const CONNECT_MS = 1000;
 const FINISH_MS = 5000;
 const HAND_BACK_MS = 2000;
 
-// Tasks run off the event loop, so locks are renewed on time and can be short.
+const SILENT_SECONDS = 30;
+
+// Tasks run off the event loop and bulk has its own connection, so locks can be short.
 const RECOVERY = {
   lockDuration: 6000,
   stalledInterval: 2000,
@@ -39,30 +42,53 @@ async function settlesWithin(milliseconds: number, promise: Promise<unknown>): P
 }
 
 class QueueWorker {
+  /** BullMQ's: jobs and their locks. */
+  private readonly link: Link;
+  /** Data sets, large tasks and replies, any of which would hold up a lock's renewal. */
+  private readonly bulk: Link;
+  private readonly stopWatching: (() => void)[];
   private readonly batches: BatchRunner;
   private worker: Worker | undefined;
   private readonly stopping = new AbortController();
   private lastReport = '';
 
   constructor(
-    private readonly link: Link,
+    connect: Connect,
     queue: string,
     cores: number,
     private readonly onError: ((error: Error) => void) | undefined,
   ) {
-    this.batches = new BatchRunner(link.client, queue);
-    link.client.on('error', (error) => this.report(link.failure('failed', error)));
+    const link = (this.link = connect());
+    const bulk = (this.bulk = connect());
+    this.batches = new BatchRunner({ control: link, bulk }, queue);
+    this.stopWatching = [link, bulk].map((each) => {
+      each.client.on('error', (error) => this.report(each.failure('failed', error)));
+      return each.watch(SILENT_SECONDS, (error) => this.report(error));
+    });
+    link.onDemotion = (error, isNews) => {
+      if (isNews) this.lastReport = '';
+      this.report(link.failure('failed', error));
+      // A connection that only reads would never learn of a failover.
+      bulk.reconnect();
+    };
     link.client.on('ready', () => {
-      this.lastReport = '';
+      if (!link.isConnected) return;
+      if (link.isReady) this.lastReport = '';
       // Not sooner: some BullMQ releases throw, uncaught, if closed before they have connected.
       this.worker ??= this.takeJobs(queue, cores);
     });
   }
 
+  async ready(): Promise<void> {
+    await Promise.all([this.link, this.bulk].map((link) => link.connected(CONNECT_SECONDS)));
+  }
+
   async close(): Promise<void> {
+    for (const stop of this.stopWatching) stop();
     if (this.worker) await this.drain(this.worker);
     this.stopping.abort();
     this.link.close();
+    this.bulk.close();
     this.batches.close();
   }
 
@@ -78,7 +104,7 @@ class QueueWorker {
 
   private async drain(worker: Worker): Promise<void> {
     await settlesWithin(CONNECT_MS, worker.waitUntilReady());
-    const isConnected = this.link.client.status === 'ready';
+    const isConnected = this.link.isReady;
     const closed = worker.close(!isConnected);
     if (isConnected && (await settlesWithin(FINISH_MS, closed))) return;
     this.stopping.abort();
@@ -128,11 +154,10 @@ export function startWorker(options: WorkerOptions): SearchWorker {
   const connect = required(connection, 'connection');
   // A worker that cannot compute must fail now, before it takes anyone's jobs.
   loadAddon();
-  const link = connect();
-  const worker = new QueueWorker(link, queue ?? DEFAULT_QUEUE, cores ?? machineCores(), onError);
+  const worker = new QueueWorker(connect, queue ?? DEFAULT_QUEUE, cores ?? machineCores(), onError);
   let closing: Promise<void> | undefined;
   return {
-    ready: () => link.connected(CONNECT_SECONDS),
+    ready: () => worker.ready(),
     close: () => (closing ??= worker.close()),
   };
 }

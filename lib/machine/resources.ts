@@ -35,7 +35,8 @@ function addressSpaceLeft(): number {
   }, Infinity);
 }
 
-function machineMemory(): number {
+/** In bytes: the machine's, or the container's if that is less. */
+export function machineMemory(): number {
   return (memory ??= Math.min(totalmem(), memoryQuota(), process.constrainedMemory() || Infinity));
 }
 

@@ -104,8 +104,8 @@ export function encodePlain(value: unknown): Json {
 function decodeArray(tag: ArrayTag, texts: unknown[]): PackedArray {
   const pieces = texts.map(decodePiece);
   const array = arrayFor(tag, pieces);
-  const bytes = Buffer.from(array.buffer);
-  pieces.reduce((at, piece) => at + piece.copy(bytes, at), 0);
+  // One view of all its bytes could be longer than Node 20 allows.
+  pieces.reduce((at, piece) => at + piece.copy(Buffer.from(array.buffer, at, piece.length)), 0);
   return array;
 }
 

@@ -1,8 +1,11 @@
+const { once } = require('node:events');
+const tls = require('node:tls');
 const { inspect } = require('node:util');
 const { vanillaSearch } = require('gensvm-pcp');
 const { bullmqExecutor, startWorker } = require('gensvm-pcp/bullmq');
+const { Redis } = require('ioredis');
 const { Cluster, freePort } = require('../../harness/cluster');
-const { describeWithRedis, M, searches } = require('./support');
+const { describeWithRedis, M, searches, until } = require('./support');
 
 const SECRET = 'not-to-be-seen';
 const everythingIn = (value) => inspect(value, { depth: null, showHidden: true });
@@ -25,6 +28,14 @@ describe.each([bullmqExecutor, startWorker])('%p', (make) => {
     [{ connection: `redis://:${SECRET}#1@localhost` }, /percent-encoded/],
     [{ connection: `redis://:${SECRET}%@localhost` }, /percent-encoded/],
     [{ connection: { keyPrefix: 'a' } }, /keyPrefix/],
+    [{ connection: `redis://:${SECRET}@localhost?keyPrefix=a` }, /keyPrefix/],
+    [{ connection: `redis://:${SECRET}@localhost:6379/lab` }, /db is a number .*set queue/],
+    [{ connection: { url: 'redis://localhost/2lab' } }, /db is a number/],
+    [{ connection: 'redis://localhost/-1' }, /db is a number/],
+    [{ connection: 'redis://localhost?db=lab' }, /db must be a whole number/],
+    [{ connection: { db: 'lab' } }, /db must be a whole number/],
+    [{ connection: { db: 1.5 } }, /db must be a whole number/],
+    [{ connection: { port: 'redis' } }, /port must be a whole number/],
     [{ connection: {}, queue: 'a:b' }, /queue must be a name with no colon/],
     [{ conection: {} }, /did you mean 'connection'/],
   ])('rejects %j', (options, message) => {
@@ -68,10 +79,37 @@ describe('with nothing listening', () => {
   });
 });
 
+test.each([
+  [(port) => `rediss://localhost:${port}?family=4`, 'localhost'],
+  [(port) => ({ host: 'localhost', port, family: 4, tls: {} }), 'localhost'],
+  [(port) => ({ url: `rediss://127.0.0.1:${port}`, tls: { servername: 'a.test' } }), 'a.test'],
+])('the TLS handshake of %s names the server %s', async (connectionTo, expected) => {
+  const names = [];
+  const SNICallback = (name, done) => done(new Error(`no certificate for ${names.push(name)}`));
+  const server = tls.createServer({ SNICallback }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const worker = startWorker({ connection: connectionTo(server.address().port) });
+  await until(() => names.length > 0).finally(() => worker.close().then(() => server.close()));
+  expect(names[0]).toBe(expected);
+});
+
 describeWithRedis('with a Redis', () => {
   let cluster;
   beforeAll(() => (cluster = new Cluster()).startRedis());
   afterAll(() => cluster.close());
+
+  test('a database that the server lacks is an error, and database 0 does not stand in', async () => {
+    const connection = `${cluster.url}/99`;
+    const refusal = { code: 'ERR_EXECUTOR', message: expect.stringMatching(/out of range/) };
+    const executor = bullmqExecutor({ connection });
+    await expect(searches.gensvmGrid({ executor })).rejects.toMatchObject(refusal);
+    const worker = startWorker({ connection });
+    await expect(worker.ready()).rejects.toMatchObject(refusal);
+    await expect(worker.ready()).rejects.toMatchObject(refusal);
+    await worker.close();
+    const redis = new Redis(cluster.url);
+    expect(await redis.keys('*').finally(() => redis.disconnect())).toEqual([]);
+  });
 
   test('a wrong password fails a search and a worker, and is never shown', async () => {
     const connection = `redis://:${SECRET}@127.0.0.1:${cluster.port}`;
