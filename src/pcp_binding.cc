@@ -74,7 +74,7 @@ pcp::Task read_task(const Fields& fields, const Dataset& dataset) {
 }
 
 // Copying a large matrix would hold up the event loop, so JavaScript takes over its memory.
-Napi::Float64Array hand_over(Napi::Env env, const pcp::Entries<double>& entries, size_t count) {
+Napi::Value hand_over(Napi::Env env, const pcp::Entries<double>& entries, size_t count) {
   constexpr size_t kLarge = 1 << 12;
   if (count >= kLarge) {
     auto owner = std::make_unique<pcp::Entries<double>>(entries);

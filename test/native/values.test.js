@@ -49,6 +49,7 @@ async function replayChanged({ clouds, gensvm, gensvmGrid, lowRank, sleep, ...pc
     await pcp.vanillaSearch(D, solver, grid, { constants: { lod: [0.1, 0.2, 0.1, 0.1] } });
   }
   pcp.matrixRank(D);
+  addon.pcpProject({ matrix: { rows: 7, columns: 4, data: Float64Array.from(D.flat()) }, rank: 2 });
   const point = { rows: 2, columns: 2, data: Float64Array.of(0.1, 0.2, 0.3, 0.4) };
   const [[dataset], [, , params]] = ['OpenDataset', 'Fit'].map(
     (name) => calls.get(`denselineargensvm${name}`).args,

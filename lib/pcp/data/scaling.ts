@@ -25,7 +25,11 @@ function forEachEntry(
 }
 
 /** Each column's centre and spread, from its entries that are neither missing nor codes. */
-function* measureColumns(matrix: Dense, lods: Limits[], name: ScaleName) {
+export function* measureColumns(
+  matrix: Dense,
+  lods: Limits[],
+  name: ScaleName,
+): Steps<{ spreads: Float64Array; centres: Float64Array }> {
   const perColumn = (): Float64Array => new Float64Array(matrix.columns);
   const [counts, largest, means, squares] = [perColumn(), perColumn(), perColumn(), perColumn()];
   const forEachValue = (visit: (value: number, column: number) => void): Steps<void> =>

@@ -4,8 +4,8 @@ import type { MatrixInput } from '../../base/types';
 import { boolean } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
 import { readOptions, runSchema } from '../../input/options';
-import { requireMemory } from '../../machine/limits';
-import { callNative, release, runFit } from '../../native/jobs';
+import { requireMemoryInTurn } from '../../machine/limits';
+import { callNative, claimMemory, release, runFit } from '../../native/jobs';
 import { limitsAsOption, readLimits } from '../data/lod';
 import { findEmptyLines, readData } from '../data/observed';
 import { pcpAddon, type FullReport } from './native';
@@ -43,20 +43,22 @@ function readCall(solver: SolverName, D: unknown, options: unknown) {
   const tooHigh = rankError(params.r, data);
   if (tooHigh) throw tooHigh;
   const copies = 2 + (solver === 'rrmc' ? 2 * Number(params.r) : 0);
-  requireMemory(
-    workspaceBytes(solver, data, lod !== null) + copies * data.data.byteLength,
+  const bytes = workspaceBytes(solver, data, lod !== null) + copies * data.data.byteLength;
+  requireMemoryInTurn(
+    bytes,
     `${solver} of a ${data.rows} × ${data.columns} matrix`,
     `use fewer rows or columns${solver === 'rrmc' ? ', or a smaller r' : ''}`,
   );
-  return { data, lod, params, keepObjectives, run: { signal, cores, onProgress } };
+  return { data, lod, params, keepObjectives, bytes, run: { signal, cores, onProgress } };
 }
 
 async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promise<PcpResult<P>> {
-  const { data, lod, params, keepObjectives, run } = readCall(solver, D, options);
+  const { data, lod, params, keepObjectives, bytes, run } = readCall(solver, D, options);
   const warnings = atOnce(findEmptyLines(data));
   const dataset = callNative(() => pcpAddon().pcpOpen({ data, lod }));
-  const [outcome] = await runFit(run, (group) =>
-    pcpAddon().pcpFit(group, dataset, {
+  const [outcome] = await runFit(run, (group) => {
+    claimMemory(group, bytes);
+    return pcpAddon().pcpFit(group, dataset, {
       solver,
       settings: [{ firstRank: 1, ...params }],
       hidden: new Int32Array(),
@@ -64,8 +66,8 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
       keepMatrices: true,
       findPatterns: true,
       keepObjectives,
-    }),
-  ).finally(() => release(dataset));
+    });
+  }).finally(() => release(dataset));
 
   if (typeof outcome === 'string') {
     throw new GensvmPcpError('ERR_NUMERIC', `${solver} failed: ${outcome}`);
