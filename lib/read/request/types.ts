@@ -6,7 +6,7 @@ export type DataSource = string | URL | AsyncIterable<Uint8Array | string>;
 /** A column's name, or its index from 0. A negative index counts from the end. */
 export type Column = string | number;
 
-export const FORMATS = ['csv', 'tsv', 'xlsx', 'libsvm', 'gensvm'] as const;
+export const FORMATS = ['csv', 'tsv', 'xlsx', 'libsvm', 'gensvm', 'arff', 'xpt'] as const;
 export type FileFormat = (typeof FORMATS)[number];
 export type DecimalMark = '.' | ',';
 

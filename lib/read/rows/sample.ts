@@ -18,7 +18,8 @@ export async function takeSample(source: RowSource): Promise<[Row[], AsyncIterab
   const isFull = (): boolean => rows.length >= (cells > SAMPLE_CELLS ? 25 : SAMPLE_ROWS);
   const { all } = await peek(source.batches, (batch) => {
     for (const row of batch) {
-      if (isFull() || isBlank(row.cells) || FENCE.test(row.cells[0])) continue;
+      const isEmpty = !source.declared && (isBlank(row.cells) || FENCE.test(row.cells[0]));
+      if (isFull() || isEmpty) continue;
       rows.push({ line: row.line, cells: row.cells.map((cell) => cell.trim()) });
       cells += row.cells.length;
     }

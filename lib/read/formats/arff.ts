@@ -1,0 +1,137 @@
+// Weka's format: declarations of the attributes, and then rows, each either full or sparse.
+import { quote, type Reading } from '../request/reading';
+import type { DeclaredColumn, Row, RowSource, TextBlock } from '../request/types';
+import { peek } from '../text/bytes';
+import { forEachLine } from '../text/decode';
+import { tidy } from '../values/cells';
+
+interface Attribute extends DeclaredColumn {
+  /** What a sparse row means by leaving it out. */
+  zero: string;
+}
+
+/** Lines to hold while waiting for `@data`, in characters. */
+const MAX_HEADER_LENGTH = 1 << 26;
+const BATCH_CELLS = 20_000;
+const DATA_LINE = /^[ \t]*@data\b/im;
+const ATTRIBUTE = /^@attribute\s+('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^\s{]+)\s*(\S.*)$/i;
+const TOKEN = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[,{}]|%.*|[^\s,{}%][^,{}\t%]*/g;
+const ESCAPES: Partial<Record<string, string>> = { n: '\n', t: '\t', r: '\r' };
+
+const isContent = (line: string): boolean => /^\s*[^\s%]/.test(line);
+
+export function looksLikeArff(start: string): boolean {
+  return /^\s*@(?:relation|attribute)\s/i.test(start.split('\n').find(isContent) ?? '');
+}
+
+/** A value as the table layer takes it, with the empty text for a missing one. */
+function unquoted(token: string): string {
+  if (token === '?') return '';
+  if (!/^(['"]).*\1$/.test(token)) return token;
+  return token.slice(1, -1).replace(/\\(.)/g, (_, letter: string) => ESCAPES[letter] ?? letter);
+}
+
+/** The values of a line or a list, between commas or tabs, up to a comment or a brace. */
+function valuesIn(text: string): string[] {
+  if (!/['"{}%\t]/.test(text)) return text.split(',').map((token) => token.trim());
+  const values: string[] = [];
+  let isOpen = true;
+  for (const [token] of text.matchAll(TOKEN)) {
+    if (/^[{}%]/.test(token)) break;
+    if (token !== ',') values.push(token.trim());
+    else if (isOpen) values.push('');
+    isOpen = token === ',';
+  }
+  return values;
+}
+
+function readAttribute(text: string, line: number, reading: Reading): Attribute {
+  const [, token = '', type = ''] = ATTRIBUTE.exec(text) ?? [];
+  const name = tidy(unquoted(token));
+  if (type.startsWith('{'))
+    return { name, type: 'nominal', zero: unquoted(valuesIn(type.slice(1))[0] ?? '') };
+  if (/^(?:numeric|real|integer)\b/i.test(type)) return { name, type: 'number', zero: '0' };
+  if (/^string\b/i.test(type)) return { name, type: 'text', zero: '' };
+  if (/^date\b/i.test(type)) return { name, type: 'date', zero: '' };
+  throw reading.fileError(
+    `has an ARFF attribute on line ${line} that is not numeric, nominal, a string or a date: ${quote(text)}`,
+  );
+}
+
+function sparseCells(
+  text: string,
+  attributes: Attribute[],
+  line: number,
+  reading: Reading,
+): string[] {
+  const cells = attributes.map(({ zero }) => zero);
+  const pair = /\s*(\d+)\s+('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^\s,}]+)\s*,?/y;
+  let end = 1;
+  for (pair.lastIndex = end; ; end = pair.lastIndex) {
+    const [, index, value] = pair.exec(text) ?? [];
+    if (index === undefined || Number(index) >= cells.length) break;
+    cells[Number(index)] = unquoted(value);
+  }
+  if (/^\s*\}/.test(text.slice(end))) return cells;
+  throw reading.dataError(
+    `${quote(text.slice(end).trim())} is not an attribute's index and a value, as in {3 0.5}`,
+    line,
+  );
+}
+
+function cellsOf(text: string, attributes: Attribute[], line: number, reading: Reading): string[] {
+  if (/.,\s*\{[^{}]*\}$/.test(text)) reading.note('The weights of the rows are left out.');
+  if (text.startsWith('{')) return sparseCells(text, attributes, line, reading);
+  let values = valuesIn(text);
+  if (values.length === 1) values = values[0].match(/'[^']*'|"[^"]*"|\S+/g) ?? [];
+  if (values.length === attributes.length + 1 && values.at(-1) === '') values.pop();
+  if (values.length === attributes.length) return values.map(unquoted);
+  throw reading.dataError(
+    `the file declares ${attributes.length} attributes, but the line has ${values.length} values`,
+    line,
+  );
+}
+
+export async function readArff(
+  blocks: AsyncIterable<TextBlock>,
+  reading: Reading,
+): Promise<RowSource> {
+  let length = 0;
+  const { head, all } = await peek(
+    blocks,
+    ({ text }) => DATA_LINE.test(text) || (length += text.length) > MAX_HEADER_LENGTH,
+  );
+  const attributes: Attribute[] = [];
+  let dataLine = Infinity;
+  for (const block of head) {
+    forEachLine(block, (text, line) => {
+      if (line > dataLine) return;
+      if (DATA_LINE.test(text)) dataLine = line;
+      else if (/^\s*@attribute/i.test(text))
+        attributes.push(readAttribute(text.trim(), line, reading));
+    });
+  }
+  if (dataLine === Infinity || attributes.length === 0) {
+    throw reading.fileError('lacks the @attribute or @data lines of an ARFF file, or is cut short');
+  }
+  if (new Set(attributes.map(({ name }) => name)).size < attributes.length) {
+    throw reading.fileError('declares two ARFF attributes with one name');
+  }
+
+  async function* batches(): AsyncGenerator<Row[]> {
+    for await (const block of all) {
+      let rows: Row[] = [];
+      for (const [i, text] of block.text.split('\n').entries()) {
+        const line = block.line + i;
+        if (line <= dataLine || !isContent(text)) continue;
+        rows.push({ cells: cellsOf(text.trim(), attributes, line, reading), line });
+        // A short sparse line may stand for thousands of cells.
+        if (rows.length * attributes.length < BATCH_CELLS) continue;
+        yield rows;
+        rows = [];
+      }
+      yield rows;
+    }
+  }
+  return { batches: batches(), declared: attributes.map(({ name, type }) => ({ name, type })) };
+}

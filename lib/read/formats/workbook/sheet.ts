@@ -1,0 +1,130 @@
+import { formatDate, readDate } from '../../values/dates';
+import type { Archive, Attributes, XmlVisitor } from './archive';
+import { cellText, type Book, type HeapCount } from './book';
+
+const MAX_COLUMNS = 16_384;
+
+/** A row that holds anything. It has holes where its cells are empty. */
+export interface SheetRow {
+  line: number;
+  cells: Array<string | number | undefined>;
+}
+
+export interface Sheet {
+  rows: SheetRow[];
+  width: number;
+  hasHiddenCells: boolean;
+  /** The first line with a formula that was saved without its result. */
+  uncalculatedLine?: number;
+}
+
+/** The index of the column in a reference such as `AB12`. */
+function columnOf(reference: string): number {
+  let column = 0;
+  for (let at = 0; reference.charCodeAt(at) >= 65; at++)
+    column = 26 * column + (reference.charCodeAt(at) & 31);
+  return column - 1;
+}
+
+function dateText(serial: number, epoch: number): string {
+  // A serial number is good to a microsecond or so, and 10:35 must not become 10:34:59.999.
+  const time = Math.round((serial - epoch) * 86_400_000);
+  const rounded =
+    Math.abs(time - 1000 * Math.round(time / 1000)) > 5 ? time : 1000 * Math.round(time / 1000);
+  const isTimeOfDay = serial >= 0 && serial < 1;
+  return isTimeOfDay ? new Date(rounded).toJSON().slice(11, 19) : formatDate(rounded);
+}
+
+function valueOf(
+  stored: string,
+  { t: type = 'n', s: style }: Attributes,
+  book: Book,
+): string | number {
+  if (type === 's') {
+    const text = book.strings[Number(stored)] as string | undefined;
+    if (text === undefined) throw new Error(`there is no shared text ${stored}`);
+    return text;
+  }
+  if (type === 'b') return String(/^(?:1|true)$/.test(stored));
+  if (type === 'd') return formatDate(readDate(stored, 'ymd')) || cellText(stored);
+  // Newer errors, such as #SPILL!, are as missing as the old ones.
+  if (type === 'e') return /^#(?:DIV|VALUE|REF|NUM|NAME|NULL)/.test(stored) ? stored : '#N/A';
+  const number = type === 'n' ? Number(stored) : NaN;
+  if (Number.isNaN(number)) return cellText(stored);
+  return book.isDateStyle[Number(style)] ? dateText(number, book.epoch) : number;
+}
+
+class SheetVisitor implements XmlVisitor {
+  readonly sheet: Sheet = { rows: [], width: 0, hasHiddenCells: false };
+  private row: SheetRow = { line: 0, cells: [] };
+  private column = -1;
+  private cell: Attributes = {};
+  private stored = '';
+  private isInValue = false;
+  private isPhonetic = false;
+  private hasFormula = false;
+
+  constructor(
+    private readonly book: Book,
+    private readonly heap: HeapCount,
+  ) {}
+
+  open(name: string, attributes: Attributes): void {
+    this.isInValue = name === 'v' || (name === 't' && !this.isPhonetic);
+    if (name === 'c') {
+      // A cell or a row that gives no reference follows the one before it.
+      this.cell = attributes;
+      this.column = this.cell.r ? columnOf(this.cell.r) : this.column + 1;
+      this.stored = '';
+      this.hasFormula = false;
+    } else if (name === 'row' || name === 'col') {
+      const { r, hidden } = attributes;
+      this.sheet.hasHiddenCells ||= hidden === '1' || hidden === 'true';
+      if (name === 'row') this.startRow(r === undefined ? this.row.line + 1 : Number(r));
+    } else if (name === 'f') this.hasFormula = true;
+    else if (name === 'rPh') this.isPhonetic = true;
+  }
+
+  text(piece: string): void {
+    if (!this.isInValue) return;
+    this.heap.add(piece.length);
+    this.stored += piece;
+  }
+
+  close(name: string): void {
+    this.isInValue = false;
+    if (name === 'c') this.endCell();
+    else if (name === 'rPh') this.isPhonetic = false;
+  }
+
+  private startRow(line: number): void {
+    if (!(line > this.row.line)) throw new Error(`row ${line} is out of order`);
+    this.row = { line, cells: [] };
+    this.column = -1;
+  }
+
+  private endCell(): void {
+    const { sheet, row, column } = this;
+    const stored = this.stored.trim();
+    if (stored === '' && this.hasFormula && this.cell.t !== 'str')
+      sheet.uncalculatedLine ??= row.line;
+    const value = stored === '' ? '' : valueOf(stored, this.cell, this.book);
+    if (value === '') return;
+    if (!(column >= 0 && column < MAX_COLUMNS)) throw new Error(`a cell is in column ${column}`);
+    if (row.cells.length === 0) sheet.rows.push(row);
+    this.heap.add(row.cells.length === 0 ? 200 : 0);
+    row.cells[column] = value;
+    sheet.width = Math.max(sheet.width, column + 1);
+  }
+}
+
+export async function readSheet(
+  archive: Archive,
+  path: string,
+  book: Book,
+  heap: HeapCount,
+): Promise<Sheet> {
+  const visitor = new SheetVisitor(book, heap);
+  await archive.visit(path, visitor);
+  return visitor.sheet;
+}
