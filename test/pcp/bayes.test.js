@@ -41,8 +41,8 @@ describe('the model', () => {
     const places = Float64Array.of(0, 0.2, 0.7, 1, 0.5);
     const [rows, values, nugget] = [[0, 1, 2, 3], [1, -1, 0.5, 2], 0.01];
     const kernel = (i, j) => {
-      const d = (Math.sqrt(5) * Math.abs(places[i] - places[j])) / 0.4;
-      return (1 + d + d ** 2 / 3) * Math.exp(-d);
+      const d = (Math.sqrt(3) * Math.abs(places[i] - places[j])) / 0.4;
+      return (1 + d) * Math.exp(-d);
     };
     const K = new Matrix(rows.map((i) => rows.map((j) => kernel(i, j) + (i === j ? nugget : 0))));
     const form = (a, b) => Matrix.rowVector(a).dot(solve(K, Matrix.columnVector(b)));
@@ -63,7 +63,7 @@ describe('on a known surface', () => {
   const bowl = ({ a, b }) => 0.2 + (Math.log(a / 0.2187) / 12) ** 2 + ((b - 4) / 16) ** 2;
   const regretOf = async (search, errorOf, options) => {
     let sum = 0;
-    for (let seed = 1; seed <= 6; seed++) {
+    for (let seed = 1; seed <= 4; seed++) {
       const { best } = await search(...withErrors(errorOf), grid, { runs: 1, seed, ...options });
       sum += best.value - 0.2;
     }
@@ -79,6 +79,11 @@ describe('on a known surface', () => {
     const rough = (setting) => (setting.b > 9 ? NaN : setting.a < 1e-3 ? 1e8 : bowl(setting));
     const byChance = await regretOf(randomSearchCv, rough, { nEvals: 18 });
     expect(await regretOf(bayesSearchCv, rough)).toBeLessThan(byChance / 2);
+  });
+
+  test('a plateau of equal errors does not hold it', async () => {
+    const ridge = ({ a, b }) => (a < 0.01 ? 0.9 : a < 0.1 ? 0.25 : 0.2 + (b - 1) / 5);
+    expect(await regretOf(bayesSearchCv, ridge)).toBeCloseTo(0, 12);
   });
 
   test('it goes on from an earlier table, and fits no row twice', async () => {

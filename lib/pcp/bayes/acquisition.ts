@@ -19,17 +19,17 @@ export function normalProbability(z: number): number {
   return z < -TAIL ? density(z) / nested : 0.5 + density(z) * z * nested;
 }
 
-/** How much a row is worth trying, for standardised errors of which `best` is the lowest so far. */
-type Acquisition = (belief: Belief, best: number) => number;
+/** How much a row is worth trying, if only a standardised error under `target` is a gain. */
+type Acquisition = (belief: Belief, target: number) => number;
 
 export const ACQUISITIONS = {
-  ei({ mean, deviation }, best) {
-    if (deviation === 0) return Math.max(0, best - mean);
-    const z = (best - mean) / deviation;
+  ei({ mean, deviation }, target) {
+    if (deviation === 0) return Math.max(0, target - mean);
+    const z = (target - mean) / deviation;
     return deviation * (z * normalProbability(z) + density(z));
   },
-  poi: ({ mean, deviation }, best) =>
-    normalProbability((best - LEAST_IMPROVEMENT - mean) / Math.max(deviation, Number.MIN_VALUE)),
+  poi: ({ mean, deviation }, target) =>
+    normalProbability((target - LEAST_IMPROVEMENT - mean) / Math.max(deviation, Number.MIN_VALUE)),
   cb: ({ mean, deviation }) => KAPPA * deviation - mean,
 } satisfies Record<string, Acquisition>;
 

@@ -1,4 +1,4 @@
-import type { Axis } from './space';
+import { distance, type Axis } from './space';
 
 export interface Belief {
   mean: number;
@@ -19,7 +19,7 @@ function dot(a: Float64Array, b: Float64Array, count = a.length): number {
 }
 
 /**
- * A Gaussian process over the rows of a grid, with a Matérn 5/2 kernel. Its constant mean and its
+ * A Gaussian process over the rows of a grid, with a Matérn 3/2 kernel. Its constant mean and its
  * variance are the likeliest ones.
  */
 export class GaussianProcess {
@@ -65,13 +65,8 @@ export class GaussianProcess {
   }
 
   private correlation(a: number, b: number): number {
-    let squared = 0;
-    this.axes.forEach(({ places, isOrdered }, k) => {
-      const gap = isOrdered ? places[a] - places[b] : Number(places[a] !== places[b]);
-      squared += (gap / this.hyperparameters.lengths[k]) ** 2;
-    });
-    const distance = Math.sqrt(5 * squared);
-    return (1 + distance + (distance * distance) / 3) * Math.exp(-distance);
+    const scaled = Math.sqrt(3) * distance(this.axes, this.hyperparameters.lengths, a, b);
+    return (1 + scaled) * Math.exp(-scaled);
   }
 
   /** With the first `count` scored rows. The next call overwrites it. */

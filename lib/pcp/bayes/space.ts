@@ -52,3 +52,19 @@ export function axesOf(settings: readonly Params[]): Axis[] {
   for (const params of settings) for (const name in params) names.add(name);
   return [...names].sort().flatMap((name) => axisOf(name, settings));
 }
+
+/** Between two rows, with each axis in units of its length. */
+export function distance(
+  axes: readonly Axis[],
+  lengths: readonly number[],
+  a: number,
+  b: number,
+): number {
+  let squared = 0;
+  for (let k = 0; k < axes.length; k++) {
+    const { places, isOrdered } = axes[k];
+    const gap = (isOrdered ? places[a] - places[b] : Number(places[a] !== places[b])) / lengths[k];
+    squared += gap * gap;
+  }
+  return Math.sqrt(squared);
+}
