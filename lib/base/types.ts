@@ -1,10 +1,21 @@
 import type { AbstractMatrix } from 'ml-matrix';
 
+export type NumberArray =
+  | Float64Array
+  | Float32Array
+  | Int32Array
+  | Uint32Array
+  | Int16Array
+  | Uint16Array
+  | Int8Array
+  | Uint8Array
+  | Uint8ClampedArray;
+
 /** Rows of numbers, an ml-matrix from any copy of that package, or row-major data. */
 export type MatrixInput =
   | ArrayLike<ArrayLike<number | null>>
   | Pick<AbstractMatrix, 'rows' | 'columns' | 'get'>
-  | { rows: number; columns: number; data: Float64Array | Float32Array };
+  | { rows: number; columns: number; data: NumberArray };
 
 /** Compressed sparse rows: row i holds the entries from `rowStarts[i]` up to `rowStarts[i + 1]`. */
 export interface SparseInput {
@@ -17,7 +28,10 @@ export interface SparseInput {
 
 export type Label = string | number | boolean;
 
-export type GridAxes<P> = { [K in keyof P]?: P[K] | readonly P[K][] };
+/** As `Partial`, but a property may also be set to `undefined`, which means left out. */
+export type Optional<T> = { [K in keyof T]?: T[K] | undefined };
+
+export type GridAxes<P> = { [K in keyof P]?: P[K] | readonly P[K][] | undefined };
 export type Grid<P> = GridAxes<P> | readonly GridAxes<P>[];
 
 export interface FitProgress {
@@ -38,10 +52,10 @@ export interface SearchProgress {
 export type Progress = FitProgress | SearchProgress;
 
 export interface RunOptions<P extends Progress = FitProgress> {
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** Default: what the process may use, a container's quota included. */
-  cores?: number;
-  onProgress?: (progress: P) => void;
+  cores?: number | undefined;
+  onProgress?: ((progress: P) => void) | undefined;
 }
 
 /** Where a search runs its tasks. Whoever makes one closes it. */
@@ -51,9 +65,9 @@ export interface Executor {
 
 export interface SearchOptions extends RunOptions<SearchProgress> {
   /** A file. The same call resumes from it, and it stays when the search ends. */
-  checkpoint?: string;
+  checkpoint?: string | undefined;
   /** Default: this machine's threads. */
-  executor?: Executor;
+  executor?: Executor | undefined;
 }
 
 export type Verbosity = boolean | 0 | 1 | 2;

@@ -1,4 +1,4 @@
-import { gensvmTasks } from '../gensvm/grid/task-kind';
+import { gensvmTasks } from '../gensvm/folds/task-kind';
 import { pcpKind } from '../pcp/search/native-task';
 import type { TaskKind } from '../search/plan';
 

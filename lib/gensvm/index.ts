@@ -1,12 +1,16 @@
 export { loadGrid } from './grid/presets';
-export type { GensvmGridResult } from './grid/result';
-export { gensvmGrid, type GensvmGridOptions } from './grid/search';
+export type { DataRecord, GensvmInput } from './data/input';
+export type { ModelColumn } from './encoding/encoding';
+export type { ConsistencyResult } from './grid/consistency';
+export type { GensvmGridOptions } from './grid/options';
+export type { GridResultByStatus as GensvmGridResult } from './grid/result';
+export { gensvmGrid } from './grid/search';
 export type { CvResult, Scores } from './grid/table';
-export { accuracy, confusionMatrix, type ConfusionMatrix } from './metrics';
-export { gensvm, GensvmModel, type GensvmOptions } from './model';
+export { accuracy, confusionMatrix, type ConfusionMatrix } from './scoring/metrics';
+export { gensvm, GensvmModel, type GensvmOptions, type ScoreOptions } from './model';
 export type { GensvmParams, GensvmSettings } from './params';
-export { maxabsScale, trainTestSplit } from './preprocessing';
-export type { Scorer, ScorerName } from './scorers';
+export { maxabsScale, trainTestSplit } from './data/preprocessing';
+export type { Scorer, ScorerName } from './scoring/scorers';
 export {
   groupKFold,
   kFold,

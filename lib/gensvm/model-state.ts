@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { invalidData } from '../base/errors';
 import type { Label } from '../base/types';
 import {
@@ -6,6 +7,7 @@ import {
   nonNegative,
   nullable,
   record,
+  rule,
   text,
   wholeNumber,
   type Check,
@@ -15,8 +17,10 @@ import { readLabels } from '../input/labels';
 import { readDense } from '../input/matrix';
 import { readComplete } from '../input/options';
 import { fromSaved, type SavedFormat } from '../saving/saved';
+import { featuresOf, readEncoding, type Encoding } from './encoding/encoding';
 import type { NativeFit, NativeModel, Scaling } from './native';
 import { methodSchema, paramsSchema, resolveGamma, type Method } from './params';
+import { readCalibration, suitsClasses, type Calibration } from './probability/calibration';
 
 /** All that a model is. */
 export interface ModelState<L> extends NativeFit, NativeModel {
@@ -24,9 +28,24 @@ export interface ModelState<L> extends NativeFit, NativeModel {
   classes: L[];
   featureNames: string[] | null;
   nObjects: number;
+  encoding: Encoding | null;
+  calibration: Calibration | null;
+  /** Null in a model that was saved in version 1. */
+  supportIndices: Int32Array | null;
+  /** Of a linear model: the scaled features' standard deviations. */
+  featureSpreads: Float64Array | null;
+  warnings: string[];
 }
 
-export const MODEL_FORMAT = { kind: 'gensvmModel', formatVersion: 1 };
+export const MODEL_FORMAT = { kind: 'gensvmModel', formatVersion: 2 };
+/** What a model of version 1 lacks. */
+const SINCE_VERSION_2 = {
+  encoding: null,
+  calibration: null,
+  supportIndices: null,
+  featureSpreads: null,
+  warnings: [],
+};
 
 export function storedState(state: ModelState<Label>): SavedFormat {
   // A linear model's predictor is its V.
@@ -47,6 +66,11 @@ const readScaling: Check<Scaling> = (value, path) => {
   return { offsets: data.slice(0, columns), factors: data.slice(columns) };
 };
 
+/** A model from one of the C library's files has no figures of its fit. */
+function orUnknown(check: Check<number>): Check<number> {
+  return (value, path) => (Number.isNaN(value) ? NaN : check(value, path));
+}
+
 const stateSchema = {
   params: (value: unknown, path: string) => readComplete(value, paramsSchema, path),
   method: (value: unknown, path: string) => readComplete(value, methodSchema, path),
@@ -57,22 +81,31 @@ const stateSchema = {
   V: (value: unknown, path: string) => readDense(value, path),
   predictor: nullable((value, path) => readDense(value, path)),
   scaling: readScaling,
-  loss: nonNegative,
-  iterations: wholeNumber(0),
+  loss: orUnknown(nonNegative),
+  iterations: orUnknown(wholeNumber(0)),
   converged: boolean,
-  nSupport: wholeNumber(0),
+  nSupport: orUnknown(wholeNumber(0)),
+  encoding: nullable(readEncoding),
+  calibration: nullable(readCalibration),
+  supportIndices: nullable(rule<Int32Array>('an Int32Array', types.isInt32Array)),
+  featureSpreads: nullable(rule<Float64Array>('a Float64Array', types.isFloat64Array)),
+  warnings: listOf(text),
 };
 
 export function restoreState<L extends Label>(json: unknown): ModelState<L> {
-  return fromSaved(MODEL_FORMAT, json, (fields) => {
-    const saved = readComplete(fields, stateSchema, 'model');
-    const { V, basis, classes, featureNames } = saved;
+  return fromSaved(MODEL_FORMAT, json, (fields, version) => {
+    const complete = version < 2 ? { ...fields, ...SINCE_VERSION_2 } : fields;
+    const saved = readComplete(complete, stateSchema, 'model');
+    const { V, basis, classes, featureNames, encoding, calibration } = saved;
     const features = saved.scaling.factors.length;
     const predictor = saved.predictor ?? V;
     const fitsTogether =
       (saved.params.kernel === 'linear') === (basis === null) &&
       (basis?.columns ?? features) === features &&
       (featureNames?.length ?? features) === features &&
+      (saved.featureSpreads?.length ?? features) === features &&
+      (!encoding || featuresOf(encoding.columns).length === features) &&
+      (!calibration || suitsClasses(calibration, classes.length)) &&
       predictor.rows === 1 + (basis?.rows ?? features) &&
       predictor.columns === classes.length - 1 &&
       V.columns === predictor.columns;

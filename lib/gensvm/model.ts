@@ -1,32 +1,56 @@
 import type { Matrix } from 'ml-matrix';
-import { invalidData } from '../base/errors';
+import { invalidOption } from '../base/errors';
 import { formatNumber, formatParams } from '../base/format';
-import type { Label, MatrixInput, RunOptions, SparseInput } from '../base/types';
-import { readFeatures, type Features } from '../input/features';
+import type { Label, MatrixInput, Optional, RunOptions } from '../base/types';
+import { deferred } from '../input/checks';
+import type { Features } from '../input/features';
+import { decode } from '../input/labels';
 import { toMatrix, type Dense } from '../input/matrix';
 import { readOptions, runSchema } from '../input/options';
 import { callNative, withJobGroup } from '../native/jobs';
 import { Savable, type SavedFormat } from '../saving/saved';
-import { scoreLabels } from './metrics';
+import type { GensvmInput } from './data/input';
+import { readQuery } from './data/query';
+import type { EncodingOptions } from './data/tables';
+import { describeColumns, type ModelColumn } from './encoding/encoding';
+import { notesOn } from './encoding/notes';
 import { restoreState, storedState, type ModelState } from './model-state';
 import { addon, type ModelHandle, type PredictionRequest } from './native';
 import { shownParams, type GensvmParams, type GensvmSettings } from './params';
+import { probabilities } from './probability/calibration';
+import type { ProbabilityOptions } from './probability/option';
+import { winnersOf } from './scoring/answers';
+import { scoreDecisions } from './scoring/metrics';
+import { readScorer } from './scoring/score';
+import type { Scorer, ScorerName } from './scoring/scorers';
 import { checkAndTrain } from './train';
 
-export type GensvmOptions = Partial<GensvmParams> &
+export type GensvmOptions = Optional<GensvmParams> &
   GensvmSettings &
+  EncodingOptions &
   RunOptions & {
     /** A V to start from. */
-    seedV?: MatrixInput;
+    seedV?: MatrixInput | undefined;
+    /** Whether the model gets `predictProba`, for which it is cross-validated. Default false. */
+    probability?: boolean | ProbabilityOptions | undefined;
   };
+
+export interface ScoreOptions<L extends Label = Label> {
+  scoring?: ScorerName | Scorer<L> | undefined;
+  /** What each row counts for. */
+  scoreWeights?: ArrayLike<number> | undefined;
+}
 
 /** A fitted GenSVM classifier. Make one with `gensvm`, `gensvmGrid` or `fromJSON`. */
 export class GensvmModel<L extends Label = Label> extends Savable {
   /** With `gamma` resolved. */
-  readonly params: GensvmParams;
+  readonly params: GensvmParams & { gamma: number | 'auto' };
   /** Sorted: numbers by value, strings by code point. */
   readonly classes: L[];
+  /** Of a table, these are the encoded features, such as `colour=red`. */
   readonly featureNames: string[] | null;
+  /** The columns that were encoded as features; null for a plain matrix. */
+  readonly columns: ModelColumn[] | null;
   /** (features or kernel rank + 1) × (classes - 1). Row 0 is the translation. */
   readonly V: Matrix;
   readonly loss: number;
@@ -35,15 +59,21 @@ export class GensvmModel<L extends Label = Label> extends Savable {
   readonly nSupport: number;
   readonly nObjects: number;
   readonly nFeatures: number;
+  /** Whether it has `predictProba`. */
+  readonly hasProbabilities: boolean;
+  /** What was encoded or filled in. */
+  readonly notes: string[];
+  readonly warnings: string[];
 
   // The public fields are copies, so changing one cannot spoil a prediction.
   readonly #state: ModelState<L>;
   #handle: ModelHandle | undefined;
+  #supportIndices: number[] | null | undefined;
 
   private constructor(state: ModelState<L>) {
     super();
     this.#state = state;
-    this.params = { ...state.params };
+    this.params = { ...state.params, gamma: state.params.gamma as number };
     this.classes = [...state.classes];
     this.featureNames = state.featureNames && [...state.featureNames];
     this.V = toMatrix({ ...state.V, data: state.V.data.slice() });
@@ -53,6 +83,26 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     this.nSupport = state.nSupport;
     this.nObjects = state.nObjects;
     this.nFeatures = state.scaling.factors.length;
+    this.columns = state.encoding && describeColumns(state.encoding);
+    this.hasProbabilities = state.calibration !== null;
+    this.notes = notesOn(state.encoding);
+    this.warnings = [...state.warnings];
+  }
+
+  /** The support vectors' rows in the training data, rising. Null if saved in format version 1. */
+  get supportIndices(): number[] | null {
+    const { supportIndices } = this.#state;
+    return (this.#supportIndices ??= supportIndices && Array.from(supportIndices));
+  }
+
+  /**
+   * The standard deviation of each scaled feature in the training rows. Times `V`, it gives weights
+   * that do not depend on units. Null for a kernel, and if a model of format version 1 cannot tell.
+   */
+  get featureSpreads(): number[] | null {
+    const { featureSpreads, basis, method } = this.#state;
+    if (featureSpreads) return Array.from(featureSpreads);
+    return !basis && method.scale === 'standard' ? Array(this.nFeatures).fill(1) : null;
   }
 
   /** @internal */
@@ -65,12 +115,12 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     return new GensvmModel(restoreState<L>(json));
   }
 
-  predict(x: MatrixInput | SparseInput): L[] {
+  predict(x: GensvmInput): L[] {
     return this.#winners(this.#evaluate(x, 'decision'));
   }
 
   /** As `predict`, on other threads. */
-  async predictAsync(x: MatrixInput | SparseInput, options?: RunOptions): Promise<L[]> {
+  async predictAsync(x: GensvmInput, options?: RunOptions): Promise<L[]> {
     const run = readOptions(options, runSchema);
     const request = { x: this.#readRows(x), output: 'decision' } as const;
     return this.#winners(
@@ -78,27 +128,33 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     );
   }
 
+  /** A column per class, summing to 1 and largest for the predicted one. Needs `probability`. */
+  predictProba(x: GensvmInput): Matrix {
+    const { calibration } = this.#state;
+    if (calibration) return toMatrix(probabilities(calibration, this.#evaluate(x, 'decision')));
+    throw invalidOption('this model has no probabilities; fit it with probability: true');
+  }
+
   /** A column per class. The largest wins; they are not probabilities. */
-  decisionFunction(x: MatrixInput | SparseInput): Matrix {
+  decisionFunction(x: GensvmInput): Matrix {
     return toMatrix(this.#evaluate(x, 'decision'));
   }
 
   /** Coordinates in the simplex space. */
-  project(x: MatrixInput | SparseInput): Matrix {
+  project(x: GensvmInput): Matrix {
     return toMatrix(this.#evaluate(x, 'projection'));
   }
 
-  /** Accuracy. */
-  score(x: MatrixInput | SparseInput, y: ArrayLike<L>): number {
-    return scoreLabels('accuracy', y, this.predict(x), ['y', 'x']);
+  /** By default the accuracy. */
+  score(x: GensvmInput, y: ArrayLike<L>, options?: ScoreOptions<L>): number {
+    const given = readOptions(options, { scoring: readScorer<L>, scoreWeights: deferred });
+    const { scoring = 'accuracy', scoreWeights } = given;
+    const decisions = this.#evaluate(x, 'decision');
+    return scoreDecisions(scoring, y, this.#state.classes, decisions, scoreWeights);
   }
 
   /** A new model with this one's options and `changes`, started from this one's solution. */
-  async refit(
-    x: MatrixInput | SparseInput,
-    y: ArrayLike<L>,
-    changes?: GensvmOptions,
-  ): Promise<GensvmModel<L>> {
+  async refit(x: GensvmInput, y: ArrayLike<L>, changes?: GensvmOptions): Promise<GensvmModel<L>> {
     return new GensvmModel(await checkAndTrain(x, y, changes, this.#state));
   }
 
@@ -109,11 +165,15 @@ export class GensvmModel<L extends Label = Label> extends Savable {
 
   override toString(): string {
     const ending = this.converged ? 'converged' : 'did not converge';
+    const fit =
+      `loss ${formatNumber(this.loss)}, ${this.nSupport} support vectors, ` +
+      `${ending} in ${this.iterations} iterations`;
     return [
       `GenSVM model: ${this.nObjects} rows, ${this.nFeatures} features, ${this.classes.length} classes`,
       formatParams(shownParams(this.params)),
-      `loss ${formatNumber(this.loss)}, ${this.nSupport} support vectors, ` +
-        `${ending} in ${this.iterations} iterations`,
+      ...(Number.isNaN(this.loss) ? [] : [fit]),
+      ...this.notes.map((note) => `Note: ${note}`),
+      ...this.warnings.map((warning) => `Warning: ${warning}`),
     ].join('\n');
   }
 
@@ -122,11 +182,8 @@ export class GensvmModel<L extends Label = Label> extends Savable {
   }
 
   #readRows(input: unknown): Features {
-    const x = readFeatures(input, 'x', { empty: true });
-    const columns = this.#state.scaling.factors.length;
-    if (x.rows === 0) return { rows: 0, columns, data: new Float64Array(0) };
-    if (x.columns === columns) return x;
-    throw invalidData(`x must have the model's ${columns} features, but it has ${x.columns}`);
+    const { scaling, featureNames, encoding } = this.#state;
+    return readQuery(input, { features: scaling.factors.length, featureNames, encoding });
   }
 
   #evaluate(input: unknown, output: PredictionRequest['output']): Dense {
@@ -134,20 +191,14 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     return callNative(() => addon().gensvmPredictNow(this.#native(), { x, output }));
   }
 
-  #winners({ rows, columns, data }: Dense): L[] {
-    const labels = new Array<L>(rows);
-    for (let row = 0, first = 0; row < rows; row++, first += columns) {
-      let best = 0;
-      for (let k = 1; k < columns; k++) if (data[first + k] > data[first + best]) best = k;
-      labels[row] = this.#state.classes[best];
-    }
-    return labels;
+  #winners(decisions: Dense): L[] {
+    return decode(this.#state.classes, winnersOf(decisions));
   }
 }
 
 /** Fits one GenSVM model. */
 export async function gensvm<L extends Label>(
-  x: MatrixInput | SparseInput,
+  x: GensvmInput,
   y: ArrayLike<L>,
   options?: GensvmOptions,
 ): Promise<GensvmModel<L>> {

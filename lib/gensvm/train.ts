@@ -3,8 +3,20 @@ import type { Label } from '../base/types';
 import { deferred } from '../input/checks';
 import { readDense, type Dense } from '../input/matrix';
 import { readOptions, runSchema, type Checked } from '../input/options';
-import { callNative, release, runFit, type JobGroup } from '../native/jobs';
-import { requireRoomForFit } from './memory';
+import { isTableInput } from '../input/table';
+import { recheckMemory } from '../machine/limits';
+import { callNative, claimMemory, release, runFit, type JobGroup } from '../native/jobs';
+import { columnSpreads } from './data/spreads';
+import { encodingSchema, type TableOptions } from './data/tables';
+import {
+  readTrainingData,
+  toNativeDataset,
+  withoutWeightlessRows,
+  type TrainingData,
+} from './data/training-data';
+import { rowsWithWeight } from './data/weights';
+import { kernelWarnings } from './kernel/warnings';
+import { requireRoomForFit, sharedBytes } from './memory';
 import type { ModelState } from './model-state';
 import { addon, type WarmStart } from './native';
 import {
@@ -20,19 +32,28 @@ import {
   type GensvmParams,
   type Method,
 } from './params';
-import {
-  readTrainingData,
-  toNativeDataset,
-  withoutWeightlessRows,
-  type TrainingData,
-} from './training-data';
+import { calibrate } from './probability/calibrate';
+import { calibrationSplits, probabilityOption } from './probability/option';
+import type { Splits } from './splits/cv';
+import { refuseCost } from './wording';
 
-const fitSchema = { ...paramsSchema, ...settingsSchema, ...runSchema, seedV: deferred };
+const fitSchema = {
+  ...paramsSchema,
+  ...settingsSchema,
+  ...encodingSchema,
+  ...runSchema,
+  seedV: deferred,
+  probability: probabilityOption,
+};
 
-/** A caller's `seedV`, or an earlier model. */
-interface Start<L> {
+interface Extras<L> {
+  /** A start: a caller's, or an earlier model. */
   seedV?: Dense;
   earlier?: ModelState<L>;
+  /** The splits for probabilities, if those are wanted. */
+  calibrateOn?: Splits | null;
+  /** Whether a search has found room for this fit already. */
+  wasPlanned?: boolean;
 }
 
 function checkSeedShape(seedV: Dense, data: TrainingData<unknown>, isLinear: boolean): void {
@@ -48,13 +69,14 @@ function checkSeedShape(seedV: Dense, data: TrainingData<unknown>, isLinear: boo
 /** Undefined where the earlier model says nothing about this problem. */
 async function startFromModel<L>(
   earlier: ModelState<L>,
-  { x, y }: TrainingData<L>,
+  { x, y, encoding, featureNames }: TrainingData<L>,
   params: GensvmParams,
   group: JobGroup,
 ): Promise<WarmStart | undefined> {
   const kernelOf = (of: GensvmParams) => effectiveParams(of, x.columns);
   const isComparable =
     earlier.scaling.factors.length === x.columns &&
+    (!encoding || String(earlier.featureNames) === String(featureNames)) &&
     earlier.classes.length === y.classes.length &&
     earlier.classes.every((label, k) => label === y.classes[k]) &&
     compareBy(KERNEL_PARAMS, kernelOf(earlier.params), kernelOf(params)) === 0;
@@ -79,25 +101,58 @@ export async function train<L>(
   given: GensvmParams,
   method: Method,
   run: Checked<typeof runSchema>,
-  { seedV, earlier }: Start<L> = {},
+  { seedV, earlier, calibrateOn, wasPlanned }: Extras<L> = {},
 ): Promise<ModelState<L>> {
   const data = withoutWeightlessRows(allRows);
-  const { x, y, featureNames } = data;
+  const { x, y, featureNames, encoding } = data;
   const params = resolveGamma(given, x.columns);
   const isLinear = params.kernel === 'linear';
   const dataset = toNativeDataset(data, method);
-  requireRoomForFit(dataset, x.rows, !isLinear);
+  const requireRoom = (): number => requireRoomForFit(dataset, x.rows, !isLinear);
+  const bytes = wasPlanned ? recheckMemory(requireRoom) : requireRoom();
   if (seedV) checkSeedShape(seedV, data, isLinear);
 
+  const spreads = isLinear ? columnSpreads(x) : null;
   const handle = callNative(() => addon().gensvmOpenDataset(dataset));
   const fit = await runFit(run, async (group) => {
+    claimMemory(group, bytes, sharedBytes(dataset));
     const start = seedV
       ? { V: seedV }
       : earlier && (await startFromModel(earlier, data, params, group));
     return addon().gensvmFit(group, handle, params, start);
   }).finally(() => release(handle));
-  const basis = isLinear ? null : x;
-  return { params, method, classes: y.classes, featureNames, nObjects: x.rows, basis, ...fit };
+  const { V, predictor, scaling, loss, iterations, converged, nSupport } = fit;
+  const { classes } = y;
+  const calibrated =
+    calibrateOn &&
+    (await calibrate({ data: allRows, classes, params, method, splits: calibrateOn }, run));
+  const fittedRows = rowsWithWeight(allRows.sampleWeights, allRows.x.rows);
+  return {
+    params: { ...params, gamma: fit.gamma },
+    method,
+    classes,
+    featureNames,
+    nObjects: x.rows,
+    basis: isLinear ? null : x,
+    ...{ V, predictor, scaling, loss, iterations, converged, nSupport },
+    encoding,
+    calibration: calibrated?.calibration ?? null,
+    supportIndices: fit.supportIndices.map((row) => fittedRows[row]),
+    featureSpreads: spreads && spreads.map((spread, j) => spread * scaling.factors[j]),
+    warnings: [
+      ...data.warnings,
+      ...kernelWarnings(fit, method, x.rows),
+      ...(calibrated?.warnings ?? []),
+    ],
+  };
+}
+
+/** The options by which a refit reads `x` as the earlier fit did. */
+function readingOf({ encoding }: ModelState<unknown>, x: unknown): TableOptions {
+  if (!encoding) return {};
+  const { named, imputes, categorical, columns } = encoding;
+  const featureNames = named && !isTableInput(x) ? columns.map(({ name }) => name) : null;
+  return { categorical, missing: imputes ? 'impute' : 'error', featureNames };
 }
 
 /** Checks a caller's arguments and fits. What they leave out comes from `earlier`, if given. */
@@ -107,12 +162,18 @@ export async function checkAndTrain<L extends Label>(
   options: unknown,
   earlier?: ModelState<L>,
 ): Promise<ModelState<L>> {
+  refuseCost(options);
   const given = readOptions(options, fitSchema);
   const params = withDefaults<GensvmParams>(earlier?.params ?? DEFAULT_PARAMS, given);
-  // Only a kernel model keeps its rows.
-  const data = readTrainingData<L>(x, y, given, { borrow: params.kernel === 'linear' });
-  if (earlier?.featureNames?.length === data.x.columns) data.featureNames ??= earlier.featureNames;
+  const { probability = Boolean(earlier?.calibration) } = given;
+  // A kernel model keeps its rows, and a calibration comes back to them.
+  const borrow = params.kernel === 'linear' && !probability;
+  const reading = { ...(earlier && readingOf(earlier, x)), ...given };
+  const data = readTrainingData<L>(x, y, reading, { borrow });
+  const keepsNames = !data.encoding && earlier?.featureNames?.length === data.x.columns;
+  if (keepsNames) data.featureNames ??= earlier.featureNames;
   const seedV = given.seedV === undefined ? undefined : readDense(given.seedV, 'seedV');
   const method = withDefaults(earlier?.method ?? DEFAULT_METHOD, given);
-  return train(data, params, method, given, { seedV, earlier });
+  const calibrateOn = calibrationSplits(probability, data.y);
+  return train(data, params, method, given, { seedV, earlier, calibrateOn });
 }

@@ -86,12 +86,13 @@ function readSparse(input: Record<string, unknown>, name: string, rules: MatrixR
   return { rows, columns, values, columnIndices, rowStarts };
 }
 
+export function looksSparse(input: unknown): input is Record<string, unknown> {
+  const isObject = typeof input === 'object' && input !== null;
+  return isObject && ('rowStarts' in input || 'columnIndices' in input);
+}
+
 export function readFeatures(input: unknown, name: string, rules: MatrixRules = {}): Features {
-  const looksSparse =
-    typeof input === 'object' &&
-    input !== null &&
-    ('rowStarts' in input || 'columnIndices' in input);
-  return looksSparse ? readSparse(input, name, rules) : readDense(input, name, rules);
+  return looksSparse(input) ? readSparse(input, name, rules) : readDense(input, name, rules);
 }
 
 export function storedEntries(x: Features): number {

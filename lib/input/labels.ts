@@ -59,7 +59,9 @@ export function readLabels<L extends Label>(labels: unknown, name: string): Code
 }
 
 export function decode<L>(classes: readonly L[], codes: ArrayLike<number>): L[] {
-  return Array.from(codes, (code) => classes[code]);
+  const labels = new Array<L>(codes.length);
+  for (let row = 0; row < codes.length; row++) labels[row] = classes[codes[row]];
+  return labels;
 }
 
 /** The labels of `rows`, without the classes that none of them has. */

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { Matrix } from 'ml-matrix';
 import { brokenRule, describe, invalidData, type GensvmPcpError } from '../base/errors';
+import type { NumberArray } from '../base/types';
 import { LIMITS, requireHeap, requireMemory, requireWithin } from '../machine/limits';
 import { allocate } from '../native/allocate';
 import { isArrayLike } from './checks';
@@ -17,6 +18,8 @@ export type Shape = Pick<Dense, 'rows' | 'columns'>;
 export interface MatrixRules {
   /** Whether `null` and NaN mean missing. Otherwise they are errors. */
   missing?: boolean;
+  /** What to advise where they are errors. */
+  forGaps?: string;
   /** Whether -Infinity is a value, as it is for a limit of detection. */
   minusInfinity?: boolean;
   /** Whether there may be no rows or no columns. */
@@ -37,9 +40,11 @@ export function badEntry(
   rules: MatrixRules = {},
 ): GensvmPcpError {
   const allowed = rules.missing ? 'finite numbers, or null or NaN where missing' : 'finite numbers';
+  const isGap = value === null || Number.isNaN(value);
+  const advice = isGap && rules.forGaps ? `; ${rules.forGaps}` : '';
   return invalidData(
     `${name} must hold ${allowed}, but ${name}[${row}][${column}] ` +
-      `(row ${row}, column ${column}) is ${describe(value)}`,
+      `(row ${row}, column ${column}) is ${describe(value)}${advice}`,
   );
 }
 
@@ -63,7 +68,7 @@ function checkSize(name: string, rows: number, columns: number, rules: MatrixRul
   requireMemory(3 * 8 * rows * columns, `${name}, of ${rows} × ${columns},`, SMALLER);
 }
 
-function emptyDense(name: string, rows: number, columns: number, rules: MatrixRules): Dense {
+export function emptyDense(name: string, rows: number, columns: number, rules: MatrixRules): Dense {
   checkSize(name, rows, columns, rules);
   return { rows, columns, data: allocate(Float64Array, rows * columns) };
 }
@@ -85,7 +90,8 @@ function rowOf(rows: ArrayLike<unknown>, i: number, name: string): ArrayLike<unk
   const row = rows[i];
   if (isArrayLike(row)) return row;
   const nesting = i === 0 && typeof row === 'number' ? `; write one row as [[${row}, …]]` : '';
-  throw invalidData(brokenRule(`${name}[${i}]`, 'an array of rows', row) + nesting);
+  const shaping = types.isTypedArray(rows) ? ', or give its shape as { rows, columns, data }' : '';
+  throw invalidData(brokenRule(`${name}[${i}]`, 'an array of rows', row) + nesting + shaping);
 }
 
 function fromRows(input: ArrayLike<unknown>, name: string, rules: MatrixRules): Dense {
@@ -119,6 +125,10 @@ function findUnusual(data: Float64Array, from: number, missing: boolean): number
   return at;
 }
 
+function isNumberArray(value: unknown): value is NumberArray {
+  return types.isTypedArray(value) && typeof value[0] !== 'bigint';
+}
+
 function fromRowMajor(
   values: unknown,
   [rows, columns]: [number, number],
@@ -126,8 +136,9 @@ function fromRowMajor(
   rules: MatrixRules,
 ): Dense {
   checkSize(name, rows, columns, rules);
-  if (!types.isFloat64Array(values) && !types.isFloat32Array(values)) {
-    throw invalidData(brokenRule(`${name}.data`, 'a Float64Array or a Float32Array', values));
+  if (!isNumberArray(values)) {
+    const rule = 'a Float64Array or a Float32Array, or a typed array of integers up to 32 bits';
+    throw invalidData(brokenRule(`${name}.data`, rule, values));
   }
   if (values.length !== rows * columns) {
     throw invalidData(

@@ -28,7 +28,8 @@ const FOREIGN_NAMES = new Map<string, string[]>([
   ['progressbar', ['verbose']],
 ]);
 
-function bare(name: string): string {
+/** A name without its case and punctuation. */
+export function bare(name: string): string {
   return name.toLowerCase().replace(/[._\-\s]/g, '');
 }
 

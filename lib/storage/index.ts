@@ -2,7 +2,7 @@ import { open, stat, type FileHandle } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { brokenRule, describe, GensvmPcpError, invalidData, messageOf } from '../base/errors';
 import { GRID_FORMAT } from '../gensvm/grid/record';
-import { GensvmGridResult } from '../gensvm/grid/result';
+import { GensvmGridResult, type GridResultByStatus } from '../gensvm/grid/result';
 import { GensvmModel } from '../gensvm/model';
 import { MODEL_FORMAT } from '../gensvm/model-state';
 import { filePath, isRecord } from '../input/checks';
@@ -20,7 +20,7 @@ import { CHECKPOINT_OPENING } from '../search/journal/header';
 
 /** What `load` gives. */
 export type ModelOrResult =
-  GensvmModel | GensvmGridResult | PcpResult | VanillaSearchResult | RandomSearchResult;
+  GensvmModel | GridResultByStatus | PcpResult | VanillaSearchResult | RandomSearchResult;
 
 const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [MODEL_FORMAT.kind, GensvmModel.fromJSON],

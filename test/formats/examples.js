@@ -17,6 +17,13 @@ const sparse = {
 const precisely = { lambda: 0.01, epsilon: 1e-12 };
 const withGap = () => lowRank(8, 4).with(2, [1, null, 0.5, 0.25]);
 
+const records = x.map(([a, b, c], i) => ({
+  a: i === 4 ? null : a,
+  b,
+  size: i === 7 ? null : c > 0.7 ? 'large' : 'small',
+  code: i % 2,
+}));
+
 /** A model or result of every kind, and of every form that a kind takes. */
 const saved = {
   'linear-model': () =>
@@ -28,6 +35,14 @@ const saved = {
       paramGrid: { ...precisely, p: [1, 2] },
       cv: 2,
       scoring: ['f1Macro', 'accuracy'],
+    }),
+  'records-model': () =>
+    gensvm(records, y, { ...precisely, categorical: ['code'], probability: true }),
+  'repeated-grid': () =>
+    gensvmGrid(records, y, {
+      paramGrid: { ...precisely, lambda: [0.01, 100] },
+      cv: 2,
+      ...{ race: true, repeats: 2, pooled: true, returnPredictions: true, probability: true },
     }),
   rootPcp: () => rootPcp(withGap(), { lod: [0.1, -Infinity, 0.1, 0.2] }),
   rrmc: () => rrmc(withGap(), { r: 2 }),
@@ -61,4 +76,4 @@ async function addMissing() {
 
 if (require.main === module) void addMissing();
 
-module.exports = { fixturesOf, saved, x };
+module.exports = { fixturesOf, records, saved, x };

@@ -3,12 +3,12 @@ const fs = require('node:fs');
 const { load } = require('gensvm-pcp');
 const { scratchFolder } = require('../support/files');
 const { clouds, searches } = require('../support/searches');
-const { fixturesOf, saved } = require('./examples');
+const { fixturesOf, records, saved } = require('./examples');
 
 const scratch = scratchFolder();
 
 /** Another release or processor may stop at another iteration, and so at other last digits. */
-const VARYING = /Time$|terations$|^(nSupport|sparsity|sSparsity|warnings)$/;
+const VARYING = /[tT]ime$|terations$|^(nSupport|sparsity|sSparsity|warnings)$/;
 const TOLERANCE = 1e-3;
 
 /** The paths at which two values differ by more than a solver's accuracy. */
@@ -24,10 +24,11 @@ function differences(actual, expected, path = '') {
   if (expected.to2DArray) return differences(actual.to2DArray(), expected.to2DArray(), path);
   if (expected.decisionFunction) {
     // The basis of a kernel model's V is arbitrary, but its decisions are not.
-    const visible = (model) => ({
-      ...model,
-      V: model.decisionFunction(clouds(9, model.nFeatures, 3).x),
-    });
+    const visible = (model) => {
+      const rows = model.columns ? records : clouds(9, model.nFeatures, 3).x;
+      const probabilities = model.hasProbabilities && model.predictProba(rows);
+      return { ...model, V: model.decisionFunction(rows), probabilities };
+    };
     return differences(visible(actual), visible(expected), path);
   }
   return Object.keys({ ...actual, ...expected })

@@ -197,7 +197,10 @@ describe('sample weights', () => {
     ];
     const sampleWeights = y.map((_, i) => (i < 2 ? 0 : 1));
     const model = await gensvm(x, y, { ...options, sampleWeights });
-    expect(model.toJSON()).toEqual((await gensvm(iris.x, iris.y, options)).toJSON());
+    const without = await gensvm(iris.x, iris.y, options);
+    const fitOf = (own) => ({ ...own.toJSON(), supportIndices: null });
+    expect(fitOf(model)).toEqual(fitOf(without));
+    expect(model.supportIndices).toEqual(without.supportIndices.map((row) => row + 2));
   });
 
   test.each([
@@ -261,7 +264,7 @@ describe('a model', () => {
 
   test('is refused when its JSON is damaged', async () => {
     const json = (await gensvm(iris.x, iris.y)).toJSON();
-    for (const change of [{ classes: ['a', 'b'] }, { V: undefined }, { formatVersion: 2 }]) {
+    for (const change of [{ classes: ['a', 'b'] }, { V: undefined }, { formatVersion: 99 }]) {
       await expectError(
         () => GensvmModel.fromJSON({ ...json, ...change }),
         'ERR_FILE',

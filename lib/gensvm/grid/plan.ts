@@ -1,75 +1,81 @@
-import { describe, invalidOption } from '../../base/errors';
 import { Pacer } from '../../base/pacing';
 import type { Label } from '../../base/types';
-import { decode } from '../../input/labels';
-import type { Plan, Slice, Standing } from '../../search/plan';
-import type { FoldOutcome, FoldTask, NativeDataset } from '../native';
-import { breakTie, DEFAULT_PARAMS, type GensvmParams, type Method } from '../params';
-import { Agreement, SCORERS } from '../scorers';
+import { requireMemory } from '../../machine/limits';
+import { requireFitsWithinLimit } from '../../search/engine';
+import type { Plan, Race, Slice, Standing } from '../../search/plan';
+import { coresWithRoom, gensvmTasks, toFoldInput, type FoldInput } from '../folds/task-kind';
+import type { FoldOutcome, FoldTask, KernelReport } from '../native';
+import { breakTie, DEFAULT_PARAMS, type GensvmParams } from '../params';
 import type { Splits } from '../splits/cv';
-import { toNativeDataset, type TrainingData } from '../training-data';
-import type { Chains } from './chains';
-import type { Scoring } from './scoring';
-import { meanOf } from './statistics';
-import { gensvmTasks } from './task-kind';
+import { cutIntoChains, type Chains } from './chains';
+import { Judge, type Report } from './judge';
+import { choosePooling, type Pooling } from './pooling';
+import type { GridRequest } from './request';
+import type { SplitFit } from './split-fit';
 
-/** A call to gensvmGrid, checked. */
-export interface GridRequest<L> {
-  data: TrainingData<L>;
-  method: Method;
-  grid: GensvmParams[];
-  scoring: Scoring<L>;
-  iid: boolean;
-  returnTrainScore: boolean;
+/** The i-th of `count` equal parts. */
+function partOf<A extends Int32Array | Float64Array>(all: A, i: number, count: number): A {
+  const size = all.length / count;
+  return all.subarray(i * size, (i + 1) * size) as A;
 }
 
-/** One setting on one split. Checkpoints hold these, so the shape is a stored format. */
-export interface SplitFit {
-  loss: number | null;
-  iterations: number | null;
-  converged: boolean;
-  fitTime: number;
-  scoreTime: number;
-  /** A score per scorer, or none. Null stands for one that is not finite. */
-  test: (number | null)[];
-  train: (number | null)[];
-  error: string | null;
+/** Only what is worth a warning, so that most fits hold nothing of it. */
+function findings({ kernelFlaw, tookSlowRoute, ignoredCutoff }: KernelReport) {
+  return {
+    ...(kernelFlaw && { kernelFlaw }),
+    ...(tookSlowRoute && { tookSlowRoute }),
+    ...(ignoredCutoff && { ignoredCutoff }),
+  };
 }
 
-/** Up to this many classes, a confusion matrix is never the larger way to report predictions. */
-const FEW_CLASSES = 16;
-
-export class GridPlan<L extends Label> implements Plan<
-  NativeDataset,
-  FoldTask,
-  FoldOutcome,
-  SplitFit
-> {
+export class GridPlan<L extends Label> implements Plan<FoldInput, FoldTask, FoldOutcome, SplitFit> {
   readonly kind = gensvmTasks;
   readonly goal = 'highest';
-  readonly input: NativeDataset;
+  readonly input: FoldInput;
   readonly repeats: number;
-
   readonly chains: number[][];
-  /** What each split counts for in a mean test score; null for all alike. */
-  readonly testWeights: number[] | null;
-  mostCores?: number;
-  private readonly countsConfusion: boolean;
+  readonly mostCores: number;
+  readonly race?: Race<SplitFit>;
+  readonly judge: Judge<L>;
   private readonly pacer = new Pacer();
 
-  constructor(
+  /** Refuses a search that cannot fit. */
+  static async make<L extends Label>(
+    request: GridRequest<L>,
+    splits: Splits,
+  ): Promise<GridPlan<L>> {
+    requireFitsWithinLimit(request.grid.length, splits.count);
+    const cut = await cutIntoChains(request.grid, request.data.x.columns);
+    return new GridPlan(request, splits, cut, await choosePooling(request, splits));
+  }
+
+  private constructor(
     readonly request: GridRequest<L>,
     readonly splits: Splits,
     readonly cut: Chains,
+    readonly pooling: Pooling,
   ) {
-    this.input = toNativeDataset(request.data, request.method);
+    const { data, method, cores, scoring } = request;
+    this.input = toFoldInput(data, method);
     this.repeats = splits.count;
+    this.chains = cut.chains;
+    this.judge = new Judge(request, splits, pooling);
+    this.mostCores = coresWithRoom(data, method, splits.largestTrainSize, cut.settings, cores);
 
-    this.chains = this.cut.chains;
-    this.testWeights = request.iid ? splits.testSizes : null;
-    this.countsConfusion =
-      request.scoring.scorers.every(({ scorer }) => typeof scorer === 'string') &&
-      this.input.classes ** 2 <= Math.max(FEW_CLASSES ** 2, this.input.x.rows);
+    const tested = splits.testSizes.reduce((sum, size) => sum + size);
+    const bytes = { confusion: 0, predicted: 4, decisions: 8 * data.y.classes.length };
+    const perRow = this.judge.keeps.reduce((sum, part) => sum + bytes[part], 0);
+    const kept = perRow * tested * cut.settings.length;
+    requireMemory(kept, 'the predictions of every setting', 'use fewer settings');
+
+    // A race compares split by split, which a score that had to be pooled does not allow.
+    if (!request.race || (pooling.lacksClasses && pooling.isPooled[scoring.picker])) return;
+    this.race = {
+      score: (fit) => (fit.error ? null : fit.test[scoring.picker]),
+      resolution: splits.count / tested,
+      // The repeats are there to settle near ties.
+      ...(request.repeats > 0 && { tolerance: 0 }),
+    };
   }
 
   task({ repeat, settings }: Slice): FoldTask {
@@ -77,74 +83,60 @@ export class GridPlan<L extends Label> implements Plan<
       ...this.splits.at(repeat),
       settings: settings.map((setting) => this.cut.settings[setting]),
       scoresTrainingRows: this.request.returnTrainScore,
-      countsConfusion: this.countsConfusion,
+      countsConfusion: this.judge.countsConfusion,
+      reportsDecisions: this.judge.reportsDecisions,
     };
   }
 
   digest({ repeat, settings }: Slice, outcome: FoldOutcome): Promise<SplitFit[]> {
-    const split = this.countsConfusion ? null : this.splits.at(repeat);
+    const { judge } = this;
+    const split = judge.countsConfusion ? null : this.splits.at(repeat);
     return this.pacer.map(settings, (_, i): SplitFit => {
-      const partOf = (all: Int32Array): Int32Array => {
-        const size = all.length / settings.length;
-        return all.subarray(i * size, (i + 1) * size);
-      };
-      const failure = outcome.errors[i];
-      const started = performance.now();
-      const test = failure ? [] : this.score(partOf(outcome.test), split?.test);
-      const scoreTime = outcome.scoreTimes[i] + (performance.now() - started) / 1000;
-      const scoresTrain = !failure && this.request.returnTrainScore;
-      const train = scoresTrain ? this.score(partOf(outcome.train), split?.train) : [];
-      return {
-        loss: failure ? null : outcome.losses[i],
-        iterations: failure ? null : outcome.iterations[i],
+      const reportOf = (classes: Int32Array, decisions: Float64Array): Report => ({
+        classes: partOf(classes, i, settings.length),
+        decisions: partOf(decisions, i, settings.length),
+      });
+      const fit = {
         converged: outcome.converged[i] === 1,
         fitTime: outcome.fitTimes[i],
-        scoreTime,
-        test,
+        scoreTime: outcome.scoreTimes[i],
+        ...findings(outcome),
+      };
+      if (outcome.errors[i]) {
+        const error = `ERR_NUMERIC: ${outcome.errors[i]}`;
+        return { loss: null, iterations: null, ...fit, test: [], train: [], error };
+      }
+      const started = performance.now();
+      const tested = judge.scoreSplit(reportOf(outcome.test, outcome.testDecisions), split?.test);
+      fit.scoreTime += (performance.now() - started) / 1000;
+      const train = this.request.returnTrainScore
+        ? judge.scoreSplit(reportOf(outcome.train, outcome.trainDecisions), split?.train).scores
+        : [];
+      return {
+        loss: outcome.losses[i],
+        iterations: outcome.iterations[i],
+        ...fit,
+        test: tested.scores,
         train,
-        error: failure ? `ERR_NUMERIC: ${failure}` : (this.badScore(test) ?? this.badScore(train)),
+        error: judge.badScore(tested.scores) ?? judge.badScore(train),
+        ...tested.kept(),
       };
     });
   }
 
+  /** A checkpoint may come from a call that kept less of each fit. */
+  accepts(fit: SplitFit): boolean {
+    return fit.loss === null || this.judge.keeps.every((part) => part in fit);
+  }
+
   standing(setting: number, fits: readonly SplitFit[]): Standing | null {
     const { grid, scoring } = this.request;
-    const score = meanOf(
-      fits.map((fit) => (fit.error ? null : fit.test[scoring.picker])),
-      this.testWeights,
-    );
+    const score = this.judge.overall(scoring.picker, fits);
     return score === null ? null : { params: { ...grid[this.cut.rowOfSetting[setting]] }, score };
   }
 
   breakTie(a: Standing, b: Standing): number {
     const paramsOf = ({ params }: Standing): GensvmParams => ({ ...DEFAULT_PARAMS, ...params });
-    return breakTie(paramsOf(a), paramsOf(b), this.input.x.columns);
-  }
-
-  /** `reported` is a confusion matrix, or, if `rows` are given, a predicted class for each. */
-  private score(reported: Int32Array, rows: Int32Array | undefined): (number | null)[] {
-    const { classes, codes } = this.request.data.y;
-    const actual = rows?.map((row) => codes[row]);
-    let agreement: Agreement | undefined;
-    return this.request.scoring.scorers.map(({ name, scorer }) => {
-      if (typeof scorer === 'string') {
-        agreement ??= actual
-          ? Agreement.ofCodes(actual, reported, classes.length)
-          : Agreement.ofConfusion(reported, classes.length);
-        return SCORERS[scorer](agreement);
-      }
-      const score: unknown = scorer(decode(classes, actual ?? []), decode(classes, reported));
-      if (typeof score === 'number') return Number.isFinite(score) ? score : null;
-      throw invalidOption(
-        `the scorer ${describe(name)} must return a number, but it returned ${describe(score)}`,
-      );
-    });
-  }
-
-  private badScore(scores: readonly (number | null)[]): string | null {
-    const position = scores.indexOf(null);
-    if (position < 0) return null;
-    const { name } = this.request.scoring.scorers[position];
-    return `ERR_NUMERIC: the scorer ${describe(name)} returned NaN or an infinite score`;
+    return breakTie(paramsOf(a), paramsOf(b), this.request.data.x.columns);
   }
 }

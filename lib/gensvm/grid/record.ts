@@ -10,20 +10,31 @@ import {
   nullable,
   oneOf,
   record,
-  rule,
   seed,
   text,
   wholeNumber,
   type Check,
 } from '../../input/checks';
-import { readComplete } from '../../input/options';
+import { decode, readLabels } from '../../input/labels';
+import {
+  readComplete,
+  readOptions,
+  required,
+  type Checked,
+  type Schema,
+} from '../../input/options';
 import { readClasses } from '../model-state';
 import { methodSchema, paramsSchema, type Method } from '../params';
-import { SCORER_NAMES, type ScorerName } from '../scorers';
+import { SCORER_NAMES, type ScorerName } from '../scoring/scorers';
+import type { ConsistencyResult } from './consistency';
+import { extrasSchema, refitOption } from './options';
+import type { GivenOptions, GridRequest } from './request';
 import type { CvResult, Scores } from './table';
 
-/** The plain options of a search, as resolved. */
-export interface ResolvedGridOptions extends Method {
+type Extras = Checked<typeof extrasSchema>;
+
+/** The plain options of a search, as resolved. The optional ones are there if the call gave them. */
+export interface ResolvedGridOptions extends Method, Extras {
   /** The number of splits. */
   cv: number;
   /** The scorers' names. */
@@ -38,7 +49,10 @@ export interface GridRecord<L> {
   status: SearchStatus;
   totalTime: number;
   warnings: string[];
+  notes: string[];
   cvResults: CvResult[];
+  consistency: ConsistencyResult[] | null;
+  predictions: L[] | null;
   bestIndex: number | null;
   nObjects: number;
   nFeatures: number;
@@ -49,13 +63,42 @@ export interface GridRecord<L> {
   builtInScorer: ScorerName | null;
 }
 
-export const GRID_FORMAT = { kind: 'gensvmGridResult', formatVersion: 1 };
+export const GRID_FORMAT = { kind: 'gensvmGridResult', formatVersion: 2 };
+/** What a result of version 1 lacks. */
+const sinceVersion2 = () => ({ notes: [], consistency: null, predictions: null });
 
-export const refitOption = rule<boolean | string>(
-  'true, false or the name of a scorer',
-  (value) => typeof value === 'boolean' || typeof value === 'string',
-);
+export function resolvedOptions<L>(
+  { scoring, iid, returnTrainScore, method, repeats, percentile }: GridRequest<L>,
+  given: GivenOptions,
+  { cv, seed }: Pick<ResolvedGridOptions, 'cv' | 'seed'>,
+): ResolvedGridOptions {
+  const extras = Object.entries(given).filter(([name]) => Object.hasOwn(extrasSchema, name));
+  return {
+    cv,
+    scoring: scoring.scorers.map(({ name }) => name),
+    refit: given.refit ?? true,
+    iid,
+    returnTrainScore,
+    seed,
+    ...method,
+    ...(Object.fromEntries(extras) as Extras),
+    ...(repeats > 0 && { percentile }),
+  };
+}
 
+/** An object that has every field of `schema`, and perhaps some of `optional`. */
+function withOptional<S extends Schema, O extends Schema>(
+  schema: S,
+  optional: O,
+): Check<Required<Checked<S>> & Checked<O>> {
+  return (value, path) => {
+    const fields = readOptions(value, { ...schema, ...optional }, path);
+    for (const name in schema) required(fields[name], `${path}.${name}`);
+    return fields as Required<Checked<S>> & Checked<O>;
+  };
+}
+
+const params = (value: unknown, path: string) => readComplete(value, paramsSchema, path);
 const figure = nullable(finiteNumber);
 const figures = listOf(figure);
 const testSchema = {
@@ -76,7 +119,7 @@ function rowCheck(hasTrainScores: boolean): Check<CvResult> {
       ]),
     );
   const schema = {
-    params: (value: unknown, path: string) => readComplete(value, paramsSchema, path),
+    params,
     ...scoresSchema,
     scores: scoresByName,
     meanFitTime: figure,
@@ -88,8 +131,17 @@ function rowCheck(hasTrainScores: boolean): Check<CvResult> {
     converged: boolean,
     error: nullable(text),
   };
-  return (value, path) => readComplete(value, schema, path);
+  return withOptional(schema, { dropped: boolean });
 }
+
+const consistencySchema = {
+  index: wholeNumber(0),
+  params,
+  scores: figures,
+  meanScore: figure,
+  stdScore: figure,
+  time: nonNegative,
+};
 
 const optionsSchema = {
   ...methodSchema,
@@ -105,19 +157,26 @@ const recordSchema = {
   status: oneOf(['complete', 'aborted']),
   totalTime: nonNegative,
   warnings: listOf(text),
+  notes: listOf(text),
   cvResults: deferred,
+  consistency: nullable(listOf((value, path) => readComplete(value, consistencySchema, path))),
+  predictions: nullable((value, path) => {
+    const { classes, codes } = readLabels(value, path);
+    return decode(classes, codes);
+  }),
   bestIndex: nullable(wholeNumber(0)),
   nObjects: wholeNumber(1),
   nFeatures: wholeNumber(1),
   classes: readClasses,
-  options: (value: unknown, path: string) => readComplete(value, optionsSchema, path),
+  options: withOptional(optionsSchema, extrasSchema),
   cvIdx: nullable(listOf(wholeNumber(0))),
   builtInScorer: nullable(oneOf(SCORER_NAMES)),
 };
 
-export function readRecord<L extends Label>(fields: unknown): GridRecord<L> {
-  const saved = readComplete(fields, recordSchema, 'result');
+export function readRecord<L extends Label>(fields: object, version: number): GridRecord<L> {
+  const complete = version < 2 ? { ...fields, ...sinceVersion2() } : fields;
+  const saved = readComplete(complete, recordSchema, 'result');
   const cvResults = listOf(rowCheck(saved.options.returnTrainScore))(saved.cvResults, 'cvResults');
   if ((saved.bestIndex ?? 0) >= cvResults.length) throw invalidData('its best row is missing');
-  return { ...saved, cvResults, classes: saved.classes as L[] };
+  return { ...saved, cvResults } as GridRecord<L>;
 }

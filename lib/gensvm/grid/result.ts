@@ -1,24 +1,42 @@
+import type { Matrix } from 'ml-matrix';
 import { describe, invalidOption } from '../../base/errors';
-import { formatNumber, formatParams, formatSeconds, formatTable } from '../../base/format';
-import type { Label, MatrixInput, SearchStatus, SparseInput } from '../../base/types';
+import type { Label, SearchStatus } from '../../base/types';
 import { record as objectOf } from '../../input/checks';
 import { asDecoded, fromSaved, Savable, type SavedFormat } from '../../saving/saved';
-import { scoreLabels } from '../metrics';
-import { GensvmModel } from '../model';
-import { PARAM_NAMES, shownParams, type GensvmParams } from '../params';
-import type { Scorer, ScorerName } from '../scorers';
+import type { GensvmInput } from '../data/input';
+import { GensvmModel, type ScoreOptions } from '../model';
+import type { GensvmParams } from '../params';
+import type { Scorer, ScorerName } from '../scoring/scorers';
+import type { ConsistencyResult } from './consistency';
 import { GRID_FORMAT, readRecord, type GridRecord, type ResolvedGridOptions } from './record';
-import { compareRows, type CvResult } from './table';
+import { pickerName, summarise } from './summary';
+import type { CvResult } from './table';
 
-const ROWS_SHOWN = 10;
+/** A search that is complete has a best setting, so checking `status` narrows those fields. */
+export type GridResultByStatus<L extends Label = Label> = GensvmGridResult<L> &
+  (
+    | {
+        readonly status: 'complete';
+        readonly bestIndex: number;
+        readonly bestScore: number;
+        readonly bestParams: GensvmParams;
+      }
+    | { readonly status: 'aborted' }
+  );
 
 /** What `gensvmGrid` found. The `best…` fields are null if no setting finished. */
 export class GensvmGridResult<L extends Label = Label> extends Savable {
   readonly status: SearchStatus;
   readonly totalTime: number;
   readonly warnings: string[];
+  /** What was encoded or filled in. */
+  readonly notes: string[];
   /** In the order of the grid. */
   readonly cvResults: CvResult[];
+  /** With `repeats`: the leading settings on fresh folds, the winner first. */
+  readonly consistency: ConsistencyResult[] | null;
+  /** With `returnPredictions`: each row's label by the best setting, from the split that tested it. */
+  readonly predictions: L[] | null;
   readonly bestIndex: number | null;
   readonly bestScore: number | null;
   readonly bestParams: GensvmParams | null;
@@ -50,7 +68,10 @@ export class GensvmGridResult<L extends Label = Label> extends Savable {
     this.status = record.status;
     this.totalTime = record.totalTime;
     this.warnings = record.warnings;
+    this.notes = record.notes;
     this.cvResults = record.cvResults;
+    this.consistency = record.consistency;
+    this.predictions = record.predictions;
     this.bestIndex = record.bestIndex;
     this.bestScore = best && best.meanTestScore;
     this.bestParams = best && { ...best.params };
@@ -66,36 +87,34 @@ export class GensvmGridResult<L extends Label = Label> extends Savable {
   }
 
   /** @internal */
-  static fromJSON<L extends Label = Label>(json: unknown): GensvmGridResult<L> {
-    return fromSaved(GRID_FORMAT, json, (fields) => {
+  static fromJSON<L extends Label = Label>(json: unknown): GridResultByStatus<L> {
+    return fromSaved(GRID_FORMAT, json, (fields, version) => {
       const estimator =
         fields.bestEstimator === null ? null : objectOf(fields.bestEstimator, 'bestEstimator');
-      for (const derived of ['bestEstimator', ...DERIVED]) delete fields[derived];
+      // The command line adds `test`, its answers for a test file.
+      for (const name of ['bestEstimator', 'test', ...DERIVED]) delete fields[name];
       const model = estimator && GensvmModel.fromJSON<L>(asDecoded(estimator));
-      return new GensvmGridResult(readRecord<L>(fields), model);
+      return new GensvmGridResult(readRecord<L>(fields, version), model) as GridResultByStatus<L>;
     });
   }
 
-  predict(x: MatrixInput | SparseInput): L[] {
-    if (this.bestEstimator) return this.bestEstimator.predict(x);
-    const reason =
-      this.options.refit === false
-        ? 'refit is false'
-        : this.status === 'aborted'
-          ? 'the search was aborted'
-          : 'its refit failed';
-    throw invalidOption(
-      `this result has no bestEstimator to predict with, because ${reason}; ` +
-        'fit one with gensvm(x, y, result.bestParams)',
-    );
+  predict(x: GensvmInput): L[] {
+    return this.#estimator().predict(x);
   }
 
-  /** By the scorer that picked the best. */
-  score(x: MatrixInput | SparseInput, y: ArrayLike<L>): number {
-    if (this.#scorer) return scoreLabels(this.#scorer, y, this.predict(x), ['y', 'x']);
+  /** Needs `probability: true`. */
+  predictProba(x: GensvmInput): Matrix {
+    return this.#estimator().predictProba(x);
+  }
+
+  /** By default with the scorer that picked the best. */
+  score(x: GensvmInput, y: ArrayLike<L>, options?: ScoreOptions<L>): number {
+    const given = options === undefined ? {} : objectOf(options, 'options');
+    const scoring = options?.scoring ?? this.#scorer;
+    if (scoring) return this.#estimator().score(x, y, { ...given, scoring });
     throw invalidOption(
-      `the scorer ${describe(this.#pickerName())} was a function, which a saved result cannot ` +
-        'hold; call it on y and result.predict(x)',
+      `the scorer ${describe(pickerName(this.options))} was a function, which a saved result ` +
+        'cannot hold; call it on y and result.predict(x)',
     );
   }
 
@@ -111,44 +130,21 @@ export class GensvmGridResult<L extends Label = Label> extends Savable {
   }
 
   override toString(): string {
-    const { cvResults, bestParams, bestScore } = this;
-    const ending = this.status === 'aborted' ? 'aborted after' : 'in';
-    const lines = [
-      `GenSVM grid search: ${cvResults.length} settings on ${this.nSplits} splits, ` +
-        `${ending} ${formatSeconds(this.totalTime)}`,
-      `${this.nObjects} rows, ${this.nFeatures} features, ${this.nClasses} classes`,
-      bestParams && bestScore !== null
-        ? `Best ${this.#pickerName()} ${formatNumber(bestScore)} with ` +
-          `${formatParams(shownParams(bestParams))}\n\n${this.#leaders()}`
-        : 'No setting finished.',
-    ];
-    return [...lines, ...this.warnings.map((warning) => `Warning: ${warning}`)].join('\n');
+    return summarise(this.#record);
   }
 
-  #pickerName(): string {
-    const { refit, scoring } = this.options;
-    return typeof refit === 'string' ? refit : scoring[0];
-  }
-
-  /** The best rows, with the parameters that the grid varies. */
-  #leaders(): string {
-    const rows = [...this.cvResults].sort((a, b) => compareRows(a, b, this.nFeatures));
-    const varied = PARAM_NAMES.filter((name) =>
-      rows.some(({ params }) => params[name] !== rows[0].params[name]),
+  #estimator(): GensvmModel<L> {
+    if (this.bestEstimator) return this.bestEstimator;
+    const reason =
+      this.options.refit === false
+        ? 'refit is false'
+        : this.status === 'aborted'
+          ? 'the search was aborted'
+          : 'its refit failed';
+    throw invalidOption(
+      `this result has no bestEstimator to predict with, because ${reason}; ` +
+        'fit one with gensvm(x, y, result.bestParams)',
     );
-    const table = formatTable(
-      ['rank', ...varied, this.#pickerName(), 'std'],
-      rows
-        .slice(0, ROWS_SHOWN)
-        .map((row) => [
-          row.rankTestScore,
-          ...varied.map((name) => row.params[name]),
-          row.meanTestScore,
-          row.stdTestScore,
-        ]),
-    );
-    const more = rows.length - ROWS_SHOWN;
-    return more > 0 ? `${table}\n… and ${more} more in cvResults` : table;
   }
 }
 

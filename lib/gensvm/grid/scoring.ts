@@ -1,11 +1,10 @@
 import { brokenRule, describe, invalidOption } from '../../base/errors';
-import { isRecord, oneOf } from '../../input/checks';
-import { suggest } from '../../input/suggest';
-import { SCORER_NAMES, type Scorer, type ScorerName } from '../scorers';
+import { isRecord } from '../../input/checks';
+import { readScorer, readScorerName, type AnyScorer } from '../scoring/score';
 
 export interface NamedScorer<L> {
   name: string;
-  scorer: ScorerName | Scorer<L>;
+  scorer: AnyScorer<L>;
 }
 
 export interface Scoring<L> {
@@ -16,32 +15,18 @@ export interface Scoring<L> {
 
 /** The name of a function that is given alone. */
 const UNNAMED = 'score';
-const SKLEARN_NAMES = new Map([
-  ['matthews_corrcoef', 'matthews'],
-  ['adjusted_rand_score', 'adjustedRand'],
-]);
-
-function readName(value: unknown, path: string): ScorerName {
-  if (typeof value === 'string' && !SCORER_NAMES.includes(value as ScorerName)) {
-    const meant = SKLEARN_NAMES.get(value) ?? suggest(value, SCORER_NAMES);
-    const problem = brokenRule(path, "a scorer's name", value);
-    if (meant) throw invalidOption(`${problem}; did you mean '${meant}'?`);
-  }
-  return oneOf(SCORER_NAMES)(value, path);
-}
 
 function readScorers<L>(scoring: unknown): NamedScorer<L>[] {
-  if (typeof scoring === 'function') return [{ name: UNNAMED, scorer: scoring as Scorer<L> }];
+  if (typeof scoring === 'function') return [{ name: UNNAMED, scorer: scoring as AnyScorer<L> }];
   if (isRecord(scoring)) {
     return Object.entries(scoring).map(([name, value]) => ({
       name,
-      scorer:
-        typeof value === 'function' ? (value as Scorer<L>) : readName(value, `scoring.${name}`),
+      scorer: readScorer<L>(value, `scoring.${name}`),
     }));
   }
   const names = Array.isArray(scoring)
-    ? Array.from(scoring, (value, i) => readName(value, `scoring[${i}]`))
-    : [readName(scoring, 'scoring')];
+    ? Array.from(scoring, (value, i) => readScorerName(value, `scoring[${i}]`))
+    : [readScorerName(scoring, 'scoring')];
   return [...new Set(names)].map((name) => ({ name, scorer: name }));
 }
 

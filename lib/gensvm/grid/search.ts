@@ -1,216 +1,192 @@
-import { GensvmPcpError } from '../../base/errors';
-import type {
-  Grid,
-  Label,
-  MatrixInput,
-  SearchOptions,
-  SparseInput,
-  Verbosity,
-} from '../../base/types';
-import { boolean, deferred, seed } from '../../input/checks';
-import { readGrid } from '../../input/grid';
-import { misplaced, readOptions, type Checked } from '../../input/options';
-import { coresThatFit } from '../../machine/limits';
-import { machineCores } from '../../machine/resources';
-import { requireFitsWithinLimit, runSearch } from '../../search/engine';
-import { searchSchema, verbosity } from '../../search/options';
-import { requireRoomForFit, sharedBytes } from '../memory';
-import { GensvmModel } from '../model';
+import { GensvmPcpError, invalidOption } from '../../base/errors';
+import type { Label } from '../../base/types';
+import { decode } from '../../input/labels';
 import {
-  DEFAULT_METHOD,
-  DEFAULT_PARAMS,
-  PARAM_NAMES,
-  paramsSchema,
-  settingsSchema,
-  withDefaults,
-  type GensvmParams,
-  type GensvmSettings,
-} from '../params';
-import type { Scorer, ScorerName } from '../scorers';
+  requireFitsWithinLimit,
+  runSearch,
+  type SearchRun,
+  type Stages,
+} from '../../search/engine';
+import type { GensvmInput } from '../data/input';
+import { toNativeDataset } from '../data/training-data';
+import { notesOn } from '../encoding/notes';
+import { requireRoomForFit } from '../memory';
+import { GensvmModel } from '../model';
+import type { GensvmParams } from '../params';
 import { checkCoverage } from '../splits/coverage';
-import { readCv } from '../splits/cv';
-import type { Split, Splitter } from '../splits/splitters';
+import { readCv, type Cv } from '../splits/cv';
 import { train } from '../train';
-import { readTrainingData } from '../training-data';
-import { cutIntoChains } from './chains';
-import { GridPlan, type GridRequest } from './plan';
-import { gridName, loadGrid, type GridName } from './presets';
-import { refitOption } from './record';
-import { GensvmGridResult } from './result';
-import { readScoring } from './scoring';
-import { findBest, tabulate, type CvResult } from './table';
+import { repeatLeaders } from './consistency';
+import type { GensvmGridOptions } from './options';
+import { GridPlan } from './plan';
+import { resolvedOptions, type GridRecord } from './record';
+import { readGridOptions, readRequest, type GivenOptions, type GridRequest } from './request';
+import { GensvmGridResult, type GridResultByStatus } from './result';
+import { findBest, tabulate } from './table';
+import { kernelFindings, planWarnings, tableWarnings, unsaid } from './warnings';
 
-export interface GensvmGridOptions<L extends Label = Label> extends GensvmSettings, SearchOptions {
-  /** Default `'tiny'`. */
-  paramGrid?: GridName | Grid<GensvmParams>;
-  /**
-   * A number of stratified folds, shuffled by `seed`; a fold for each row; splits; or a splitter.
-   * Default 5.
-   */
-  cv?: number | ArrayLike<Label> | Iterable<Split> | Splitter;
-  /** With a number for `cv`, a group never straddles folds. A splitter receives them. */
-  groups?: ArrayLike<Label>;
-  /** Higher is better. Default `'accuracy'`. */
-  scoring?: ScorerName | Scorer<L> | readonly ScorerName[] | Record<string, ScorerName | Scorer<L>>;
-  /** With several scorers, the one that picks the best; true means the first. Default true. */
-  refit?: boolean | string;
-  /** Whether each split's score is weighted by its number of test rows. Default false. */
-  iid?: boolean;
-  /** Whether to score each model on its own training rows too. Default true. */
-  returnTrainScore?: boolean;
-  /** Default 0. */
-  seed?: number;
-  /** A progress bar on stderr; 2 adds a line per setting. Default: whether that is a terminal. */
-  verbose?: Verbosity;
+type Run<L extends Label> = SearchRun<GridPlan<L>>;
+type Verdict = Pick<GridRecord<unknown>, 'status' | 'cvResults' | 'bestIndex' | 'consistency'>;
+
+/** Refuses a search that cannot do what is asked, its repeats and its refit included. */
+async function planSearch<L extends Label>(
+  request: GridRequest<L>,
+  cv: Cv,
+  seed: number,
+  refits: boolean,
+): Promise<GridPlan<L>> {
+  const { data, method, grid } = request;
+  const splits = cv.splitsFor(seed);
+  if (request.returnPredictions && !splits.assigned) {
+    throw invalidOption('returnPredictions needs splits that test each row exactly once');
+  }
+  requireFitsWithinLimit(1, request.repeats * cv.freshFolds);
+  const hasKernel = grid.some(({ kernel }) => kernel !== 'linear');
+  if (refits) requireRoomForFit(toNativeDataset(data, method), data.x.rows, hasKernel);
+  return GridPlan.make(request, splits);
 }
 
-const gridSchema = {
-  ...settingsSchema,
-  ...searchSchema,
-  paramGrid: deferred,
-  cv: deferred,
-  groups: deferred,
-  scoring: deferred,
-  refit: refitOption,
-  iid: boolean,
-  returnTrainScore: boolean,
-  seed,
-  verbose: verbosity,
-};
-type Given = Checked<typeof gridSchema>;
-
-const belongsInGrid = misplaced(PARAM_NAMES, (name) => `put ${name} in paramGrid`);
-const belongsBesideGrid = misplaced(
-  Object.keys(settingsSchema),
-  (name) => `${name} is not searched over, so put it beside paramGrid`,
-);
-
-function readRequest<L extends Label>(x: unknown, y: unknown, given: Given): GridRequest<L> {
-  const { paramGrid = 'tiny', refit = true, iid = false, returnTrainScore = true } = given;
-  const rows =
-    typeof paramGrid === 'string'
-      ? loadGrid(gridName(paramGrid, 'paramGrid'))
-      : readGrid(paramGrid, paramsSchema, 'paramGrid', belongsBesideGrid);
+function identityOf<L extends Label>(plan: GridPlan<L>): Record<string, unknown> {
+  const { data, method, grid, scoring, scoreWeights, pooled, iid, returnTrainScore, repeats } =
+    plan.request;
   return {
-    scoring: readScoring<L>(given.scoring, refit),
-    data: readTrainingData<L>(x, y, given),
-    method: withDefaults(DEFAULT_METHOD, given),
-    grid: rows.map((row) => withDefaults<GensvmParams>(DEFAULT_PARAMS, row)),
-    iid,
-    returnTrainScore,
-  };
-}
-
-/** Refuses a search that cannot fit, its refit included. Returns how many fits may run at once. */
-function coresWithRoom<L extends Label>(
-  { input, request, splits }: GridPlan<L>,
-  given: Given,
-): number {
-  requireFitsWithinLimit(request.grid.length, splits.count);
-  const hasKernel = request.grid.some(({ kernel }) => kernel !== 'linear');
-  if (given.refit !== false) requireRoomForFit(input, input.x.rows, hasKernel);
-  const perFit = requireRoomForFit(input, splits.largestTrainSize, hasKernel);
-  return coresThatFit(given.cores ?? machineCores(), perFit, sharedBytes(input));
-}
-
-function identityOf<L extends Label>({ request, splits }: GridPlan<L>): Record<string, unknown> {
-  const { data, method, grid, scoring, iid, returnTrainScore } = request;
-  return {
-    x: data.x,
+    x: data.table ?? data.x,
     y: data.y,
     sampleWeights: data.sampleWeights,
     paramGrid: grid,
-    cv: splits.identity,
+    cv: plan.splits.identity,
     scoring: scoring.scorers.map(({ name, scorer }) => [name, String(scorer)]),
+    scoreWeights,
+    pooled,
     refit: scoring.picker,
     iid,
     returnTrainScore,
+    race: plan.race && (repeats > 0 ? 'before repeats' : true),
     ...method,
   };
 }
 
-function tableWarnings(rows: readonly CvResult[]): string[] {
-  const failed = rows.filter(({ error }) => error !== null);
-  const short = rows.filter(({ converged, meanTestScore }) => !converged && meanTestScore !== null);
-  const share = (some: readonly CvResult[]): string => `${some.length} of ${rows.length} settings`;
+/** Picks the best setting: by the table, or by repeats of its leaders. */
+async function decide<L extends Label>(run: Run<L>, cv: Cv, stages: Stages): Promise<Verdict> {
+  const { request } = run.plan;
+  const cvResults = await tabulate(run);
+  const bestIndex = findBest(cvResults, request.data.x.columns);
+  const verdict = { status: run.status, cvResults, bestIndex, consistency: null };
+  if (run.status === 'aborted') return verdict;
+  if (bestIndex === null) {
+    const { error } = cvResults.find((row) => row.error) ?? cvResults[0];
+    throw new GensvmPcpError('ERR_NUMERIC', `every setting failed; the first with ${error}`);
+  }
+  if (request.repeats === 0) return verdict;
+
+  const fresh = cv.freshSplits(run.seed, request.repeats);
+  const consistency = await repeatLeaders(request, cvResults, fresh, stages);
+  if (!consistency) return { ...verdict, status: 'aborted' };
+  const winner = consistency[0].meanScore === null ? bestIndex : consistency[0].index;
+  const { params, meanTestScore } = cvResults[winner];
+  stages.showBest({ params: { ...params }, score: meanTestScore as number });
+  return { ...verdict, bestIndex: winner, consistency };
+}
+
+function repeatWarnings({ consistency }: Verdict, cv: Cv): string[] {
+  if (!consistency) return [];
+  const failed = consistency.filter(({ meanScore }) => meanScore === null).length;
+  const shuffled =
+    `the repeats ran on ${cv.freshFolds} shuffled folds of their own, which keep only groups ` +
+    'together and none of the structure of cv';
   return [
-    ...(failed.length > 0 ? [`${share(failed)} failed; the first with ${failed[0].error}`] : []),
-    ...(short.length > 0 ? [`${share(short)} did not converge on every split`] : []),
+    ...(cv.isGiven ? [shuffled] : []),
+    ...(failed > 0 ? [`${failed} of ${consistency.length} settings failed in a repeat`] : []),
   ];
+}
+
+function outOfFoldLabels<L extends Label>({ plan, fits }: Run<L>, row: number): L[] {
+  const { y } = plan.request.data;
+  const codes = new Int32Array(y.codes.length);
+  fits[plan.cut.settingOfRow[row]].forEach((fit, split) => {
+    const rows = plan.splits.testRows(split);
+    fit?.predicted?.forEach((code, i) => (codes[rows[i]] = code));
+  });
+  return decode(y.classes, codes);
+}
+
+/** The table is worth keeping without the model, so a failure or an abort gives null. */
+async function refitBest<L extends Label>(
+  { request, splits }: GridPlan<L>,
+  params: GensvmParams,
+  { signal, cores, probability }: GivenOptions,
+  warnings: string[],
+): Promise<GensvmModel<L> | null> {
+  try {
+    const extras = { calibrateOn: probability ? splits : null, wasPlanned: true };
+    const state = await train(request.data, params, request.method, { signal, cores }, extras);
+    warnings.push(...unsaid(state.warnings, warnings));
+    return GensvmModel.fromState(state);
+  } catch (error) {
+    if (signal?.aborted) return null;
+    if (!(error instanceof GensvmPcpError)) throw error;
+    warnings.push(`the refit failed: ${error.message}`);
+    return null;
+  }
 }
 
 /** Tunes GenSVM by cross-validated grid search, and fits the best setting on all rows. */
 export async function gensvmGrid<L extends Label>(
-  x: MatrixInput | SparseInput,
+  x: GensvmInput,
   y: ArrayLike<L>,
   options?: GensvmGridOptions<L>,
-): Promise<GensvmGridResult<L>> {
+): Promise<GridResultByStatus<L>> {
   const startedAt = performance.now();
-  const given = readOptions(options, gridSchema, 'options', belongsInGrid);
+  const given = readGridOptions(options);
   const request = readRequest<L>(x, y, given);
-  const { data, method, scoring, iid, returnTrainScore } = request;
-  const splitsFor = readCv(given.cv, given.groups, data.y);
-  const { refit = true, signal, cores } = given;
+  const { data, scoring } = request;
+  const cv = readCv(given.cv, given.groups, data.y);
+  const refits = given.refit !== false;
 
   const warnings: string[] = [];
-  const run = await runSearch(
+  let verdict!: Verdict;
+  const run = await runSearch<GridPlan<L>>(
     {
       name: 'gensvmGrid',
       startedAt,
       seed: { given: given.seed, fallback: 0 },
-      plan: async (chosenSeed) => {
-        const plan = new GridPlan(
-          request,
-          splitsFor(chosenSeed),
-          await cutIntoChains(request.grid, data.x.columns),
-        );
-        plan.mostCores = coresWithRoom(plan, given);
-        warnings.push(...(await checkCoverage(data, plan.splits)));
+      async plan(seed) {
+        const plan = await planSearch(request, cv, seed, refits);
+        warnings.push(...(await checkCoverage(data, plan.splits)), ...planWarnings(plan));
         return plan;
       },
       identity: identityOf,
+      async after(first, stages) {
+        verdict = await decide(first, cv, stages);
+      },
     },
     given,
   );
-  const cvResults = await tabulate(run.plan, run.fits);
-  const bestIndex = findBest(cvResults, data.x.columns);
-  if (bestIndex === null && run.status === 'complete') {
-    throw new GensvmPcpError(
-      'ERR_NUMERIC',
-      `every setting failed; the first with ${cvResults[0].error}`,
-    );
-  }
-  warnings.push(...tableWarnings(cvResults), ...run.warnings);
+  const { cvResults, bestIndex } = verdict;
+  warnings.push(...tableWarnings(cvResults), ...kernelFindings(run, bestIndex));
+  warnings.push(...repeatWarnings(verdict, cv), ...run.warnings);
 
-  let { status } = run;
   let estimator: GensvmModel<L> | null = null;
-  if (refit !== false && bestIndex !== null && status === 'complete') {
-    try {
-      const state = await train(data, cvResults[bestIndex].params, method, { signal, cores });
-      estimator = GensvmModel.fromState(state);
-    } catch (error) {
-      // The table is worth keeping without the model.
-      if (signal?.aborted) status = 'aborted';
-      else if (error instanceof GensvmPcpError) warnings.push(`the refit failed: ${error.message}`);
-      else throw error;
-    }
+  if (refits && bestIndex !== null && verdict.status === 'complete') {
+    estimator = await refitBest(run.plan, cvResults[bestIndex].params, given, warnings);
+    if (!estimator && given.signal?.aborted) verdict.status = 'aborted';
   }
 
   const { count, assigned } = run.plan.splits;
   const { scorer } = scoring.scorers[scoring.picker];
-  const names = scoring.scorers.map(({ name }) => name);
+  const hasPredictions = request.returnPredictions && bestIndex !== null;
   const record = {
-    status,
+    ...verdict,
     totalTime: (performance.now() - startedAt) / 1000,
     warnings,
-    cvResults,
-    bestIndex,
+    notes: notesOn(data.encoding),
     nObjects: data.x.rows,
     nFeatures: data.x.columns,
     classes: data.y.classes,
-    options: { cv: count, scoring: names, refit, iid, returnTrainScore, seed: run.seed, ...method },
+    options: resolvedOptions(request, given, { cv: count, seed: run.seed }),
     cvIdx: assigned && Array.from(assigned),
+    predictions: hasPredictions ? outOfFoldLabels(run, bestIndex) : null,
     builtInScorer: typeof scorer === 'string' ? scorer : null,
   };
-  return new GensvmGridResult(record, estimator, scorer);
+  return new GensvmGridResult(record, estimator, scorer) as GridResultByStatus<L>;
 }

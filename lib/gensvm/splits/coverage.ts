@@ -1,16 +1,13 @@
 import { describe, invalidData } from '../../base/errors';
 import { Pacer } from '../../base/pacing';
 import { classSizes } from '../../input/labels';
-import type { TrainingData } from '../training-data';
+import type { TrainingData } from '../data/training-data';
+import { formatList } from '../wording';
 import type { Splits } from './cv';
 
-const MOST_NAMED = 5;
-
 function nameClasses(labels: readonly unknown[]): string {
-  const named = labels.slice(0, MOST_NAMED).map(describe).join(', ');
-  if (labels.length === 1) return `class ${named}`;
-  const more = labels.length - MOST_NAMED;
-  return `each of the classes ${named}${more > 0 ? ` and ${more} more` : ''}`;
+  const named = formatList(labels.map(describe));
+  return labels.length === 1 ? `class ${named}` : `each of the classes ${named}`;
 }
 
 /** Warnings about classes that some split cannot learn or test. Refuses a split with no weight. */

@@ -7,18 +7,21 @@ import { requireMemory } from '../../machine/limits';
 import { RGenerator } from '../../random/generator';
 import { requireFitsWithinLimit } from '../../search/engine';
 import { groupedFolds, splitAt, stratifiedFolds, type RowSplit } from './assign';
-import { DEFAULT_SPLITS, readGroups, type Splitter } from './splitters';
+import { DEFAULT_SPLITS, readGroups, type Split, type Splitter } from './splitters';
+
+export type CvInput = number | ArrayLike<Label> | Iterable<Split> | Splitter;
 
 export interface Splits {
   count: number;
   /** Made on demand: leave-one-out on n rows would otherwise hold n² indices. */
   at(index: number): RowSplit;
+  testRows(index: number): Int32Array;
   testSizes: number[];
   largestTrainSize: number;
   /** Each row's fold; null where the test sets are no partition. */
   assigned: Int32Array | null;
   /** All that defines them, as plain data. */
-  identity: Int32Array | RowSplit[];
+  identity: unknown;
 }
 
 const FORMS = 'a number of folds, a fold for each row, a list of splits, or a splitter';
@@ -26,9 +29,32 @@ const FORMS = 'a number of folds, a fold for each row, a list of splits, or a sp
 function fromFolds(assigned: Int32Array, count: number): Splits {
   const testSizes = new Array<number>(count).fill(0);
   for (const fold of assigned) testSizes[fold]++;
-  const largestTrainSize = assigned.length - testSizes.reduce((a, b) => Math.min(a, b));
-  const at = (fold: number): RowSplit => splitAt(assigned, fold);
-  return { count, at, testSizes, largestTrainSize, assigned, identity: assigned };
+  const tests = testSizes.map((size) => new Int32Array(size));
+  const filled = new Int32Array(count);
+  assigned.forEach((fold, row) => (tests[fold][filled[fold]++] = row));
+  return {
+    count,
+    at: (fold) => splitAt(assigned, fold),
+    testRows: (fold) => tests[fold],
+    testSizes,
+    largestTrainSize: assigned.length - testSizes.reduce((a, b) => Math.min(a, b)),
+    assigned,
+    identity: assigned,
+  };
+}
+
+/** Sets of equally many splits, one after another. */
+function inSequence(sets: readonly Splits[]): Splits {
+  const each = sets[0].count;
+  return {
+    count: each * sets.length,
+    at: (index) => sets[Math.floor(index / each)].at(index % each),
+    testRows: (index) => sets[Math.floor(index / each)].testRows(index % each),
+    testSizes: sets.flatMap(({ testSizes }) => testSizes),
+    largestTrainSize: sets.reduce((most, set) => Math.max(most, set.largestTrainSize), 0),
+    assigned: null,
+    identity: sets.map(({ identity }) => identity),
+  };
 }
 
 function readIndices(value: unknown, path: string, rows: number): Int32Array {
@@ -74,6 +100,7 @@ function fromList(given: Iterable<unknown>, rows: number): Splits {
   return {
     count: splits.length,
     at: (index) => splits[index],
+    testRows: (index) => splits[index].test,
     testSizes,
     largestTrainSize: splits.reduce((most, { train }) => Math.max(most, train.length), 0),
     assigned: isPartition ? lastTestedIn : null,
@@ -105,23 +132,39 @@ function readGivenSplits(cv: unknown, y: Coded<Label>, groups: Coded<Label> | nu
   throw invalidOption(brokenRule('cv', FORMS, cv));
 }
 
-/** Reads the caller's values now. Only a number of folds waits for the seed. */
-export function readCv(
-  cv: unknown,
-  groupsInput: unknown,
-  y: Coded<Label>,
-): (seed: number) => Splits {
-  const groups = groupsInput === undefined ? null : readGroups(groupsInput, y.codes.length);
-  if (cv !== undefined && typeof cv !== 'number') {
-    const splits = readGivenSplits(cv, y, groups);
-    return () => splits;
-  }
-  const folds = wholeNumber(2)(cv ?? DEFAULT_SPLITS, 'cv');
-  return (seed) => {
-    const random = new RGenerator(seed);
-    const assigned = groups
-      ? groupedFolds(y, groups, folds, random)
-      : stratifiedFolds(y.codes, folds, random);
-    return fromFolds(assigned, folds);
+/** The `cv` and `groups` of a call, read. Only a number of folds waits for the seed. */
+export interface Cv {
+  /** Whether the caller made the splits, rather than naming their number. */
+  isGiven: boolean;
+  splitsFor(seed: number): Splits;
+  /** How many folds each repeat of `freshSplits` has. */
+  freshFolds: number;
+  /** Stratified folds, shuffled anew for each repeat. */
+  freshSplits(seed: number, repeats: number): Splits;
+}
+
+export function readCv(cv: unknown, groupsInput: unknown, y: Coded<Label>): Cv {
+  const rows = y.codes.length;
+  const groups = groupsInput === undefined ? null : readGroups(groupsInput, rows);
+  const given = cv === undefined || typeof cv === 'number' ? null : readGivenSplits(cv, y, groups);
+  const folds = given
+    ? Math.min(given.assigned ? given.count : DEFAULT_SPLITS, groups?.classes.length ?? rows)
+    : wholeNumber(2)(cv ?? DEFAULT_SPLITS, 'cv');
+  const draw = (random: RGenerator): Splits =>
+    fromFolds(
+      groups ? groupedFolds(y, groups, folds, random) : stratifiedFolds(y.codes, folds, random),
+      folds,
+    );
+  return {
+    isGiven: given !== null,
+    splitsFor: (seed) => given ?? draw(new RGenerator(seed)),
+    freshFolds: folds,
+    freshSplits(seed, repeats) {
+      requireMemory(8 * rows * repeats, 'the folds of all repeats', 'use fewer repeats');
+      const random = new RGenerator(seed);
+      // The first draw is the search's own.
+      draw(random);
+      return inSequence(Array.from({ length: repeats }, () => draw(random)));
+    },
   };
 }

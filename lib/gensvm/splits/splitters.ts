@@ -26,22 +26,22 @@ export type Splitter = (y: ArrayLike<Label>, groups?: ArrayLike<Label>) => Itera
 /** A splitter with the default options as it stands; called with options, it makes another. */
 export interface AdjustableSplitter<Options> {
   (nSplits?: number, options?: Options): Splitter;
-  (options: Options & { nSplits?: number }): Splitter;
+  (options: Options & { nSplits?: number | undefined }): Splitter;
   (y: ArrayLike<Label>, groups?: ArrayLike<Label>): Iterable<Split>;
 }
 
 export interface FoldOptions {
   /** Default true. */
-  shuffle?: boolean;
+  shuffle?: boolean | undefined;
   /** Default 0. */
-  seed?: number;
+  seed?: number | undefined;
 }
 
 export interface ShuffleSplitOptions {
   /** A share of the rows if under 1, or else a number of rows. Default 0.25. */
-  testSize?: number;
+  testSize?: number | undefined;
   /** Default 0. */
-  seed?: number;
+  seed?: number | undefined;
 }
 
 export const DEFAULT_SPLITS = 5;

@@ -1,11 +1,13 @@
 import type { Matrix } from 'ml-matrix';
-import { describe, invalidData } from '../base/errors';
-import { formatTable, Printable } from '../base/format';
-import type { Label } from '../base/types';
-import { decode, readLabels, requireSameLength } from '../input/labels';
-import { toMatrix } from '../input/matrix';
-import { LIMITS, requireWithin } from '../machine/limits';
-import { Agreement, SCORERS, type Scorer, type ScorerName } from './scorers';
+import { describe, invalidData } from '../../base/errors';
+import { formatTable, Printable } from '../../base/format';
+import type { Label } from '../../base/types';
+import { decode, readLabels, requireSameLength } from '../../input/labels';
+import { toMatrix, type Dense } from '../../input/matrix';
+import { LIMITS, requireWithin } from '../../machine/limits';
+import { allocate } from '../../native/allocate';
+import { winnersOf } from './answers';
+import { readScoreWeights, scoreAnswers, type AnyScorer } from './score';
 
 type Names = readonly [actual: string, predicted: string];
 const OWN_NAMES: Names = ['yTrue', 'yPredicted'];
@@ -35,21 +37,40 @@ function readPair<L extends Label>(
   };
 }
 
-export function scoreLabels<L extends Label>(
-  scorer: ScorerName | Scorer<L>,
-  yTrue: unknown,
-  yPredicted: unknown,
-  names: Names,
+/** A model's decision values for each of `classes`. A class that it never saw ties at the bottom. */
+function spreadOver<L>(classes: readonly L[], known: readonly L[], decisions: Dense): Float64Array {
+  const { rows, columns, data } = decisions;
+  const spread = allocate(Float64Array, rows * classes.length).fill(-Infinity);
+  known.forEach((label, k) => {
+    const to = classes.indexOf(label);
+    if (to < 0) return;
+    for (let row = 0; row < rows; row++)
+      spread[row * classes.length + to] = data[row * columns + k];
+  });
+  return spread;
+}
+
+/** Scores the decision values that a model with the classes `known` gave for the rows of `y`. */
+export function scoreDecisions<L extends Label>(
+  scorer: AnyScorer<L>,
+  y: unknown,
+  known: readonly L[],
+  values: Dense,
+  scoreWeights: unknown,
 ): number {
-  const { classes, actual, predicted } = readPair<L>(yTrue, yPredicted, names);
-  if (typeof scorer === 'function')
-    return scorer(decode(classes, actual), decode(classes, predicted));
-  return SCORERS[scorer](Agreement.ofCodes(actual, predicted, classes.length));
+  const pair = readPair<L>(y, decode(known, winnersOf(values)), ['y', 'x']);
+  const { classes, actual, predicted } = pair;
+  const weights = readScoreWeights(scoreWeights, actual.length, [scorer]);
+  const decisions = scorer === 'rocAuc' ? spreadOver(classes, known, values) : new Float64Array(0);
+  const score = scoreAnswers(scorer, { actual, predicted, decisions, weights }, classes) as number;
+  if (scorer !== 'rocAuc' || !Number.isNaN(score)) return score;
+  throw invalidData('rocAuc needs rows of two classes or more, but y has only one');
 }
 
 /** The share of equal labels. */
 export function accuracy<L extends Label>(yTrue: ArrayLike<L>, yPredicted: ArrayLike<L>): number {
-  return scoreLabels('accuracy', yTrue, yPredicted, OWN_NAMES);
+  const { actual, predicted } = readPair(yTrue, yPredicted, OWN_NAMES);
+  return actual.filter((code, row) => code === predicted[row]).length / actual.length;
 }
 
 export class ConfusionMatrix<L> extends Printable {

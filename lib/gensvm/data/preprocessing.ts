@@ -1,13 +1,17 @@
 import type { Matrix } from 'ml-matrix';
-import { invalidData } from '../base/errors';
-import type { Label, MatrixInput, SparseInput } from '../base/types';
-import { boolean, seed } from '../input/checks';
-import { isSparse, readFeatures, selectRows, type Features } from '../input/features';
-import { decode, readLabels, requireSameLength } from '../input/labels';
-import { toMatrix } from '../input/matrix';
-import { readOptions } from '../input/options';
-import { RGenerator } from '../random/generator';
-import { holdOut, testSize } from './splits/assign';
+import { invalidData } from '../../base/errors';
+import { atOnce } from '../../base/pacing';
+import type { Label, MatrixInput, SparseInput } from '../../base/types';
+import { boolean, seed } from '../../input/checks';
+import { isSparse, readFeatures, selectRows, type Features } from '../../input/features';
+import { decode, readLabels, requireSameLength } from '../../input/labels';
+import { toMatrix } from '../../input/matrix';
+import { readOptions } from '../../input/options';
+import { isTableInput, selectTableRows, toTable, type Table } from '../../input/table';
+import { RGenerator } from '../../random/generator';
+import { holdOut, testSize } from '../splits/assign';
+import type { DataRecord } from './input';
+import { encodingSchema, type EncodingOptions } from './tables';
 
 /** Sparse input stays sparse. */
 type Output<X> = X extends SparseInput ? SparseInput : Matrix;
@@ -18,11 +22,13 @@ function toOutput<X>(x: Features): Output<X> {
 
 export interface TrainTestOptions {
   /** A share of the rows if under 1, or else a number of rows. Default 0.25. */
-  testSize?: number;
+  testSize?: number | undefined;
   /** Whether each class gives its share of the test rows. Default true. */
-  stratify?: boolean;
+  stratify?: boolean | undefined;
   /** Default 0. */
-  seed?: number;
+  seed?: number | undefined;
+  /** `'impute'` lets a matrix keep its gaps, as NaN, for a fit to fill in. */
+  missing?: EncodingOptions['missing'];
 }
 
 export interface TrainTestSplit<X, L> {
@@ -34,16 +40,44 @@ export interface TrainTestSplit<X, L> {
   testIndices: number[];
 }
 
+/** The rows of `x`, and a way to take some of them in the form that `x` has. */
+function readRows(x: unknown, missing: boolean): [number, (rows: Int32Array) => unknown] {
+  if (!isTableInput(x)) {
+    const features = readFeatures(x, 'x', { missing });
+    return [features.rows, (rows) => toOutput(selectRows(features, rows))];
+  }
+  if (Array.isArray(x)) return [x.length, (rows) => decode(x, rows)];
+  const table = atOnce(toTable(x, 'x'));
+  return [table.rows, (rows) => selectTableRows(table, rows)];
+}
+
 /** Sets some rows aside at random. Both parts keep the rows' order. */
 export function trainTestSplit<X extends MatrixInput | SparseInput, L extends Label>(
   x: X,
   y: ArrayLike<L>,
   options?: TrainTestOptions,
-): TrainTestSplit<Output<X>, L> {
-  const given = readOptions(options, { testSize, stratify: boolean, seed });
-  const features = readFeatures(x, 'x');
+): TrainTestSplit<Output<X>, L>;
+/** The parts hold the caller's own records. */
+export function trainTestSplit<R extends DataRecord, L extends Label>(
+  x: readonly R[],
+  y: ArrayLike<L>,
+  options?: TrainTestOptions,
+): TrainTestSplit<R[], L>;
+export function trainTestSplit<L extends Label>(
+  x: Table,
+  y: ArrayLike<L>,
+  options?: TrainTestOptions,
+): TrainTestSplit<Table, L>;
+export function trainTestSplit<L extends Label>(
+  x: unknown,
+  y: ArrayLike<L>,
+  options?: TrainTestOptions,
+): TrainTestSplit<unknown, L> {
+  const { missing } = encodingSchema;
+  const given = readOptions(options, { testSize, stratify: boolean, seed, missing });
+  const [count, select] = readRows(x, given.missing === 'impute');
   const { classes, codes } = readLabels<L>(y, 'y');
-  requireSameLength('y', codes.length, 'x', features.rows);
+  requireSameLength('y', codes.length, 'x', count);
   const strata = given.stratify === false ? codes.map(() => 0) : codes;
   const { train, test } = holdOut(strata, given.testSize ?? 0.25, new RGenerator(given.seed ?? 0));
   const labelsOf = (rows: Int32Array): L[] =>
@@ -52,8 +86,8 @@ export function trainTestSplit<X extends MatrixInput | SparseInput, L extends La
       rows.map((row) => codes[row]),
     );
   return {
-    xTrain: toOutput<X>(selectRows(features, train)),
-    xTest: toOutput<X>(selectRows(features, test)),
+    xTrain: select(train),
+    xTest: select(test),
     yTrain: labelsOf(train),
     yTest: labelsOf(test),
     trainIndices: [...train],

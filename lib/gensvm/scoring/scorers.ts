@@ -1,41 +1,56 @@
-/** What every built-in score needs of a confusion matrix. Each list has a count per class. */
+import type { Answers } from './answers';
+
+/**
+ * A confusion matrix without its zeros: a cell's position (row-major, with a row per true class),
+ * then its count, and so on. A cell may come twice, so lists of cells add up by being joined.
+ */
+export type Cells = number[];
+
+export function cellsOfCounts(counts: Int32Array): Cells {
+  const cells: Cells = [];
+  counts.forEach((count, cell) => count > 0 && cells.push(cell, count));
+  return cells;
+}
+
+export function cellsOf({ actual, predicted, weights }: Answers, classes: number): Cells {
+  const counts = new Map<number, number>();
+  actual.forEach((code, row) => {
+    const cell = code * classes + predicted[row];
+    counts.set(cell, (counts.get(cell) ?? 0) + (weights ? weights[row] : 1));
+  });
+  return [...counts].flat();
+}
+
+/** What every score of labels needs of a confusion matrix. Each list has a count per class. */
 export class Agreement {
   total = 0;
-  /** Pairs of rows that share both their true class and their predicted one. */
-  pairs = 0;
   readonly actual: number[];
   readonly predicted: number[];
   readonly hits: number[];
 
-  private constructor(classes: number) {
+  constructor(
+    private readonly cells: Cells,
+    classes: number,
+  ) {
     this.actual = new Array<number>(classes).fill(0);
     this.predicted = this.actual.slice();
     this.hits = this.actual.slice();
+    for (let at = 0; at < cells.length; at += 2) this.add(cells[at], cells[at + 1]);
   }
 
-  /** From classes × classes counts, with a row per true class. */
-  static ofConfusion(counts: Int32Array, classes: number): Agreement {
-    const agreement = new Agreement(classes);
-    for (let cell = 0; cell < counts.length; cell++) agreement.add(cell, counts[cell]);
-    return agreement;
-  }
-
-  static ofCodes(actual: Int32Array, predicted: Int32Array, classes: number): Agreement {
+  /** Pairs of rows that share both their true class and their predicted one. */
+  get pairs(): number {
     const counts = new Map<number, number>();
-    actual.forEach((code, row) => {
-      const cell = code * classes + predicted[row];
-      counts.set(cell, (counts.get(cell) ?? 0) + 1);
-    });
-    const agreement = new Agreement(classes);
-    for (const [cell, count] of counts) agreement.add(cell, count);
-    return agreement;
+    for (let at = 0; at < this.cells.length; at += 2) {
+      counts.set(this.cells[at], (counts.get(this.cells[at]) ?? 0) + this.cells[at + 1]);
+    }
+    return sum([...counts.values()], pairsAmong);
   }
 
   private add(cell: number, count: number): void {
     const predicted = cell % this.actual.length;
     const actual = (cell - predicted) / this.actual.length;
     this.total += count;
-    this.pairs += pairsAmong(count);
     this.actual[actual] += count;
     this.predicted[predicted] += count;
     if (actual === predicted) this.hits[actual] += count;
@@ -83,7 +98,8 @@ function adjustedRand({ total, pairs, actual, predicted }: Agreement): number {
   return (pairs - byChance) / ((inActual + inPredicted) / 2 - byChance);
 }
 
-export type ScorerName =
+/** The scorers that a confusion matrix is enough for. */
+type LabelScorerName =
   | 'accuracy'
   | 'balancedAccuracy'
   | 'f1Macro'
@@ -93,11 +109,13 @@ export type ScorerName =
   | 'matthews'
   | 'adjustedRand';
 
-/** Higher is better. */
-export type Scorer<L> = (yTrue: L[], yPredicted: L[]) => number;
+export type ScorerName = LabelScorerName | 'rocAuc';
+
+/** Higher is better. It gets `weights` only with `scoreWeights`. */
+export type Scorer<L> = (yTrue: L[], yPredicted: L[], weights?: number[]) => number;
 
 /** Defined as in scikit-learn, with 0 for a ratio of nothing. */
-export const SCORERS: Record<ScorerName, (agreement: Agreement) => number> = {
+export const SCORERS: Record<LabelScorerName, (agreement: Agreement) => number> = {
   accuracy: ({ hits, total }) => sum(hits, (count) => count) / total,
   balancedAccuracy: average(recall, ifActual),
   f1Macro: average(f1, ifSeen),
@@ -108,4 +126,4 @@ export const SCORERS: Record<ScorerName, (agreement: Agreement) => number> = {
   adjustedRand,
 };
 
-export const SCORER_NAMES = Object.keys(SCORERS) as ScorerName[];
+export const SCORER_NAMES = [...Object.keys(SCORERS), 'rocAuc'] as ScorerName[];

@@ -1,0 +1,102 @@
+// Calibrates a setting on the decision values of rows that its fits did not see.
+import { untilAborted } from '../../base/abort';
+import { GensvmPcpError } from '../../base/errors';
+import { formatNumber } from '../../base/format';
+import { inSlices } from '../../base/pacing';
+import type { Dense } from '../../input/matrix';
+import { recheckMemory } from '../../machine/limits';
+import { localExecutor } from '../../search/local-executor';
+import type { TrainingData } from '../data/training-data';
+import { coresWithRoom, gensvmTasks, toFoldInput } from '../folds/task-kind';
+import type { Method, ResolvedParams } from '../params';
+import type { RowSplit } from '../splits/assign';
+import type { Splits } from '../splits/cv';
+import { freeProbabilities, probabilities, type Calibration } from './calibration';
+import { fitCalibration, type Sample } from './fit';
+import { collectSample, type HeldOut } from './sample';
+
+export interface CalibrationRequest<L> {
+  data: TrainingData<L>;
+  /** Those of the final model: a class may have no weight. */
+  classes: readonly L[];
+  params: ResolvedParams;
+  method: Method;
+  splits: Splits;
+}
+
+type Run = { cores?: number; signal?: AbortSignal };
+
+/** How much keeping the predicted class ahead may add to the log loss: as a share, and in all. */
+const TOLERATED = { share: 0.2, total: 5 };
+
+/** The first splits, until they have tested as many rows as there are. */
+function countNeeded({ testSizes }: Splits, rows: number): number {
+  let [count, tested] = [0, 0];
+  while (count < testSizes.length && tested < rows) tested += testSizes[count++];
+  return count;
+}
+
+async function holdOut<L>(request: CalibrationRequest<L>, run: Run): Promise<HeldOut[]> {
+  const { data, params, method, splits } = request;
+  const hasWeight = ({ train }: RowSplit): boolean =>
+    train.some((row) => data.sampleWeights?.[row] !== 0);
+  const indices = Array.from({ length: countNeeded(splits, data.x.rows) }, (_, i) => i).filter(
+    (index) => hasWeight(splits.at(index)),
+  );
+  const parts = new Array<HeldOut>(indices.length);
+  await localExecutor.run({
+    kind: gensvmTasks,
+    input: toFoldInput(data, method),
+    count: indices.length,
+    task: (i) => ({
+      ...splits.at(indices[i]),
+      settings: [params],
+      scoresTrainingRows: false,
+      countsConfusion: false,
+      reportsDecisions: true,
+    }),
+    finish(i, { errors: [error], testDecisions }) {
+      if (error) throw new GensvmPcpError('ERR_NUMERIC', `a fit for probability failed: ${error}`);
+      parts[i] = { rows: splits.at(indices[i]).test, decisions: testDecisions };
+      return Promise.resolve();
+    },
+    cores: recheckMemory(() =>
+      coresWithRoom(data, method, splits.largestTrainSize, [params], run.cores),
+    ),
+    signal: run.signal ?? new AbortController().signal,
+    warn: () => undefined,
+  });
+  return parts;
+}
+
+function logLoss({ columns, data }: Dense, { actual, weights }: Sample): number {
+  let [loss, total] = [0, 0];
+  weights.forEach((weight, row) => {
+    loss -= weight * Math.log(data[row * columns + actual[row]]);
+    total += weight;
+  });
+  return loss / total;
+}
+
+function disagreement(calibration: Calibration, sample: Sample): string[] {
+  const free = logLoss(freeProbabilities(calibration, sample.decisions), sample);
+  const held = logLoss(probabilities(calibration, sample.decisions), sample);
+  if (!(held - free > Math.max(TOLERATED.total / sample.actual.length, TOLERATED.share * free)))
+    return [];
+  return [
+    'the predicted class is often not the likeliest on held-out rows, so its probability is ' +
+      `overstated (log loss ${formatNumber(held)} rather than ${formatNumber(free)}); ` +
+      "for sound probabilities use weights: 'unit' and a tuned lambda",
+  ];
+}
+
+export async function calibrate<L>(
+  request: CalibrationRequest<L>,
+  run: Run,
+): Promise<{ calibration: Calibration; warnings: string[] }> {
+  const { data, classes } = request;
+  const kept = classes.map((label) => data.y.classes.indexOf(label));
+  const sample = await inSlices(collectSample(await holdOut(request, run), data, kept));
+  const calibration = await untilAborted(run.signal, () => inSlices(fitCalibration(sample)));
+  return { calibration, warnings: disagreement(calibration, sample) };
+}
