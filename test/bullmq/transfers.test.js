@@ -1,5 +1,8 @@
+const { setTimeout: sleep } = require('node:timers/promises');
 const { gensvmGrid, simData, vanillaSearch } = require('gensvm-pcp');
 const { bullmqExecutor, startWorker } = require('gensvm-pcp/bullmq');
+const { capMemory } = require('../../dist/machine/resources');
+const { loadAddon } = require('../../dist/native/load');
 const { runStages } = require('../../dist/search/engine');
 const { clouds } = require('../support/searches');
 const { bits, describeWithRedis, searches, TestCluster, until } = require('./support');
@@ -60,6 +63,32 @@ describeWithRedis('what travels through Redis', () => {
     expect((await statistic('total_net_input_bytes')) / (8 * M.size)).toBeLessThan(2);
     expect(await statistic('total_connections_received')).toBeLessThanOrEqual(2);
     expect(await cluster.searchKeys()).toEqual([]);
+  });
+
+  test('a worker runs fewer tasks than it has cores where memory holds no more', async () => {
+    const { M } = simData({ seed: 5, rows: 4000, columns: 20, rank: 20, sigma: 1 });
+    const claimed = () => loadAddon().claimedBytes({ machineCores: 2 });
+    const whileBothJobsAreHeld = async (look) => {
+      const stop = new AbortController();
+      const grid = { r: 9, tolerance: 1e-300, maxIter: 1e9 };
+      const options = { runs: 2, conserveMemory: true, executor, signal: stop.signal };
+      const search = vanillaSearch(M, 'rootPcpNoncvx', grid, options);
+      await until(async () => (await cluster.activeJobs()).length === 2 && claimed() > 0);
+      await sleep(400);
+      const seen = look();
+      stop.abort();
+      await search;
+      await until(async () => claimed() === 0 && (await cluster.searchKeys()).length === 0);
+      return seen;
+    };
+    try {
+      capMemory(() => 100e6);
+      const two = await whileBothJobsAreHeld(claimed);
+      capMemory(() => two);
+      expect(await whileBothJobsAreHeld(claimed)).toBe(two / 2);
+    } finally {
+      capMemory(() => Infinity);
+    }
   });
 
   test("a worker in another database does not pass for one of the search's", async () => {

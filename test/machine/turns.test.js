@@ -1,0 +1,61 @@
+// Each child believes that the machine has room for one of its large calls, and not for two.
+const { inChild } = require('../support/child');
+
+test('large fits take turns, also across threads, and one that waits can be aborted', async () => {
+  const found = await inChild(async ({ lowRank, rootPcp, rootPcpNoncvx, sleep, until }) => {
+    const { Worker } = require('node:worker_threads');
+    const addon = require('./dist/native/load').loadAddon();
+    const claimed = () => addon.claimedBytes({ machineCores: 2 });
+    const D = lowRank(4000, 20);
+    const endlessly = { r: 9, tolerance: 1e-300, maxIter: 1e9 };
+    const [first, second] = [new AbortController(), new AbortController()];
+    require('./dist/machine/resources').capMemory(() => 100e6);
+    const running = rootPcpNoncvx(D, { ...endlessly, signal: first.signal }).catch(() => 'first');
+    await until(() => claimed() > 0);
+    const one = claimed();
+    require('./dist/machine/resources').capMemory(() => 1.9 * one);
+
+    const ended = [];
+    const note = (name) => ended.push(name);
+    const aborted = rootPcpNoncvx(D, { ...endlessly, signal: second.signal }).catch(() =>
+      note('aborted'),
+    );
+    const worker = new Worker(
+      `const { parentPort, workerData: { D, cap } } = require('node:worker_threads');
+      require('./dist/machine/resources').capMemory(() => cap);
+      const fit = require('.').rootPcpNoncvx(D, { r: 9, maxIter: 1 });
+      parentPort.postMessage('waiting');
+      fit.then(() => parentPort.postMessage('other thread'));`,
+      { eval: true, workerData: { D, cap: 1.9 * one } },
+    ).on('message', note);
+    await until(() => ended.includes('waiting'));
+    await rootPcp(lowRank(12, 5)).then(() => note('small'));
+    second.abort();
+    await aborted;
+    await sleep(200);
+    const isAlone = claimed() === one;
+    first.abort();
+    note(await running);
+    await until(() => ended.includes('other thread'));
+    await worker.terminate();
+    return { ended, isAlone };
+  });
+  const ended = ['waiting', 'small', 'aborted', 'first', 'other thread'];
+  expect(found).toEqual({ ended, isAlone: true });
+});
+
+test("a search's callback may await a fit that needs all the memory", async () => {
+  const found = await inChild(async ({ lowRank, rootPcp, vanillaSearch }) => {
+    const D = lowRank(2000, 20);
+    let cap = 1e6;
+    require('./dist/machine/resources').capMemory(() => cap);
+    const fits = [];
+    const onProgress = async () => fits.push((await rootPcp(D, { maxIter: 1 })).iterations);
+    const search = () => vanillaSearch(D, 'rootPcp', { maxIter: 1 }, { runs: 3, onProgress });
+    while ((await search().catch(({ code }) => code)) === 'ERR_LIMIT') cap *= 1.2;
+    fits.length = 0;
+    const results = await Promise.all([search(), search()]);
+    return { statuses: results.map(({ status }) => status), hasFitted: fits.length >= 2 };
+  });
+  expect(found).toEqual({ statuses: ['complete', 'complete'], hasFitted: true });
+});
