@@ -1,3 +1,3 @@
-export { bullmqExecutor } from './executor';
+export { bullmqExecutor } from './caller/executor';
 export type { BullmqExecutorOptions, RedisConnection, SearchWorker, WorkerOptions } from './types';
-export { startWorker } from './worker';
+export { startWorker } from './worker/worker';

@@ -1,10 +1,10 @@
 import type { ConnectionOptions, Job, Worker } from 'bullmq';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { GensvmPcpError } from '../base/errors';
-import { callable } from '../input/checks';
-import { readOptions, required, runSchema } from '../input/options';
-import { machineCores } from '../machine/resources';
-import { loadAddon } from '../native/load';
+import { GensvmPcpError } from '../../base/errors';
+import { callable } from '../../input/checks';
+import { readOptions, required, runSchema } from '../../input/options';
+import { machineCores } from '../../machine/resources';
+import { loadAddon } from '../../native/load';
 import { BatchRunner } from './batch-runner';
 import {
   clusterSchema,
@@ -12,11 +12,11 @@ import {
   DEFAULT_QUEUE,
   requireOptionsObject,
   type Connect,
-} from './connection';
-import type { Link } from './link';
-import { bullmq } from './peers';
-import { readBatch } from './protocol';
-import type { SearchWorker, WorkerOptions } from './types';
+} from '../connection';
+import type { Link } from '../link';
+import { bullmq } from '../peers';
+import { readBatch } from '../protocol';
+import type { SearchWorker, WorkerOptions } from '../types';
 
 // Together these stay under the 10 seconds that Docker allows after SIGTERM.
 const CONNECT_MS = 1000;

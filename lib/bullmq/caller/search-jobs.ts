@@ -1,8 +1,8 @@
 import type { ConnectionOptions, JobsOptions, Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { bullmq } from './peers';
-import { JOB_NAME, jobData, LEASE_SECONDS, type Batch } from './protocol';
+import { bullmq } from '../peers';
+import { JOB_NAME, jobData, LEASE_SECONDS, type Batch } from '../protocol';
 
 const JOB_OPTIONS: JobsOptions = {
   attempts: 3,

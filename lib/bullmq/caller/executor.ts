@@ -1,9 +1,9 @@
-import { onAbort, untilAborted } from '../base/abort';
-import { GensvmPcpError, invalidOption } from '../base/errors';
-import type { Executor } from '../base/types';
-import { numberWhere } from '../input/checks';
-import { readOptions, required } from '../input/options';
-import { TaskExecutor, type Workload } from '../search/executor';
+import { onAbort, untilAborted } from '../../base/abort';
+import { GensvmPcpError, invalidOption } from '../../base/errors';
+import type { Executor } from '../../base/types';
+import { numberWhere } from '../../input/checks';
+import { readOptions, required } from '../../input/options';
+import { TaskExecutor, type Workload } from '../../search/executor';
 import { ClusterCall } from './cluster-call';
 import {
   clusterSchema,
@@ -11,9 +11,9 @@ import {
   DEFAULT_QUEUE,
   requireOptionsObject,
   type Connect,
-} from './connection';
+} from '../connection';
 import { Dispatcher } from './dispatcher';
-import type { BullmqExecutorOptions } from './types';
+import type { BullmqExecutorOptions } from '../types';
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
 

@@ -1,16 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { untilAborted } from '../base/abort';
-import { GensvmPcpError } from '../base/errors';
-import { Pacer } from '../base/pacing';
-import type { Workload } from '../search/executor';
+import { untilAborted } from '../../base/abort';
+import { GensvmPcpError } from '../../base/errors';
+import { Pacer } from '../../base/pacing';
+import type { Workload } from '../../search/executor';
 import { Backlog } from './backlog';
-import { Message } from './binary';
+import { Message } from '../binary';
 import type { DataSet } from './data-set';
-import type { Link } from './link';
-import { readReply, searchKeys, type Batch, type Reply, type Ticket } from './protocol';
+import type { Link } from '../link';
+import { readReply, searchKeys, type Batch, type Reply, type Ticket } from '../protocol';
 import { SearchJobs } from './search-jobs';
-import { SearchStore } from './store';
+import { SearchStore } from '../store';
 
 const POLL_SECONDS = 0.1;
 const UPKEEP_MS = 1000;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { Pacer } from '../base/pacing';
-import { countParts, type Message } from './binary';
+import { Pacer } from '../../base/pacing';
+import { countParts, type Message } from '../binary';
 
 export async function hashOf(message: Message): Promise<string> {
   const hash = createHash('sha256');

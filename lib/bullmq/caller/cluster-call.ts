@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { untilAborted } from '../base/abort';
-import { Message } from './binary';
-import type { Connect } from './connection';
+import { untilAborted } from '../../base/abort';
+import { Message } from '../binary';
+import type { Connect } from '../connection';
 import { DataSet, hashOf } from './data-set';
-import type { Link } from './link';
-import { searchKeys } from './protocol';
-import { SearchStore } from './store';
+import type { Link } from '../link';
+import { searchKeys } from '../protocol';
+import { SearchStore } from '../store';
 
 const CLEAN_UP_MS = 1000;
 

@@ -1,12 +1,12 @@
-import { onAbort, untilAborted } from '../base/abort';
-import { deferred, listOf, oneOf } from '../input/checks';
-import { awaitNative, callNative, withJobGroup } from '../native/jobs';
-import { Message } from './binary';
-import { KINDS } from './kinds';
-import type { Link } from './link';
-import { BATCH_SECONDS, searchKeys, type Batch, type Reply } from './protocol';
+import { onAbort, untilAborted } from '../../base/abort';
+import { deferred, listOf, oneOf } from '../../input/checks';
+import { awaitNative, callNative, withJobGroup } from '../../native/jobs';
+import { Message } from '../binary';
+import { KINDS } from '../kinds';
+import type { Link } from '../link';
+import { BATCH_SECONDS, searchKeys, type Batch, type Reply } from '../protocol';
 import { RunnerCache, type Opened, type Runner } from './runner-cache';
-import { SearchStore } from './store';
+import { SearchStore } from '../store';
 
 const LEASE_CHECK_MS = 200;
 /** Tasks can turn slow without warning, and others should then share what is left of the batch. */

@@ -1,5 +1,5 @@
-import { memoryCeiling } from '../machine/resources';
-import type { TaskRunner } from '../search/plan';
+import { memoryCeiling } from '../../machine/resources';
+import type { TaskRunner } from '../../search/plan';
 
 export type Runner = TaskRunner<unknown, unknown>;
 

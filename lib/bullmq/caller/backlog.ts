@@ -1,4 +1,4 @@
-import { BATCH_SECONDS } from './protocol';
+import { BATCH_SECONDS } from '../protocol';
 
 const MOST_TASKS_IN_BATCH = 1000;
 
