@@ -34,6 +34,24 @@ export type Optional<T> = { [K in keyof T]?: T[K] | undefined };
 export type GridAxes<P> = { [K in keyof P]?: P[K] | readonly P[K][] | undefined };
 export type Grid<P> = GridAxes<P> | readonly GridAxes<P>[];
 
+type KnownOrAnyText<Given, Known> = string extends Given
+  ? Extract<Known, string> extends never
+    ? Known
+    : Known | string
+  : Known;
+
+type WidenedAxis<Given, Known> = Given extends readonly (infer Value)[]
+  ? readonly KnownOrAnyText<Value, Known>[]
+  : KnownOrAnyText<Given, Known> | undefined;
+
+/**
+ * The grid `G` as it should be. In a variable, `'rbf'` has become any string, which is let through
+ * to be checked at run time. A literal must still be a known value, and a name a known one.
+ */
+export type WidenedGrid<G, P> = G extends readonly unknown[]
+  ? { [I in keyof G]: WidenedGrid<G[I], P> }
+  : { [K in keyof G]: K extends keyof P ? WidenedAxis<G[K], P[K]> : never };
+
 export interface FitProgress {
   iteration: number;
   objective: number;

@@ -41,7 +41,7 @@ const saved = {
   'repeated-grid': () =>
     gensvmGrid(records, y, {
       paramGrid: { ...precisely, lambda: [0.01, 100] },
-      cv: 2,
+      cv: 4,
       ...{ race: true, repeats: 2, pooled: true, returnPredictions: true, probability: true },
     }),
   rootPcp: () => rootPcp(withGap(), { lod: [0.1, -Infinity, 0.1, 0.2] }),

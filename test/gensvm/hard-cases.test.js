@@ -183,8 +183,9 @@ describe('kernels', () => {
   test('200,000 rows are refused, with the memory they would need', async () => {
     const x = { rows: 200000, columns: 1, data: new Float64Array(200000) };
     const y = new Int32Array(200000).map((_, i) => i % 2);
-    await expectError(() => gensvm(x, y, { kernel: 'rbf' }), 'ERR_LIMIT', /[\d,.]+ GB/);
-    await expectError(() => gensvmGrid(x, y, { paramGrid: { kernel: 'rbf' } }), 'ERR_LIMIT', /GB/);
+    const [rbf, cutoff] = [{ kernel: 'rbf' }, { kernelEigenCutoff: 1e-8 }];
+    await expectError(() => gensvm(x, y, { ...rbf, ...cutoff }), 'ERR_LIMIT', /[\d,.]+ GB/);
+    await expectError(() => gensvmGrid(x, y, { paramGrid: rbf, ...cutoff }), 'ERR_LIMIT', /GB/);
   });
 });
 

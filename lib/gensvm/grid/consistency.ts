@@ -31,6 +31,12 @@ function findLeaders(rows: readonly CvResult[], percentile: number): number[] {
   return [...rows.keys()].filter((i) => isFinished(rows[i]) && rows[i].rankTestScore <= worstRank);
 }
 
+/** Scores that are equal but for rounding have no spread. */
+function spreadOf(scores: readonly (number | null)[]): number | null {
+  const spread = deviationOf(scores);
+  return spread !== null && rankMeans(scores).ranks.every((rank) => rank === 1) ? 0 : spread;
+}
+
 /** The best mean first, then the smaller spread. Time is left out, so that results repeat. */
 function inOrder(results: readonly ConsistencyResult[], features: number): ConsistencyResult[] {
   const byMean = rankMeans(results.map(({ meanScore }) => meanScore));
@@ -83,7 +89,7 @@ export async function repeatLeaders<L extends Label>(
       params: { ...grid[row] },
       scores,
       meanScore: meanOf(scores),
-      stdScore: deviationOf(scores),
+      stdScore: spreadOf(scores),
       time: fits.reduce((sum, fit) => sum + (fit ? fit.fitTime + fit.scoreTime : 0), 0),
     };
   });

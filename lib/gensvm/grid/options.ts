@@ -1,4 +1,4 @@
-import type { Grid, Label, SearchOptions, Verbosity } from '../../base/types';
+import type { Grid, Label, SearchOptions, Verbosity, WidenedGrid } from '../../base/types';
 import { boolean, deferred, numberWhere, rule, seed, wholeNumber } from '../../input/checks';
 import { searchSchema, verbosity } from '../../search/options';
 import { encodingSchema, type EncodingOptions } from '../data/tables';
@@ -7,10 +7,11 @@ import type { Scorer, ScorerName } from '../scoring/scorers';
 import type { CvInput } from '../splits/cv';
 import type { GridName } from './presets';
 
-export interface GensvmGridOptions<L extends Label = Label>
+/** `G` is inferred in a call, so that a grid kept in a variable needs no `as const`. */
+export interface GensvmGridOptions<L extends Label = Label, G = never>
   extends GensvmSettings, EncodingOptions, SearchOptions {
   /** Default `'tiny'`. */
-  paramGrid?: GridName | Grid<GensvmParams> | undefined;
+  paramGrid?: GridName | Grid<GensvmParams> | (G & WidenedGrid<G, GensvmParams>) | undefined;
   /**
    * A number of stratified folds, shuffled by `seed`; a fold for each row; splits; or a splitter.
    * Default 5.

@@ -17,6 +17,8 @@ export interface Calibration {
 
 /** The predicted class leads by at least this factor, which survives rounding to four digits. */
 const LEAD = 1.002;
+/** From one class's margin to the other's, in decision values. */
+const MARGINS = 2;
 
 export const readCalibration: Check<Calibration> = (value, path) =>
   readComplete(value, { weights: (data, at) => readDense(data, at), doubt: fromZeroToOne }, path);
@@ -26,7 +28,7 @@ export function suitsClasses({ weights }: Calibration, classes: number): boolean
 }
 
 /**
- * How far each class is behind the row's winner, less the mean of that. Beyond the hinge's margin of 1
+ * How far each class is behind the row's winner, less the mean of that. Beyond the margins
  * the loss does not care, so fits differ wildly there, and only the order of magnitude counts.
  */
 export function writeEvidence({ columns, data }: Dense, row: number, out: Float64Array): void {
@@ -34,7 +36,7 @@ export function writeEvidence({ columns, data }: Dense, row: number, out: Float6
   let [largest, mean] = [-Infinity, 0];
   for (let k = 0; k < columns; k++) largest = Math.max(largest, data[first + k]);
   for (let k = 0; k < columns; k++) {
-    out[k] = -Math.asinh(Math.min(largest - data[first + k], Number.MAX_VALUE));
+    out[k] = -Math.asinh(Math.min(largest - data[first + k], Number.MAX_VALUE) / MARGINS);
     mean += out[k] / columns;
   }
   for (let k = 0; k < columns; k++) out[k] -= mean;
