@@ -49,7 +49,6 @@ if(WIN32)
     message(FATAL_ERROR "The hot loops need clang-cl: pass --toolset ClangCL to cmake-js")
   endif()
   add_compile_definitions(NOMINMAX _USE_MATH_DEFINES)
-  link_libraries(clang_rt.builtins-x86_64)  # holds the table behind __builtin_cpu_supports
 endif()
 if(GENSVM_PCP_SANITIZE)
   add_compile_options(-fsanitize=${GENSVM_PCP_SANITIZE} -fno-sanitize-recover=all -g -O1

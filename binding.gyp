@@ -48,8 +48,6 @@
           'msbuild_toolset': 'ClangCL',
           'defines': ['NOMINMAX', '_USE_MATH_DEFINES'],
           'defines!': ['_HAS_EXCEPTIONS=0'],
-          # Holds the table behind __builtin_cpu_supports.
-          'libraries': ['clang_rt.builtins-x86_64.lib'],
           'msvs_settings': {
             'VCCLCompilerTool': {
               'ExceptionHandling': 1,

@@ -6,6 +6,7 @@
 namespace gensvm_pcp::linalg {
 
 struct BlasInfo {
+  std::string name;
   std::string version;  // such as "0.3.21"
   std::string kernel;   // the processor family whose code is in use, such as "Haswell"
   bool is_static;       // linked into this binary, so shared with nothing else in the process

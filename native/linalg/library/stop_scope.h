@@ -5,7 +5,7 @@
 namespace gensvm_pcp::linalg {
 
 // While one lives, a LAPACK routine on this thread throws Stopped soon after the context asks.
-// That needs OpenBLAS linked statically; a shared one runs each routine to its end.
+// The exception is a shared OpenBLAS, which runs each routine to its end.
 class StopScope {
  public:
   explicit StopScope(const Context& context);
@@ -13,5 +13,8 @@ class StopScope {
   StopScope(const StopScope&) = delete;
   StopScope& operator=(const StopScope&) = delete;
 };
+
+// Throws Stopped if the context of this thread's StopScope asks.
+void leave_if_stopped();
 
 }  // namespace gensvm_pcp::linalg

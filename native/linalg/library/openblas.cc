@@ -1,7 +1,7 @@
-#include "linalg/library/runtime.h"
-
 #include <cstdlib>
 #include <mutex>
+
+#include "linalg/library/runtime.h"
 
 extern "C" {
 char* openblas_get_config();
@@ -45,7 +45,9 @@ void prepare_blas() {
   });
 }
 
-BlasInfo blas_info() { return {config_value("OpenBLAS "), openblas_get_corename(), kIsStatic}; }
+BlasInfo blas_info() {
+  return {"OpenBLAS", config_value("OpenBLAS "), openblas_get_corename(), kIsStatic};
+}
 
 int max_concurrent_callers() {
   // The serial build hands the same work buffer to concurrent callers.
