@@ -5,16 +5,17 @@
 #include "errors.h"
 #include "values.h"
 
-#ifndef _WIN32
+#if !defined(_WIN32) && !defined(__EMSCRIPTEN__)
+#define GENSVM_PCP_HAS_FLOCK 1
 #include <sys/file.h>
 #endif
 
 namespace gensvm_pcp {
 namespace {
 
-#ifdef _WIN32
-// Opening the file with no sharing has locked it.
-const char* lock(int) { return "locked"; }
+#ifndef GENSVM_PCP_HAS_FLOCK
+// lib/native/file-lock.ts has other ways.
+const char* lock(int) { return "unsupported"; }
 void unlock(int) {}
 #else
 // Unlike fcntl's locks, flock's belong to one opening of the file, and not to the whole process.

@@ -15,7 +15,7 @@ namespace {
 // Only advice, and only for the huge pages that lie wholly inside the buffer.
 Napi::Value prefer_huge_pages(const Napi::CallbackInfo& info) {
   require(info[0].IsArrayBuffer(), "the value must be an ArrayBuffer");
-#ifdef MADV_HUGEPAGE
+#if defined(__linux__) && defined(MADV_HUGEPAGE)
   constexpr uintptr_t kHugePage = 2 << 20;
   auto buffer = info[0].As<Napi::ArrayBuffer>();
   const auto first = reinterpret_cast<uintptr_t>(buffer.Data());

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "typed_arrays.h"
+
 namespace gensvm_pcp {
 namespace {
 
@@ -16,39 +18,27 @@ struct Handle {
   throw InvalidInput(std::string(name) + " must be " + rule);
 }
 
-template <typename T>
-Napi::TypedArrayOf<T> typed_array(Napi::Value value, napi_typedarray_type type, const char* name,
-                                  const char* rule) {
+Napi::TypedArray typed_array(Napi::Value value, napi_typedarray_type type, const char* name) {
   if (!value.IsTypedArray() || value.As<Napi::TypedArray>().TypedArrayType() != type) {
-    reject(name, rule);
+    reject(name, type == napi_float64_array ? "a Float64Array" : "an Int32Array");
   }
-  return value.As<Napi::TypedArrayOf<T>>();
+  return value.As<Napi::TypedArray>();
 }
 
-Napi::Float64Array float64_array(Napi::Value value, const char* name) {
-  return typed_array<double>(value, napi_float64_array, name, "a Float64Array");
-}
-
-// Node-API's own constructors end the process when memory runs out; JavaScript's throw.
 template <typename T>
-Napi::TypedArrayOf<T> new_array(Napi::Env env, const char* constructor, napi_typedarray_type type,
-                                size_t count) {
-  constexpr size_t kSmallCount = 1 << 14;
-  if (count <= kSmallCount) return Napi::TypedArrayOf<T>::New(env, count, type);
-  Napi::Value created;
-  try {
-    const auto length = Napi::Number::New(env, static_cast<double>(count));
-    created = env.Global().Get(constructor).As<Napi::Function>().New({length});
-  } catch (const Napi::Error&) {
-    throw std::bad_alloc();
-  }
-  auto array = typed_array<T>(created, type, constructor, "the built-in constructor");
-  if (array.ElementLength() != count) reject(constructor, "the built-in constructor");
-  return array;
+RowLayout layout_of(size_t count) {
+  return {1, count * sizeof(T), 0};
 }
 
-Napi::Float64Array new_doubles(Napi::Env env, size_t count) {
-  return new_array<double>(env, "Float64Array", napi_float64_array, count);
+RowLayout layout_of(ConstMatrixView matrix) {
+  return {matrix.rows, matrix.columns * sizeof(double), matrix.stride * sizeof(double)};
+}
+
+template <typename List>
+List read_list(Napi::TypedArray array) {
+  List values(array.ElementLength());
+  read_typed_array(array, values.data(), layout_of<typename List::value_type>(values.size()));
+  return values;
 }
 
 Handle& unwrap(Napi::Value value) {
@@ -101,15 +91,13 @@ size_t Fields::choice(const char* name, std::initializer_list<const char*> choic
 }
 
 Vector Fields::doubles(const char* name) const {
-  const auto array = float64_array(object_.Get(name), name);
-  return Vector(array.Data(), array.Data() + array.ElementLength());
+  return read_list<Vector>(typed_array(object_.Get(name), napi_float64_array, name));
 }
 
 std::vector<int32_t> Fields::indices(const char* name, size_t bound) const {
-  const auto array =
-      typed_array<int32_t>(object_.Get(name), napi_int32_array, name, "an Int32Array");
+  const auto array = typed_array(object_.Get(name), napi_int32_array, name);
   // Checked after the copy, because another thread may be writing to shared memory.
-  std::vector<int32_t> values(array.Data(), array.Data() + array.ElementLength());
+  auto values = read_list<std::vector<int32_t>>(array);
   for (const int32_t value : values) {
     if (value < 0 || static_cast<size_t>(value) >= bound) {
       reject(name, "at least 0 and under " + std::to_string(bound));
@@ -125,10 +113,10 @@ Matrix Fields::matrix(const char* name) const {
 Matrix Fields::matrix(const char* name, Matrix (*create)(size_t, size_t)) const {
   const Fields fields = object(name);
   const size_t rows = fields.count("rows"), columns = fields.count("columns");
-  const auto data = float64_array(fields.object_.Get("data"), name);
+  const auto data = typed_array(fields.object_.Get("data"), napi_float64_array, name);
   if (data.ElementLength() != uint64_t{rows} * columns) reject(name, "rows × columns long");
   Matrix matrix = create(rows, columns);
-  if (columns > 0) copy({data.Data(), rows, columns, columns}, matrix);
+  read_typed_array(data, matrix.data(), layout_of(matrix));
   return matrix;
 }
 
@@ -147,21 +135,21 @@ std::vector<Fields> Fields::objects(const char* name) const {
   return items;
 }
 
-Napi::Float64Array to_js(Napi::Env env, const double* values, size_t count) {
-  auto array = new_doubles(env, count);
-  std::copy_n(values, count, array.Data());
+Napi::Value to_js(Napi::Env env, const double* values, size_t count) {
+  const auto array = new_typed_array(env, napi_float64_array, count);
+  write_typed_array(array, values, layout_of<double>(count));
   return array;
 }
 
-Napi::Int32Array to_js(Napi::Env env, const int32_t* values, size_t count) {
-  auto array = new_array<int32_t>(env, "Int32Array", napi_int32_array, count);
-  std::copy_n(values, count, array.Data());
+Napi::Value to_js(Napi::Env env, const int32_t* values, size_t count) {
+  const auto array = new_typed_array(env, napi_int32_array, count);
+  write_typed_array(array, values, layout_of<int32_t>(count));
   return array;
 }
 
 Napi::Object to_js(Napi::Env env, ConstMatrixView matrix) {
-  auto data = new_doubles(env, matrix.rows * matrix.columns);
-  copy(matrix, {data.Data(), matrix.rows, matrix.columns, matrix.columns});
+  const auto data = new_typed_array(env, napi_float64_array, matrix.rows * matrix.columns);
+  write_typed_array(data, matrix.data, layout_of(matrix));
   auto object = Napi::Object::New(env);
   object["rows"] = static_cast<double>(matrix.rows);
   object["columns"] = static_cast<double>(matrix.columns);

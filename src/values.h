@@ -44,8 +44,9 @@ class Fields {
   Napi::Object object_;
 };
 
-Napi::Float64Array to_js(Napi::Env env, const double* values, size_t count);
-Napi::Int32Array to_js(Napi::Env env, const int32_t* values, size_t count);
+// As a Float64Array and as an Int32Array.
+Napi::Value to_js(Napi::Env env, const double* values, size_t count);
+Napi::Value to_js(Napi::Env env, const int32_t* values, size_t count);
 // As { rows, columns, data: Float64Array }.
 Napi::Object to_js(Napi::Env env, ConstMatrixView matrix);
 

@@ -6,6 +6,8 @@ export interface BuildInfo {
   version: string;
   /** Such as `linux-x64`. */
   platform: string;
+  /** `wasm` where no native binary loads, or if GENSVM_PCP_BACKEND says so. */
+  backend: 'native' | 'wasm';
   /** True for the binary that came with the package, false for one compiled here. */
   prebuilt: boolean;
   /** The file that the addon was loaded from. */
@@ -13,6 +15,7 @@ export interface BuildInfo {
   /** The instruction set that the solvers' own loops use: `avx512`, `avx2` or `baseline`. */
   simd: string;
   blas: {
+    /** `OpenBLAS`, `Accelerate` or `built-in`. The last two give the version of LAPACK. */
     name: string;
     version: string;
     /** The processor family whose kernels are in use, such as `Haswell`. */
@@ -24,13 +27,14 @@ export interface BuildInfo {
 
 /** What is running: worth quoting in a bug report or beside a timing. It loads the addon. */
 export function buildInfo(): BuildInfo {
-  const { addon, file, prebuilt } = loadedAddon();
+  const { addon, backend, file, prebuilt } = loadedAddon();
   return {
     version: packageVersion(),
     platform: `${process.platform}-${process.arch}`,
+    backend,
     prebuilt,
     addonPath: file,
     simd: addon.simdTarget(),
-    blas: { name: 'OpenBLAS', ...addon.blasInfo() },
+    blas: addon.blasInfo(),
   };
 }

@@ -1,121 +1,118 @@
-import { existsSync } from 'node:fs';
-import path from 'node:path';
+import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 
-import { GensvmPcpError } from '../base/errors';
-
-const ADDON_FILE = 'gensvm_pcp.node';
-const PLATFORM = `${process.platform}-${process.arch}`;
-
-const packageRoot = path.resolve(__dirname, '..', '..');
+import { GensvmPcpError, messageOf } from '../base/errors';
+import { capMemory } from '../machine/resources';
+import { candidateBinaries, prebuildName, type Backend, type Binary } from './binaries';
+import { openWasm } from './wasm';
 
 /** The part of the addon that is about the addon itself. */
 interface RuntimeAddon {
-  blasInfo(): { version: string; kernel: string; static: boolean };
+  blasInfo(): { name: string; version: string; kernel: string; static: boolean };
   findBlasFault(): string;
   simdTarget(): string;
 }
 
 export interface LoadedAddon {
   addon: RuntimeAddon;
+  backend: Backend;
   file: string;
   prebuilt: boolean;
+  /** All that the solvers can address. */
+  memoryBytes: number;
 }
 
-interface Source {
-  description: string;
-  /** The file, or null if there is none. */
-  locate(): string | null;
-}
+/** What a call may plan for. The rest is for stacks, models and the gaps between blocks. */
+const SHARE_OF_WASM_MEMORY = 0.8;
+const FALLBACK_WARNING = 'GENSVM_PCP_WASM';
 
-const ifExists = (file: string): string | null => (existsSync(file) ? file : null);
-
-function locateLocalBuild(): string | null {
-  const bindings = require('bindings') as (options: object) => string;
-  try {
-    return bindings({ bindings: ADDON_FILE, module_root: packageRoot, path: true });
-  } catch {
-    return null;
-  }
-}
-
-const prebuiltFile = path.join(packageRoot, 'prebuilds', PLATFORM, ADDON_FILE);
-
-function sources(): Source[] {
-  const named = process.env.GENSVM_PCP_ADDON;
-  if (named) {
-    const locate = (): string | null => ifExists(path.resolve(named));
-    return [{ description: `${named}, which GENSVM_PCP_ADDON names`, locate }];
-  }
-  return [
-    {
-      description: `a local build in ${path.join(packageRoot, 'build')}`,
-      locate: locateLocalBuild,
-    },
-    { description: `the prebuilt ${prebuiltFile}`, locate: () => ifExists(prebuiltFile) },
-  ];
-}
+const listed = (attempts: string[]): string[] => attempts.map((attempt) => `  - ${attempt}`);
 
 function loadFailure(attempts: string[], cause: unknown): GensvmPcpError {
   const lines = [
-    `The native addon of gensvm-pcp could not be loaded on ${PLATFORM}, Node ${process.version}.`,
+    `The native addon of gensvm-pcp could not be loaded on ${prebuildName()}, Node ${process.version}.`,
     'Tried:',
-    ...attempts.map((attempt) => `  - ${attempt}`),
+    ...listed(attempts),
     'Ways to fix it:',
     '  - Build it here, with a C++17 compiler, make and Python: npm rebuild gensvm-pcp',
     '    (pnpm: pnpm approve-builds; in a clone of the repository: npm run build).',
     '  - If node_modules was copied from another kind of machine, install again on this one.',
     '  - If a bundler is in use, mark gensvm-pcp as external.',
-    '  - On Alpine, an image with glibc, such as node:slim, needs no build.',
+    ...(process.env.GENSVM_PCP_BACKEND ? ['  - Unset GENSVM_PCP_BACKEND.'] : []),
     'See docs/install.md in the package for more.',
   ];
   return new GensvmPcpError('ERR_NATIVE_LOAD', lines.join('\n'), { cause });
 }
 
-function openFirst(): LoadedAddon {
-  const attempts: string[] = [];
-  let cause: unknown;
-  for (const { description, locate } of sources()) {
-    try {
-      const file = locate();
-      if (file !== null) {
-        const addon = require(file) as RuntimeAddon;
-        if (typeof addon.findBlasFault !== 'function') throw new Error('it is some other module');
-        return { addon, file, prebuilt: file === prebuiltFile };
-      }
-      attempts.push(`${description}: not found`);
-    } catch (error) {
-      cause ??= error;
-      attempts.push(`${description}: ${(error as Error).message}`);
-    }
-  }
-  throw loadFailure(attempts, cause);
+/** Workers that are started afterwards inherit the mark, and do not say it again. */
+function warnOfFallback(attempts: string[]): void {
+  if (getEnvironmentData(FALLBACK_WARNING)) return;
+  setEnvironmentData(FALLBACK_WARNING, true);
+  process.emitWarning(
+    `gensvm-pcp runs on WebAssembly, which is slower, because no native binary loaded on ${prebuildName()}. ` +
+      'Set GENSVM_PCP_BACKEND=wasm to choose it without this warning.',
+    { code: FALLBACK_WARNING, detail: ['Tried:', ...listed(attempts)].join('\n') },
+  );
 }
 
 function checkBlas(addon: RuntimeAddon): void {
   const routine = addon.findBlasFault();
   if (routine === '') return;
-  const { version, kernel } = addon.blasInfo();
+  const { name, version, kernel } = addon.blasInfo();
+  const fault = `${name} ${version} computes ${routine} wrongly on this processor with its ${kernel} kernels.`;
+  if (name !== 'OpenBLAS') throw new Error(fault);
   const safer = process.arch === 'arm64' ? 'ARMV8' : 'Haswell, or failing that Nehalem';
-  throw new GensvmPcpError(
-    'ERR_NATIVE_LOAD',
-    `OpenBLAS ${version} computes ${routine} wrongly on this processor with its ${kernel} ` +
-      `kernels. Start Node with the environment variable OPENBLAS_CORETYPE set to ${safer}.`,
+  throw new Error(
+    `${fault} Start Node with the environment variable OPENBLAS_CORETYPE set to ${safer}.`,
   );
+}
+
+function open({ backend, prebuilt, needsTrial }: Binary, file: string): LoadedAddon {
+  if (needsTrial) (require('./trial') as typeof import('./trial')).requireSoundBinary(file);
+  const { exports, memoryBytes } =
+    backend === 'wasm' ? openWasm(file) : { exports: require(file), memoryBytes: Infinity };
+  const addon = exports as RuntimeAddon;
+  if (typeof addon.findBlasFault !== 'function') throw new Error('it is some other module');
+  checkBlas(addon);
+  return { addon, backend, file, prebuilt, memoryBytes };
+}
+
+function openFirst(): LoadedAddon {
+  const attempts: string[] = [];
+  let cause: unknown;
+  for (const binary of candidateBinaries()) {
+    try {
+      const file = binary.locate();
+      if (file !== null) {
+        const opened = open(binary, file);
+        if (opened.backend === 'wasm' && attempts.length > 0) warnOfFallback(attempts);
+        return opened;
+      }
+      attempts.push(`${binary.description}: not found`);
+    } catch (error) {
+      cause ??= error;
+      attempts.push(`${binary.description}: ${messageOf(error)}`);
+    }
+  }
+  throw loadFailure(attempts, cause);
 }
 
 let loaded: LoadedAddon | undefined;
 
 /** The addon and where it came from. It is loaded and checked on first use. */
 export function loadedAddon(): LoadedAddon {
-  if (!loaded) {
-    const opened = openFirst();
-    checkBlas(opened.addon);
-    loaded = opened;
-  }
-  return loaded;
+  return (loaded ??= openFirst());
 }
 
-/** The native addon. Each caller declares the part of it that it needs. */
+/** The addon, native or WebAssembly. Each caller declares the part of it that it needs. */
 export function loadAddon<T>(): T {
   return loadedAddon().addon as T;
 }
+
+capMemory(() => {
+  try {
+    return SHARE_OF_WASM_MEMORY * loadedAddon().memoryBytes;
+  } catch {
+    // Reading a file needs no addon, and a fit will report the failure.
+    return Infinity;
+  }
+});

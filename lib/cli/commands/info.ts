@@ -11,7 +11,7 @@ function run({ json }: { json?: boolean }): void {
 
 export function define(command: Command): void {
   command
-    .description('Shows the versions of the package and of BLAS, and the CPU kernel in use.')
+    .description('Shows the versions of the package and of BLAS, the back end and the CPU kernel.')
     .option('--json', 'print it as JSON')
     .addHelpText('after', '\nExample:\n  gensvm-pcp info --json')
     .action(run);
