@@ -4,18 +4,31 @@ const path = require('node:path');
 const { buildAddon } = require('./lib/addon');
 const { main, outputOf, root } = require('./lib/shell');
 
-/** @returns {boolean} Tried for real, in a process of its own: its name says nothing of the libc. */
-function prebuiltLoads() {
-  const file = path.join(root, `prebuilds/${process.platform}-${process.arch}/gensvm_pcp.node`);
-  const load = ['-e', 'require(process.argv[1])', file];
-  return fs.existsSync(file) && outputOf(process.execPath, load) !== null;
+/**
+ * Tried for real, by the package's own loader, in a process of its own.
+ * @param {'native' | 'wasm'} backend
+ * @returns {boolean}
+ */
+function prebuiltLoads(backend) {
+  const script = `delete process.env.GENSVM_PCP_ADDON;
+    process.env.GENSVM_PCP_BACKEND = '${backend}';
+    require(process.argv[1]).buildInfo().prebuilt`;
+  return outputOf(process.execPath, ['-p', script, root]) === 'true';
 }
 
 main(async () => {
   // npm installs a git dependency twice: first in a clone, of which it keeps only what it packs.
   const isThrowawayClone = process.env._PACOTE_NO_PREPARE_ && fs.existsSync(path.join(root, 'lib'));
   if (isThrowawayClone) return;
-  if (process.env.npm_config_build_from_source !== 'true' && prebuiltLoads()) return;
+  const mustBuild = process.env.npm_config_build_from_source === 'true';
+  if (!mustBuild && prebuiltLoads('native')) return;
   console.error('Building gensvm-pcp from source. docs/install.md lists what that needs.');
-  await buildAddon();
+  try {
+    await buildAddon();
+  } catch (error) {
+    if (mustBuild || !prebuiltLoads('wasm')) throw error;
+    console.error(
+      `${/** @type {Error} */ (error).message}\ngensvm-pcp will run on WebAssembly instead.`,
+    );
+  }
 });

@@ -3,16 +3,14 @@
 const path = require('node:path');
 const { findOpenBlas } = require('./lib/openblas');
 const { main, root } = require('./lib/shell');
-const { addonSources, testSources } = require('./lib/sources');
-
-// Nothing here may reorder a sum or tie the binary to this processor.
-const flags = ['-O3', '-fno-math-errno', '-ffp-contract=fast', '-Wall', '-Wextra'];
+const { addonSources, compilerFlags, testSources } = require('./lib/sources');
 
 /** @type {Record<string, () => string[] | Promise<string[]>>} */
 const lists = {
   sources: addonSources,
   'test-sources': testSources,
-  flags: () => flags.map((flag) => (process.platform === 'win32' ? `/clang:${flag}` : flag)),
+  flags: () =>
+    compilerFlags.map((flag) => (process.platform === 'win32' ? `/clang:${flag}` : flag)),
   'blas-libraries': async () => (await findOpenBlas()).libraries,
   'blas-linkage': async () => [(await findOpenBlas()).isStatic ? 'static' : 'shared'],
   'blas-dll': async () => {

@@ -1,72 +1,13 @@
-// Builds prebuilds/linux-<arch>/gensvm_pcp.node, which needs nothing but glibc and libgcc_s.
-//   --arch x64|arm64   what to build for; this machine's by default
+// Builds binaries into prebuilds/.
+//   --target NAME      one of those in targets/index.js; may be repeated
+//   --arch x64|arm64   short for --target linux-<arch>, which is the default for this machine
 //   --pack             this machine's and every other that is there, so that none is packed stale
 const fs = require('node:fs');
-const path = require('node:path');
 const { parseArgs } = require('node:util');
-const { buildWithCmake, compilerFor } = require('./lib/cmake');
 const { hasApt } = require('./lib/debian');
 const { installDependencies } = require('./lib/dependencies');
-const { thirdPartyNotices } = require('./lib/notices');
-const { oldGlibcShim, oldestGlibc, tooNewSymbols } = require('./lib/old-glibc');
-const { debianOpenBlas } = require('./lib/openblas');
-const { main, outputOf, root } = require('./lib/shell');
-
-const prebuilds = path.join(root, 'prebuilds');
-
-/**
- * @param {string} binary
- * @returns {void}
- */
-function checkPortable(binary) {
-  const foreign = [...(outputOf('readelf', ['-d', binary]) ?? '').matchAll(/NEEDED.*\[(.+)\]/g)]
-    .map(([, library]) => library)
-    .filter((library) => !/^(libc|libm|libpthread|libgcc_s|ld-linux.*)\.so/.test(library));
-  if (foreign.length > 0) throw new Error(`${binary} must not need ${foreign.join(', ')}`);
-
-  const tooNew = tooNewSymbols(binary);
-  if (tooNew.length > 0) {
-    console.error(
-      `Warning: this binary will not load on glibc ${oldestGlibc}, because of ` +
-        `${tooNew.join(', ')}. See scripts/lib/old-glibc.js.`,
-    );
-  }
-}
-
-/**
- * @param {string} arch
- * @returns {Promise<void>}
- */
-async function prebuild(arch) {
-  const { copyright } = await debianOpenBlas(compilerFor(arch));
-  const folder = path.join(root, `build-prebuild-${arch}`);
-  const shim = oldGlibcShim(arch);
-  const shimFile = path.join(folder, 'old_glibc.cc');
-  fs.mkdirSync(folder, { recursive: true });
-  if (!fs.existsSync(shimFile) || fs.readFileSync(shimFile, 'utf8') !== shim.source) {
-    fs.writeFileSync(shimFile, shim.source);
-  }
-
-  const linkerFlags = ['-static-libstdc++', '-s', '-Wl,--gc-sections', ...shim.linkerFlags];
-  await buildWithCmake(folder, arch, {
-    CMAKE_JS_INC: ['node-api-headers/include', 'node-addon-api']
-      .map((headers) => path.join(root, 'node_modules', headers))
-      .join(';'),
-    CMAKE_SHARED_LINKER_FLAGS: linkerFlags.join(' '),
-    GENSVM_PCP_EXTRA_SOURCES: shimFile,
-  });
-  const built = path.join(folder, 'gensvm_pcp.node');
-  checkPortable(built);
-
-  const notices = await thirdPartyNotices(copyright);
-  const destination = path.join(prebuilds, `linux-${arch}`);
-  // Removed rather than overwritten, which would crash a process that has it loaded.
-  fs.rmSync(destination, { recursive: true, force: true });
-  fs.mkdirSync(destination, { recursive: true });
-  fs.copyFileSync(built, path.join(destination, 'gensvm_pcp.node'));
-  fs.writeFileSync(path.join(destination, 'NOTICES.txt'), notices);
-  console.error(`Built ${path.relative(root, destination)}`);
-}
+const { main } = require('./lib/shell');
+const { buildTarget, builtTargets } = require('./targets');
 
 /**
  * npm also runs a script named "prebuild" before every `npm run build`, in just the same
@@ -89,9 +30,13 @@ function isHookOfBuild() {
 main(async () => {
   if (isHookOfBuild()) return;
   const { values } = parseArgs({
-    options: { arch: { type: 'string' }, pack: { type: 'boolean' } },
+    options: {
+      target: { type: 'string', multiple: true },
+      arch: { type: 'string' },
+      pack: { type: 'boolean' },
+    },
   });
-  const present = values.pack && fs.existsSync(prebuilds) ? fs.readdirSync(prebuilds) : [];
+  const present = values.pack ? builtTargets() : [];
   if (!hasApt()) {
     const reason = 'Prebuilt binaries are made on Debian or Ubuntu.';
     // Yarn and pnpm pack a git dependency on the user's machine, whatever that is.
@@ -100,6 +45,6 @@ main(async () => {
     return;
   }
   await installDependencies();
-  const others = present.map((name) => name.replace('linux-', ''));
-  for (const arch of new Set([values.arch ?? process.arch, ...others])) await prebuild(arch);
+  const named = values.target ?? [`linux-${values.arch ?? process.arch}`];
+  for (const target of new Set([...named, ...present])) await buildTarget(target);
 });

@@ -13,4 +13,5 @@ for (const file of process.argv.slice(2)) {
   failed += results.numFailedTests + results.numRuntimeErrorTestSuites;
   skipped += results.numPendingTests;
 }
-console.log(`${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ''}`);
+if (skipped > 0) console.log(`${skipped} skipped, each for the reason printed above`);
+console.log(`${passed} passed, ${failed} failed`);

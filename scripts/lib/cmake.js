@@ -35,9 +35,9 @@ async function buildWithCmake(folder, arch, variables = {}) {
     ...variables,
   };
   const definitions = Object.entries(settings).map(([name, value]) => `-D${name}=${value}`);
-  const env = { CCACHE_BASEDIR: root, ...process.env };
-  await run('cmake', ['-S', root, '-B', folder, '--log-level=WARNING', ...definitions], { env });
-  await run('cmake', ['--build', folder, '--parallel', String(os.availableParallelism())], { env });
+  const options = { env: { CCACHE_BASEDIR: root, ...process.env }, quiet: true };
+  await run('cmake', ['-S', root, '-B', folder, '--log-level=WARNING', ...definitions], options);
+  await run('cmake', ['--build', folder, '--parallel', String(os.availableParallelism())], options);
 }
 
 module.exports = { buildWithCmake, compilerFor };

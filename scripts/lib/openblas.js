@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { hasApt, unpackPackages } = require('./debian');
+const { hasApt, hostArchitecture, unpackPackages } = require('./debian');
 const { announce, root, outputOf } = require('./shell');
 
 const debianPackage = 'libopenblas-pthread-dev';
@@ -79,8 +79,8 @@ async function debianOpenBlas(compiler) {
   if (found) return found;
 
   announce(`Unpacking ${debianPackage} into ${unpacked}`);
-  const architecture = debianArchitectures[triplet] ?? outputOf('dpkg', ['--print-architecture']);
-  await unpackPackages([debianPackage], String(architecture), unpacked).catch((error) => {
+  const architecture = debianArchitectures[triplet] ?? hostArchitecture();
+  await unpackPackages([debianPackage], architecture, unpacked).catch((error) => {
     throw new Error(`${error.message}\n${howToInstall}`);
   });
   return below(unpacked);

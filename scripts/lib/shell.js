@@ -68,6 +68,25 @@ function outputOf(program, args) {
 }
 
 /**
+ * Replaces a folder by one that `fill` fills, so that it is never found half made. Its old files
+ * are removed rather than overwritten, which would crash a process that has one loaded.
+ * @param {string} destination
+ * @param {(folder: string) => void | Promise<void>} fill
+ * @returns {Promise<void>}
+ */
+async function fillFolder(destination, fill) {
+  const unfinished = path.join(destination, '..', `.${path.basename(destination)}.${process.pid}`);
+  try {
+    fs.mkdirSync(unfinished, { recursive: true });
+    await fill(unfinished);
+    fs.rmSync(destination, { recursive: true, force: true });
+    fs.renameSync(unfinished, destination);
+  } finally {
+    fs.rmSync(unfinished, { recursive: true, force: true });
+  }
+}
+
+/**
  * Runs a script's body, and reports a failure as a message rather than a stack trace.
  * @param {() => Promise<void>} body
  * @returns {void}
@@ -79,4 +98,4 @@ function main(body) {
   });
 }
 
-module.exports = { announce, root, run, runTool, outputOf, main };
+module.exports = { announce, fillFolder, root, run, runTool, outputOf, main };

@@ -25,14 +25,29 @@ function nativeFiles() {
   return ['native', 'src'].flatMap((folder) => filesIn(folder, /\.(cc|h|inc)$/));
 }
 
-/** @returns {string[]} What the addon is compiled from. */
-function addonSources() {
-  return nativeFiles().filter((file) => file.endsWith('.cc') && !file.startsWith('native/test/'));
+/**
+ * What the addon is compiled from.
+ * @param {'openblas' | 'portable'} [blas] The library under the solvers.
+ * @returns {string[]}
+ */
+function addonSources(blas = 'openblas') {
+  const other = blas === 'openblas' ? 'native/linalg/portable/' : 'native/linalg/library/openblas';
+  return nativeFiles().filter(
+    (file) => file.endsWith('.cc') && !file.startsWith('native/test/') && !file.startsWith(other),
+  );
 }
 
-/** @returns {string[]} What the native test program is compiled from: nothing that needs Node. */
-function testSources() {
-  return nativeFiles().filter((file) => /^(native\/.*|src\/thread_pool)\.cc$/.test(file));
+/**
+ * What the native test program is compiled from: nothing that needs Node.
+ * @param {'openblas' | 'portable'} [blas]
+ * @returns {string[]}
+ */
+function testSources(blas) {
+  const shared = addonSources(blas).filter((file) => /^(native\/|src\/thread_pool)/.test(file));
+  return [...shared, ...filesIn('native/test', /\.cc$/)];
 }
 
-module.exports = { filesIn, nativeFiles, addonSources, testSources };
+// Nothing here may reorder a sum or tie the binary to this processor.
+const compilerFlags = ['-O3', '-fno-math-errno', '-ffp-contract=fast', '-Wall', '-Wextra'];
+
+module.exports = { compilerFlags, filesIn, nativeFiles, addonSources, testSources };

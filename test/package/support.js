@@ -14,7 +14,8 @@ const tool = (name) => path.join(root, 'node_modules', '.bin', name);
 
 /** The environment of a user's shell: nothing that `npm test` adds leads back to the checkout. */
 function userEnvironment() {
-  const fromNpm = /^(npm_(?!config_)|npm_config_(local_prefix|loglevel)|INIT_CWD|GENSVM_PCP_ADDON)/;
+  const fromNpm =
+    /^(npm_(?!config_)|npm_config_(local_prefix|loglevel)|INIT_CWD|GENSVM_PCP_(ADDON|BACKEND))/;
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !fromNpm.test(name)),
   );

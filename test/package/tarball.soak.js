@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { tooNewSymbols } = require('../../scripts/lib/old-glibc');
+const { tooNewSymbols } = require('../../scripts/targets/old-glibc');
 const { describeWith, findProgram, program } = require('../support/needs');
 const { expectedSearches } = require('./expected');
 const { debian, MINUTES, pack, Project, root, tool } = require('./support');
@@ -34,8 +34,8 @@ describeWith(debian, program('cmake'))('the tarball', () => {
     expect(await where.run(command, ['grid', 'data.csv', '--json'])).toMatch(/"bestScore": ?1\b/);
   }
 
-  test('is under 15 MB, and holds sources and notices but no tests or build leftovers', () => {
-    expect(tarball.size).toBeLessThan(15e6);
+  test('is under 35 MB, and holds sources and notices but no tests or build leftovers', () => {
+    expect(tarball.size).toBeLessThan(35e6);
     expect(tarball.files).toEqual(
       expect.arrayContaining(['LICENSE', 'binding.gyp', 'CMakeLists.txt', 'src/addon.cc']),
     );
@@ -147,6 +147,7 @@ describeWith(debian, program('cmake'))('the tarball', () => {
       verbatimSymlinks: true,
     });
     other.write(ADDON, 'built for another libc');
+    fs.rmSync(other.path(PACKAGE, 'prebuilds/wasm32'), { recursive: true, force: true });
     await expect(other.run('node', ['script.cjs'])).rejects.toThrow(
       /a local build .*not found\n.*the prebuilt .*too short[^]*npm rebuild gensvm-pcp[^]*ERR_NATIVE_LOAD/,
     );

@@ -21,12 +21,19 @@ const shared = {
 };
 const program = (name) => ({ met: Boolean(findProgram(name)), reason: `${name} is not on PATH` });
 
+/** For what only a native binary does. On WebAssembly such tests skip, under CI too. */
+const nativeBackend = (subject) => ({
+  met: process.env.GENSVM_PCP_BACKEND !== 'wasm',
+  reason: `WebAssembly has no ${subject}`,
+  isOptional: true,
+});
+
 /** A `describe` whose body runs only if every need, a `{ met, reason }`, is met. */
 function describeWith(...needs) {
   const unmet = needs.find((need) => !need.met);
   if (!unmet) return describe;
   return (title) => {
-    if (process.env.CI) {
+    if (process.env.CI && !unmet.isOptional) {
       test(title, () => {
         throw new Error(`Cannot run: ${unmet.reason}`);
       });
@@ -41,6 +48,7 @@ module.exports = {
   describeWith,
   describeWithShared: describeWith(shared),
   findProgram,
+  nativeBackend,
   program,
   readShared,
   shared,

@@ -1,7 +1,7 @@
 // A linker binds each glibc function to its newest version, and the binary then refuses to load
 // on older systems. The functions below were given a new version with no change that matters to
 // us, so the prebuilt addon calls their first one.
-const { outputOf } = require('./shell');
+const { outputOf } = require('../lib/shell');
 
 const oldestGlibc = '2.17';
 
