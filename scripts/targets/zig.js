@@ -10,6 +10,8 @@ const { emscripten, zig } = require('./toolchains');
 
 const ADDON = 'gensvm_pcp.node';
 const MACOS = '11.0';
+/** The list of the functions that Node provides. */
+const NODE_API = 'node_modules/node-api-headers/def/node_api.def';
 
 /**
  * @param {string} triple
@@ -49,10 +51,9 @@ async function buildWindows(folder, scratch) {
     flags: ['-DNOMINMAX', '-D_USE_MATH_DEFINES'],
   });
   const [nodeApi, built] = [path.join(scratch, 'node_api.lib'), path.join(scratch, 'addon.dll')];
-  const definitions = 'node_modules/node-api-headers/def/node_api.def';
   await run(
     'zig',
-    ['dlltool', '-m', 'i386:x86-64', '-d', definitions, '-D', 'node.exe', '-l', nodeApi],
+    ['dlltool', '-m', 'i386:x86-64', '-d', NODE_API, '-D', 'node.exe', '-l', nodeApi],
     options,
   );
   await run('zig', [...link, '-shared', nodeApi, '-o', built], options);
@@ -112,8 +113,8 @@ const buildMacOs = (arch) => async (folder, scratch) => {
 
   const accelerate = path.join(scratch, 'Accelerate.tbd');
   fs.writeFileSync(accelerate, ACCELERATE);
-  const nodeApi = require('node-api-headers').symbols.v8;
-  const fromNode = [...nodeApi.js_native_api_symbols, ...nodeApi.node_api_symbols];
+  const fromNode =
+    fs.readFileSync(path.join(root, NODE_API), 'utf8').match(/^(napi|node_api)_\w+/gm) ?? [];
   const bundle = [
     ...['-bundle', '-arch', arch, '-platform_version', 'macos', MACOS, MACOS],
     ...['-dead_strip', '-x', '-adhoc_codesign', '-o', path.join(folder, ADDON)],
