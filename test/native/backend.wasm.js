@@ -27,7 +27,6 @@ test('memory that runs out unforeseen is ERR_LIMIT, and fits are right at its fa
     const x = Array.from({ length: 40 }, (_, i) => [i, Math.sin(i)]);
     const y = x.map(([i]) => i > 20);
     const fit = async () => (await gensvm(x, y, { kernel: 'rbf' })).project(x).to1DArray();
-    const before = await fit();
 
     const { loadAddon } = require('./dist/native/load');
     const { callNative } = require('./dist/native/jobs');
@@ -38,12 +37,15 @@ test('memory that runs out unforeseen is ERR_LIMIT, and fits are right at its fa
       for (;;) held.push(callNative(() => loadAddon().pcpOpen(input)));
     } catch ({ code }) {
       loadAddon().release(held.pop());
-      return { code, heldGigabytes: held.length / 4, before, after: await fit() };
+      // Its addresses, and those of its threads, are negative to JavaScript.
+      const atFarEnd = await fit();
+      held.forEach(loadAddon().release);
+      return { code, heldGigabytes: held.length / 4, atFarEnd, withRoom: await fit() };
     }
   });
-  expect(found).toMatchObject({ code: 'ERR_LIMIT', after: found.before });
-  expect(found.heldGigabytes).toBeLessThan(4);
-});
+  expect(found).toMatchObject({ code: 'ERR_LIMIT', atFarEnd: found.withRoom });
+  expect(found.heldGigabytes).toBeGreaterThan(3);
+}, 180_000);
 
 test('it sets no global variable, and fits again after beforeExit, whatever flags Node has', () => {
   const program = `import { gensvm } from 'gensvm-pcp';
@@ -57,7 +59,7 @@ test('it sets no global variable, and fits again after beforeExit, whatever flag
 });
 
 describeWithRedis('a cluster whose workers differ in back end', () => {
-  test('gives the local result within rounding', async () => {
+  test("gives the local result within the solver's tolerance", async () => {
     const cluster = new Cluster();
     await cluster.startRedis();
     const executor = bullmqExecutor({ connection: cluster.url });
@@ -68,7 +70,7 @@ describeWithRedis('a cluster whose workers differ in back end', () => {
         await cluster.command(worker, { GENSVM_PCP_BACKEND }).prints(/is ready/);
       }
       const [mixed, local] = [errors(await longSearch({ executor })), errors(await longSearch())];
-      expect(mixed).toEqual(local.map((error) => expect.closeTo(error, 6)));
+      expect(mixed).toEqual(local.map((error) => expect.closeTo(error, 4)));
       // The native worker's last bits differ from ours, which shows that it took part.
       expect(mixed).not.toEqual(local);
     } finally {

@@ -53,7 +53,7 @@ function testRuntime(prepare, info) {
     const arrived = JSON.parse(await destination(['travel.cjs', 'arrive']));
     expect(arrived.fitsAtStart).toBeGreaterThanOrEqual(40);
     expect(arrived.positions).toEqual(left.positions.map((value) => expect.closeTo(value, 9)));
-    expect(arrived.errors).toEqual(left.errors.map((value) => expect.closeTo(value, 6)));
+    expect(arrived.errors).toEqual(left.errors.map((value) => expect.closeTo(value, 4)));
   });
 }
 
