@@ -8,7 +8,7 @@ const { fixturesOf, records, saved } = require('./examples');
 const scratch = scratchFolder();
 
 /** Another release or processor may stop at another iteration, and so at other last digits. */
-const VARYING = /[tT]ime$|terations$|^(nSupport|sparsity|sSparsity|warnings)$/;
+const VARYING = /Time$|terations$|^(nSupport|sparsity|sSparsity|warnings)$/;
 const TOLERANCE = 1e-3;
 
 /** The paths at which two values differ by more than a solver's accuracy. */

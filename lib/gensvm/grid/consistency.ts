@@ -21,7 +21,7 @@ export interface ConsistencyResult {
   /** Divides by the number of repeats. */
   stdScore: number | null;
   /** Of all its repeats' fits. */
-  time: number;
+  totalTime: number;
 }
 
 /** The rows at or above a percentile, interpolated as in R and NumPy. Others count as the lowest. */
@@ -90,7 +90,7 @@ export async function repeatLeaders<L extends Label>(
       scores,
       meanScore: meanOf(scores),
       stdScore: spreadOf(scores),
-      time: fits.reduce((sum, fit) => sum + (fit ? fit.fitTime + fit.scoreTime : 0), 0),
+      totalTime: fits.reduce((sum, fit) => sum + (fit ? fit.fitTime + fit.scoreTime : 0), 0),
     };
   });
   return inOrder(results, data.x.columns);

@@ -140,7 +140,7 @@ const consistencySchema = {
   scores: figures,
   meanScore: figure,
   stdScore: figure,
-  time: nonNegative,
+  totalTime: nonNegative,
 };
 
 const optionsSchema = {

@@ -50,7 +50,7 @@ function tables({ cvResults, consistency, nFeatures, options }: Result): string 
       ...valuesOf(row.params),
       row.meanScore,
       row.stdScore,
-      formatSeconds(row.time),
+      formatSeconds(row.totalTime),
     ]),
     'consistency',
   );

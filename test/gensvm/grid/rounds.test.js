@@ -18,10 +18,7 @@ async function expectSameBitsWhenResumed(name, options, stopAt) {
   const onProgress = ({ done }) => done >= stopAt && stop.abort();
   const stopped = await search({ ...options, checkpoint, signal: stop.signal, onProgress });
   expect(stopped).toMatchObject({ status: 'aborted', consistency: null });
-  const timeless = (bits) => bits.replace(/"time":[^,}]+/g, '');
-  expect(timeless(bitsOf(await search({ ...options, checkpoint, cores: 3 })))).toBe(
-    timeless(whole),
-  );
+  expect(bitsOf(await search({ ...options, checkpoint, cores: 3 }))).toBe(whole);
 }
 
 describe('a race', () => {
@@ -74,11 +71,11 @@ describe('repeats', () => {
   test('let the best mean on fresh folds win, then the smaller spread', async () => {
     const result = await search({ repeats: 4, percentile: 0, refit: true });
     const { consistency, cvResults } = result;
-    consistency.forEach(({ index, params, scores, meanScore, stdScore, time }, i) => {
+    consistency.forEach(({ index, params, scores, meanScore, stdScore, totalTime }, i) => {
       expect(params).toEqual(cvResults[index].params);
       expect(meanScore).toBeCloseTo(mean(scores), 12);
       expect(stdScore).toBeCloseTo(Math.sqrt(mean(scores.map((s) => (s - meanScore) ** 2))), 12);
-      expect(time).toBeGreaterThan(0);
+      expect(totalTime).toBeGreaterThan(0);
       const ahead = consistency[Math.max(0, i - 1)];
       expect(ahead.meanScore - meanScore || stdScore - ahead.stdScore).toBeGreaterThan(-1e-14);
     });
