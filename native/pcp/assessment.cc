@@ -30,30 +30,52 @@ double sign_of_largest(ConstMatrixView matrix, size_t column) {
 
 Assessor::Assessor(const Observations& whole, const std::vector<size_t>& hidden,
                    bool error_with_sparse, Context& context)
-    : whole_(whole),
-      hidden_(hidden),
-      error_with_sparse_(error_with_sparse),
-      context_(context),
-      spectrum_(whole.layout(), context) {}
+    : whole_(whole), hidden_(hidden), error_with_sparse_(error_with_sparse), context_(context) {}
 
-Assessment Assessor::assess(const double* low_rank, const double* sparse) {
-  spectrum_.keep_significant(low_rank, kRankThreshold);
-  return {hidden_error(low_rank, sparse), spectrum_.rank(), sparsity(sparse)};
+Assessment Assessor::assess(const Fit& fit) {
+  find_components(fit);
+  return {hidden_error(fit), rank_, sparsity(fit)};
 }
 
-double Assessor::hidden_error(const double* low_rank, const double* sparse) const {
+void Assessor::find_components(const Fit& fit) {
+  if (fit.components) {
+    components_ = *fit.components;
+  } else {
+    Spectrum spectrum(whole_.layout(), context_);
+    spectrum.read(fit.low_rank.data());
+    spectrum.keep_significant(kRankThreshold);
+    components_ = spectrum.kept_components();
+  }
+  Vector& values = components_.values;
+  // So that rounding does not exclude a value that lies on the threshold.
+  const auto counts = [&](double value) {
+    return value > 0 && value >= kRankThreshold * (1 - 1e-12) * values[0];
+  };
+  rank_ = static_cast<size_t>(std::count_if(values.begin(), values.end(), counts));
+  for (double& value : values) value *= fit.unit;
+}
+
+double Assessor::hidden_error(const Fit& fit) const {
   const double* value = whole_.bounds().value;
+  const double factor = fit.unit / whole_.unit();
   double errors = 0, values = 0;
   for (const size_t at : hidden_) {
-    errors += std::pow(value[at] - low_rank[at] - (error_with_sparse_ ? sparse[at] : 0), 2);
+    if (std::isnan(value[at])) continue;
+    const double estimate = fit.low_rank[at] + (error_with_sparse_ ? fit.sparse[at] : 0);
+    errors += std::pow(value[at] - (estimate == 0 ? 0 : factor * estimate), 2);
     values += value[at] * value[at];
   }
-  return values > 0 ? std::sqrt(errors / values) : std::nan("");
+  if (values > 0) return std::sqrt(errors / values);
+  // Beside an extreme entry, any estimate is as good as 0.
+  const auto is_extreme = [&](size_t at) { return std::isnan(value[at]); };
+  return std::any_of(hidden_.begin(), hidden_.end(), is_extreme) ? 1 : std::nan("");
 }
 
-double Assessor::sparsity(const double* sparse) const {
+double Assessor::sparsity(const Fit& fit) const {
   const Layout& layout = whole_.layout();
-  const double zero = std::min(kZero / whole_.unit(), kRelativeZero * whole_.root_mean_square());
+  const double* sparse = fit.sparse.data();
+  const double zero = std::min(
+      kZero / fit.unit, kRelativeZero * whole_.root_mean_square() * (whole_.unit() / fit.unit));
   const double least = std::max(zero, std::numeric_limits<double>::min());
   const auto [others] = layout.sum_ranges(context_, [&](size_t begin, size_t end) {
     const auto count = std::count_if(sparse + begin, sparse + end,
@@ -65,18 +87,18 @@ double Assessor::sparsity(const double* sparse) const {
 }
 
 Patterns Assessor::patterns(ConstMatrixView low_rank) const {
-  const size_t rank = spectrum_.rank();
+  const size_t rank = rank_;
   const bool is_tall = whole_.layout().is_tall();
   Patterns found{Vector(rank), Matrix(low_rank.rows, rank), Matrix(low_rank.columns, rank)};
   if (rank == 0) return found;
 
   Matrix& short_side = is_tall ? found.loadings : found.scores;
   for (size_t k = 0; k < rank; ++k) {
-    found.singular_values[k] = spectrum_.value(k) * whole_.unit();
+    found.singular_values[k] = components_.values[k];
     if (!std::isnormal(found.singular_values[k])) {
       throw NumericError("the result underflowed; multiply the data by a large number");
     }
-    for (size_t i = 0; i < short_side.rows(); ++i) short_side(i, k) = spectrum_.vectors()(k, i);
+    for (size_t i = 0; i < short_side.rows(); ++i) short_side(i, k) = components_.vectors(k, i);
   }
   using linalg::Transpose;
   linalg::multiply(low_rank, is_tall ? Transpose::no : Transpose::yes, short_side, Transpose::no,

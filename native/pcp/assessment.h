@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "pcp/data/observations.h"
-#include "pcp/data/spectrum.h"
+#include "pcp/solvers/fit.h"
 
 namespace gensvm_pcp::pcp {
 
@@ -11,7 +11,8 @@ namespace gensvm_pcp::pcp {
 inline constexpr double kRankThreshold = 1e-4;
 
 struct Assessment {
-  // Relative, over the hidden entries. NaN if there are none, or if they are all zero.
+  // Relative, over the hidden entries. NaN if there are none, or if they are all zero. Extreme ones
+  // do not count: no L predicts them, and they would drown all the rest.
   double error;
   size_t rank;
   double sparsity;
@@ -23,26 +24,28 @@ struct Patterns {
   Matrix scores, loadings;
 };
 
-// Judges packed L and S against the whole data, of which a solver saw all but `hidden`.
+// Judges fits against the whole data, of which a solver saw all but `hidden`.
 class Assessor {
  public:
   Assessor(const Observations& whole, const std::vector<size_t>& hidden, bool error_with_sparse,
            Context& context);
 
-  Assessment assess(const double* low_rank, const double* sparse);
-  // These two are of the L just assessed. The second takes it unpacked, in the caller's unit.
-  double largest_singular_value() const { return spectrum_.value(0); }
+  Assessment assess(const Fit& fit);
+  // These two are of the L just assessed, in the caller's unit. The second takes it unpacked.
+  double largest_singular_value() const { return rank_ > 0 ? components_.values[0] : 0; }
   Patterns patterns(ConstMatrixView low_rank) const;
 
  private:
-  double hidden_error(const double* low_rank, const double* sparse) const;
-  double sparsity(const double* sparse) const;
+  void find_components(const Fit& fit);
+  double hidden_error(const Fit& fit) const;
+  double sparsity(const Fit& fit) const;
 
   const Observations& whole_;
   const std::vector<size_t>& hidden_;
   const bool error_with_sparse_;
   Context& context_;
-  Spectrum spectrum_;
+  Components components_;
+  size_t rank_ = 0;
 };
 
 }  // namespace gensvm_pcp::pcp

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "pcp/data/observations.h"
-#include "pcp/data/spectrum.h"
+#include "pcp/spectrum/spectrum.h"
 
 namespace gensvm_pcp::pcp {
 namespace {
@@ -24,7 +24,8 @@ struct Packed {
 size_t matrix_rank(ConstMatrixView matrix, double threshold, Context& context) {
   const Packed packed(matrix, context);
   Spectrum spectrum(packed.layout, context);
-  spectrum.keep_significant(packed.entries.data(), threshold);
+  spectrum.read(packed.entries.data());
+  spectrum.keep_significant(threshold);
   return spectrum.rank();
 }
 
@@ -32,7 +33,8 @@ Projection project(ConstMatrixView matrix, size_t rank, Context& context) {
   Packed packed(matrix, context);
   double* entries = packed.entries.data();
   Spectrum spectrum(packed.layout, context);
-  spectrum.truncate_exactly(entries, rank);
+  spectrum.read(entries);
+  spectrum.truncate_exactly(rank);
   Projection result;
   for (size_t i = 0; i < packed.layout.short_side(); ++i) {
     result.singular_values.push_back(spectrum.value(i) * packed.unit);
@@ -41,9 +43,9 @@ Projection project(ConstMatrixView matrix, size_t rank, Context& context) {
     throw NumericError("the result overflowed; divide the data by a large number");
   }
   if (rank == 0) return result;
-  spectrum.sum_kept_panels(entries, [&](size_t offset, const double* panel) {
+  spectrum.sum_kept_panels([&](size_t offset, const double* panel) {
     std::copy_n(panel, packed.layout.panel_size(), entries + offset);
-    return std::array{0.0};
+    return NoSums{};
   });
   result.nearest = Matrix(matrix.rows, matrix.columns);
   packed.layout.unpack(entries, packed.unit, result.nearest, context);

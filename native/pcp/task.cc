@@ -44,16 +44,16 @@ class Chain {
 
  private:
   std::vector<Report> fit_by_splitting(const Setting& setting, Progress& progress) {
-    const bool warm = std::exchange(can_start_warm_, false);
-    if (!splitting_) splitting_.emplace(seen_, context_);
-    const Fit fit = task_.solver == Solver::root_pcp
-                        ? root_pcp(*splitting_, setting.loss, setting.stopping, warm, progress)
-                        : root_pcp_noncvx(seen_, *splitting_, setting.loss, setting.rank,
-                                          setting.stopping, progress, context_);
-    can_start_warm_ = fit.converged;
+    if (task_.solver == Solver::root_pcp_noncvx) {
+      return {report(
+          root_pcp_noncvx(seen_, setting.loss, setting.rank, setting.stopping, progress, context_),
+          true)};
+    }
+    if (!convex_) convex_.emplace(seen_, context_);
+    Fit fit = convex_->fit(setting.loss, setting.stopping, progress);
     // The workspace goes before the last copies of L and S come, which lowers the peak.
-    if (&setting == &task_.settings.back()) splitting_.reset();
-    return {report(fit, true)};
+    if (&setting == &task_.settings.back()) convex_.reset();
+    return {report(std::move(fit), true)};
   }
 
   std::vector<Report> fit_stages(const Setting& setting, Progress& progress) {
@@ -65,20 +65,38 @@ class Chain {
     return reports;
   }
 
-  Report report(const Fit& fit, bool is_last) {
-    const Assessment assessment = assessor_.assess(fit.low_rank.data(), fit.sparse.data());
+  Report report(Fit fit, bool is_last) {
+    const Assessment assessment = assessor_.assess(fit);
     // L, S and the patterns are within a few times the larger of D's entries and L's norm.
-    const double reach = 4 * std::max(2.0, assessor_.largest_singular_value()) * seen_.unit();
+    const double reach = 4 * std::max(2 * fit.unit, assessor_.largest_singular_value());
     if (std::isinf(reach) || std::isinf(assessment.error) ||
         (task_.find_patterns && !std::isfinite(fit.objective))) {
       throw NumericError("the result overflowed; divide the data by a large number");
     }
-    Report made{assessment, fit.objective, fit.iterations, fit.converged, {}, {}, {}, {}};
+    Report made{assessment, fit.objective, fit.iterations, fit.converged, {}, {}, {}, {}, {}};
     if (!task_.keep_matrices) return made;
-    made.low_rank = unpacked(fit.low_rank);
-    made.sparse = unpacked(fit.sparse);
-    if (task_.find_patterns && is_last) made.patterns = assessor_.patterns(view_of(made.low_rank));
+    made.low_rank = unpacked(std::move(fit.low_rank), fit.unit);
+    made.sparse = unpacked(std::move(fit.sparse), fit.unit);
+    if (!fit.has_whole_extremes) add_excess(view_of(made.sparse));
+    if (task_.find_patterns && is_last) {
+      made.patterns = assessor_.patterns(view_of(made.low_rank));
+      made.stray_spike =
+          fit.has_whole_extremes ? seen_.extremes().front() : find_spike_in(view_of(made.low_rank));
+    }
     return made;
+  }
+
+  std::optional<Spike> find_spike_in(ConstMatrixView low_rank) const {
+    for (const Spike& spike : seen_.screening().spikes) {
+      if (low_rank(spike.row, spike.column) / spike.value > 0.5) return spike;
+    }
+    return {};
+  }
+
+  void add_excess(MatrixView sparse) const {
+    for (const Spike& entry : seen_.extremes()) {
+      sparse(entry.row, entry.column) += entry.value - seen_.stand_in(entry) * seen_.unit();
+    }
   }
 
   MatrixView view_of(Entries<double>& plain) const {
@@ -86,10 +104,10 @@ class Chain {
     return {plain.data(), layout.rows(), layout.columns(), layout.columns()};
   }
 
-  Entries<double> unpacked(const Entries<double>& packed) const {
+  Entries<double> unpacked(Entries<double> packed, double unit) const {
     const Layout& layout = seen_.layout();
     Entries<double> plain(layout.rows() * layout.columns());
-    layout.unpack(packed.data(), seen_.unit(), view_of(plain), context_);
+    layout.unpack(packed.data(), unit, view_of(plain), context_);
     return plain;
   }
 
@@ -98,8 +116,7 @@ class Chain {
   const std::vector<size_t> hidden_;
   const Observations seen_;
   Assessor assessor_;
-  std::optional<Splitting> splitting_;
-  bool can_start_warm_ = false;
+  std::optional<RootPcp> convex_;
 };
 
 }  // namespace
@@ -120,16 +137,19 @@ std::vector<Outcome> run_task(const Observations& whole, const Task& task, Conte
 Assessment assess_given(const Observations& whole, const HoldOut& hold_out,
                         ConstMatrixView low_rank, ConstMatrixView sparse, Context& context) {
   const Layout& layout = whole.layout();
+  // An L that has taken up an extreme entry would overflow in the unit of the others.
+  const double unit =
+      whole.extremes().empty() ? whole.unit() : std::max(whole.unit(), unit_of(low_rank, context));
   const auto packed = [&](ConstMatrixView matrix) {
     require(matrix.rows == layout.rows() && matrix.columns == layout.columns(),
             "L and S must have the shape of the matrix");
     Entries<double> entries(layout);
-    layout.pack(matrix, 1 / whole.unit(), 0, entries.data(), context);
+    layout.pack(matrix, 1 / unit, 0, entries.data(), context);
     return entries;
   };
   const std::vector<size_t> hidden = hidden_positions(whole, hold_out);
-  return Assessor(whole, hidden, hold_out.error_with_sparse, context)
-      .assess(packed(low_rank).data(), packed(sparse).data());
+  const Fit fit{packed(low_rank), packed(sparse), {}, unit, 0, 0, true};
+  return Assessor(whole, hidden, hold_out.error_with_sparse, context).assess(fit);
 }
 
 }  // namespace gensvm_pcp::pcp

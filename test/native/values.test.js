@@ -48,6 +48,8 @@ async function replayChanged({ clouds, gensvm, gensvmGrid, lowRank, sleep, ...pc
     label = String(solver);
     await pcp.vanillaSearch(D, solver, grid, { constants: { lod: [0.1, 0.2, 0.1, 0.1] } });
   }
+  await pcp.vanillaSearch(D, 'rrmc', { r: 1 }, { scaleFunc: 'rms' });
+  await pcp.rootPcp(D);
   pcp.matrixRank(D);
   addon.pcpProject({ matrix: { rows: 7, columns: 4, data: Float64Array.from(D.flat()) }, rank: 2 });
   const point = { rows: 2, columns: 2, data: Float64Array.of(0.1, 0.2, 0.3, 0.4) };

@@ -2,6 +2,7 @@ import { describe, invalidData, invalidOption } from '../../base/errors';
 import { inRanges, type Steps } from '../../base/pacing';
 import { isArrayLike, oneOf, type Check } from '../../input/checks';
 import type { Dense } from '../../input/matrix';
+import { describeEntry, findExtremeLimits, type Entry } from './extremes';
 import { isCode, limitAt, type Limits } from './lod';
 
 export type ScaleFunc = 'rms' | 'sd' | 'standard' | ((column: Float64Array) => ArrayLike<number>);
@@ -24,17 +25,25 @@ function forEachEntry(
   return inRanges(rows, visitRows, columns);
 }
 
-/** Each column's centre and spread, from its entries that are neither missing nor codes. */
+/** Values this near, as a share of their size, differ by what a long sum or 15 printed digits lose. */
+const ROUNDING = 2 ** -44;
+
+/** Each column's centre and spread, from its entries that are neither missing, codes nor extreme. */
 export function* measureColumns(
   matrix: Dense,
   lods: Limits[],
   name: ScaleName,
+  warnings: string[] = [],
 ): Steps<{ spreads: Float64Array; centres: Float64Array }> {
   const perColumn = (): Float64Array => new Float64Array(matrix.columns);
   const [counts, largest, means, squares] = [perColumn(), perColumn(), perColumn(), perColumn()];
+  const limits = yield* findExtremeLimits(matrix, lods);
+  const firstExtremes = new Map<number, Entry>();
   const forEachValue = (visit: (value: number, column: number) => void): Steps<void> =>
-    forEachEntry(matrix, (value, i, j) => {
-      if (!Number.isNaN(value) && !isCode(value, i, j, lods)) visit(value, j);
+    forEachEntry(matrix, (value, row, column) => {
+      if (Number.isNaN(value) || isCode(value, row, column, lods)) return;
+      if (Math.abs(value) <= limits[column]) visit(value, column);
+      else if (!firstExtremes.has(column)) firstExtremes.set(column, { row, column, value });
     });
   yield* forEachValue((value, j) => {
     largest[j] = Math.max(largest[j], Math.abs(value));
@@ -46,18 +55,36 @@ export function* measureColumns(
   });
   const spreads = counts.map((count, j) => {
     if (count === 0) return 1;
-    if (count > 1 && squares[j] > 0) return largest[j] * Math.sqrt(squares[j] / (count - 1));
-    const fault = count === 1 ? 'has only one value' : `is constant at ${means[j]}`;
+    const spread = count > 1 ? Math.sqrt(squares[j] / (count - 1)) : 0;
+    if (spread > ROUNDING) return largest[j] * spread;
+    // Only its extreme entries vary.
+    if (firstExtremes.has(j)) return largest[j];
+    const fault =
+      count === 1 ? 'has only one value' : `is constant at ${Number(means[j].toPrecision(13))}`;
     throw invalidData(`scaleFunc '${name}' cannot scale column ${j}, which ${fault}; leave it out`);
   });
+  const [first] = firstExtremes.values();
+  if (firstExtremes.size > 0) {
+    warnings.push(
+      `scaleFunc '${name}' measured ${firstExtremes.size > 1 ? `${firstExtremes.size} columns without their` : 'a column without its'} ` +
+        `extreme entries, such as ${describeEntry(first)}`,
+    );
+  }
   return { spreads, centres: name === 'standard' ? means : perColumn() };
 }
 
-function* scaleByName(matrix: Dense, lods: Limits[], name: ScaleName): Steps<Limits[]> {
+function* scaleByName(
+  matrix: Dense,
+  lods: Limits[],
+  name: ScaleName,
+  warnings: string[],
+): Steps<Limits[]> {
   const { columns, data } = matrix;
-  const { centres, spreads } = yield* measureColumns(matrix, lods, name);
+  const { centres, spreads } = yield* measureColumns(matrix, lods, name, warnings);
   yield* forEachEntry(matrix, (value, i, j) => {
-    data[i * columns + j] = (value - centres[j]) / spreads[j];
+    const scaled = (value - centres[j]) / spreads[j];
+    // An extreme entry may be too large for its column's new unit.
+    data[i * columns + j] = Math.max(-Number.MAX_VALUE, Math.min(scaled, Number.MAX_VALUE));
   });
   const scaledLods = [];
   for (const limits of lods) {
@@ -108,7 +135,7 @@ export function* scaleColumns(
         "a limit is measured from; use 'rms' or 'sd'",
     );
   }
-  if (typeof scale === 'string') return yield* scaleByName(matrix, lods, scale);
+  if (typeof scale === 'string') return yield* scaleByName(matrix, lods, scale, warnings);
   if (hasLimits) {
     warnings.push('a scaleFunc of your own leaves lod as it is, so lod must be in scaled units');
   }

@@ -1,6 +1,7 @@
 import type { Dense } from '../../input/matrix';
 import type { Handle, JobGroup } from '../../native/jobs';
 import { loadAddon } from '../../native/load';
+import type { Entry } from '../data/extremes';
 import type { Params, SolverName } from './options';
 
 export type Dataset = Handle<'pcp'>;
@@ -30,6 +31,15 @@ export interface FullReport extends Required<Report> {
   loadings: Dense;
   /** With `keepObjectives`. */
   objectives?: Float64Array;
+  /** The largest spike of the data that has shaped L, where it should have gone to S. */
+  straySpike?: Entry;
+}
+
+/** What dwarfs the rest of a matrix. */
+export interface Screening {
+  extremeCount: number;
+  largestExtreme?: Entry;
+  dominantColumn?: number;
 }
 
 interface HiddenEntries {
@@ -60,6 +70,7 @@ interface PcpAddon {
     dataset: Dataset,
     given: HiddenEntries & { L: Dense; S: Dense },
   ): Promise<Assessment>;
+  pcpScreen(group: JobGroup, dataset: Dataset): Promise<Screening>;
   pcpRank(given: { matrix: Dense; threshold?: number }): number;
   /** All singular values, largest first, and the nearest matrix of that rank: 0 × 0 for rank 0. */
   pcpProject(given: { matrix: Dense; rank: number }): {

@@ -57,6 +57,11 @@ export function rankError(r: unknown, { rows, columns }: Shape): GensvmPcpError 
 
 /** What one native fit holds at its peak, beside the shared data and the matrices it returns. */
 export function workspaceBytes(solver: SolverName, shape: Shape, hasLimits: boolean): number {
-  const copies = { rootPcp: 9, rootPcpNoncvx: 11, rrmc: 4 }[solver] + (hasLimits ? 2 : 0);
-  return 8 * (copies * shape.rows * shape.columns + 10 * Math.min(shape.rows, shape.columns) ** 2);
+  const [entries, side] = [shape.rows * shape.columns, Math.min(shape.rows, shape.columns)];
+  const [plain, forLimits] = { rootPcp: [5, 1], rootPcpNoncvx: [7, 2], rrmc: [4, 1] }[solver];
+  const copies = plain + (hasLimits ? forLimits : 0);
+  // A small matrix gets a longer history, and each of 64 threads a panel of 120 lines.
+  const history = solver === 'rrmc' || entries >= 2 ** 19 ? 0 : 4 * entries;
+  const panels = Math.min(entries, 64 * 120 * side);
+  return 8 * (copies * entries + history + panels + 8 * side ** 2);
 }

@@ -20,6 +20,7 @@ import type {
 } from './options';
 import { otherSolvers, PARAM_SCHEMAS, rankError, resolveParams, workspaceBytes } from './params';
 import { PcpResult, type Resolved, type RrmcResult } from './result';
+import { describeFit } from './warnings';
 
 const optionSchema = { ...runSchema, keepObjectives: boolean };
 const SCHEMAS = {
@@ -42,7 +43,8 @@ function readCall(solver: SolverName, D: unknown, options: unknown) {
   const params = resolveParams(solver, given, data);
   const tooHigh = rankError(params.r, data);
   if (tooHigh) throw tooHigh;
-  const copies = 2 + (solver === 'rrmc' ? 2 * Number(params.r) : 0);
+  // The other solvers free their workspace before L and S come, and have no hidden entries to copy.
+  const copies = solver === 'rrmc' ? 2 * Number(params.r) + 1 : 1;
   const bytes = workspaceBytes(solver, data, lod !== null) + copies * data.data.byteLength;
   requireMemoryInTurn(
     bytes,
@@ -56,9 +58,9 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
   const { data, lod, params, keepObjectives, bytes, run } = readCall(solver, D, options);
   const warnings = atOnce(findEmptyLines(data));
   const dataset = callNative(() => pcpAddon().pcpOpen({ data, lod }));
-  const [outcome] = await runFit(run, (group) => {
+  const { outcome, screening } = await runFit(run, async (group) => {
     claimMemory(group, bytes);
-    return pcpAddon().pcpFit(group, dataset, {
+    const [outcome] = await pcpAddon().pcpFit(group, dataset, {
       solver,
       settings: [{ firstRank: 1, ...params }],
       hidden: new Int32Array(),
@@ -67,6 +69,7 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
       findPatterns: true,
       keepObjectives,
     });
+    return { outcome, screening: await pcpAddon().pcpScreen(group, dataset) };
   }).finally(() => release(dataset));
 
   if (typeof outcome === 'string') {
@@ -81,9 +84,7 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
   }));
   const { L, S } = path[path.length - 1];
   const last = reports[reports.length - 1];
-  if (!last.converged) {
-    warnings.push(`the fit stopped at maxIter, ${last.iterations}, before it converged`);
-  }
+  warnings.push(...describeFit(solver, last, screening));
   return new PcpResult({
     solver,
     params: Object.assign(params, lod && { lod: limitsAsOption(lod) }) as P,

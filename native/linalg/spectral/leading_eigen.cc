@@ -61,9 +61,9 @@ void LeadingEigen::prepare(ConstMatrixView a, const Context& context) {
 
 size_t LeadingEigen::count_above(double threshold) const {
   if (threshold >= tridiagonal_.bound()) return 0;
-  double points[kBatch];
-  std::fill_n(points, kBatch, threshold);
-  return static_cast<size_t>(tridiagonal_.probe(points).above[0]);
+  double points[kBatch] = {threshold}, above[kBatch];
+  tridiagonal_.count_above(points, 1, above);
+  return static_cast<size_t>(above[0]);
 }
 
 const double* LeadingEigen::find_values(size_t count) {
@@ -91,7 +91,7 @@ void LeadingEigen::refine_batch(size_t first, size_t count) {
   const auto search = [&](size_t laguerre_passes) {
     const auto is_done = [](const RootSearch& root) { return root.done; };
     for (size_t pass = 0; !std::all_of(searches, searches + count, is_done); ++pass) {
-      const Tridiagonal::Probe probe = tridiagonal_.probe(points);
+      const Tridiagonal::Probe probe = tridiagonal_.probe(points, count);
       for (size_t lane = 0; lane < count; ++lane) {
         if (searches[lane].done) continue;
         points[lane] = searches[lane].advance(points[lane], probe, lane, static_cast<double>(size_),
@@ -107,10 +107,12 @@ void LeadingEigen::refine_batch(size_t first, size_t count) {
     lower[lane] = points[lane] - margin;
     upper[lane] = points[lane] + margin;
   }
-  const Tridiagonal::Probe below = tridiagonal_.probe(lower), beyond = tridiagonal_.probe(upper);
+  double above_lower[kBatch], above_upper[kBatch];
+  tridiagonal_.count_above(lower, count, above_lower);
+  tridiagonal_.count_above(upper, count, above_upper);
   for (size_t lane = 0; lane < count; ++lane) {
     RootSearch& root = searches[lane];
-    root.done = below.above[lane] > root.rank && beyond.above[lane] <= root.rank;
+    root.done = above_lower[lane] > root.rank && above_upper[lane] <= root.rank;
     if (!root.done) points[lane] = (root.low + root.high) / 2;
   }
   search(0);

@@ -1,34 +1,37 @@
 // Tiles are as large as the registers allow: 32 with AVX-512, otherwise 16.
-constexpr size_t kGramRows = kLanes == 8 ? 4 : 3, kGramColumns = 4;
-constexpr size_t kCombinedRows = 4, kCombinedVectors = kLanes == 8 ? 5 : 3;
+constexpr size_t kAccumulators = kLanes == 8 ? 20 : 12;
+constexpr size_t kGramColumns = 4, kGramRows = kLanes == 8 ? 4 : 3;
 
+// A tile on the diagonal has the same rows on both sides, and needs only its lower half.
+template <size_t Rows, bool OnDiagonal = false>
 GENSVM_PCP_INLINE void add_gram_tile(ConstMatrixView panel, size_t top, size_t left,
                                      MatrixView gram) {
-  const double *across[kGramRows], *down[kGramColumns];
+  const double *across[Rows], *down[kGramColumns];
   GENSVM_PCP_UNROLL
-  for (size_t i = 0; i < kGramRows; ++i) across[i] = panel.row(std::min(top + i, panel.rows - 1));
+  for (size_t i = 0; i < Rows; ++i) across[i] = panel.row(std::min(top + i, panel.rows - 1));
   GENSVM_PCP_UNROLL
   for (size_t j = 0; j < kGramColumns; ++j) down[j] = panel.row(std::min(left + j, panel.rows - 1));
 
-  Vec sums[kGramRows * kGramColumns] = {};
+  constexpr size_t kSums = (Rows * kGramColumns + kLanes - 1) / kLanes * kLanes;
+  Vec sums[kSums] = {};
   size_t at = 0;
   do {
-    Vec a[kGramRows];
+    Vec a[Rows];
     GENSVM_PCP_UNROLL
-    for (size_t i = 0; i < kGramRows; ++i) a[i] = load(across[i] + at);
+    for (size_t i = 0; i < Rows; ++i) a[i] = load(across[i] + at);
     GENSVM_PCP_UNROLL
     for (size_t j = 0; j < kGramColumns; ++j) {
-      const Vec b = load(down[j] + at);
+      const Vec b = OnDiagonal ? a[j % Rows] : load(down[j] + at);
       GENSVM_PCP_UNROLL
-      for (size_t i = 0; i < kGramRows; ++i) sums[i * kGramColumns + j] += a[i] * b;
+      for (size_t i = OnDiagonal ? j : 0; i < Rows; ++i) sums[i * kGramColumns + j] += a[i] * b;
     }
   } while ((at += kLanes) < panel.columns);
 
-  double tile[kGramRows * kGramColumns];
+  double tile[kSums];
   GENSVM_PCP_UNROLL
-  for (size_t i = 0; i < kGramRows * kGramColumns; i += kLanes) store(tile + i, sum_each(sums + i));
+  for (size_t i = 0; i < kSums; i += kLanes) store(tile + i, sum_each(sums + i));
   GENSVM_PCP_UNROLL
-  for (size_t i = 0; i < kGramRows; ++i) {
+  for (size_t i = 0; i < Rows; ++i) {
     double* target = &gram(top + i, left);
     GENSVM_PCP_UNROLL
     for (size_t j = 0; j < kGramColumns; ++j) target[j] += tile[i * kGramColumns + j];
@@ -38,12 +41,16 @@ GENSVM_PCP_INLINE void add_gram_tile(ConstMatrixView panel, size_t top, size_t l
 void add_row_products(ConstMatrixView panel, size_t begin, size_t end, MatrixView gram) {
   // A band of rows stays in the first cache while the rows above it stream past.
   constexpr size_t kBand = 2 * kGramRowGroup;
-  for (size_t band = begin; band < end; band += kBand) {
-    const size_t band_end = std::min(end, band + kBand);
+  for (size_t band = begin, band_end; band < end; band = band_end) {
+    band_end = end - band < kBand + kGramRowGroup ? end : band + kBand;
     for (size_t left = 0; left < band_end; left += kGramColumns) {
-      for (size_t top = band; top < band_end; top += kGramRows) {
-        if (left < top + kGramRows) add_gram_tile(panel, top, left, gram);
+      if (left >= band) add_gram_tile<kGramColumns, true>(panel, left, left, gram);
+      size_t top = std::max(band, left + kGramColumns);
+      // A tile of one row would wait for its own sums, so the last rows go in pairs.
+      for (; top + kGramRows <= band_end && top + kGramRows + 1 != band_end; top += kGramRows) {
+        add_gram_tile<kGramRows>(panel, top, left, gram);
       }
+      for (; top < band_end; top += 2) add_gram_tile<2>(panel, top, left, gram);
     }
   }
 }
@@ -72,25 +79,27 @@ GENSVM_PCP_INLINE void combine_tile(ConstMatrixView weights, size_t top, ConstMa
   }
 }
 
-// Each of these two covers what it can with full tiles, and leaves the rest to a smaller tile.
-template <size_t Rows, size_t Vectors>
-GENSVM_PCP_INLINE void combine_down(ConstMatrixView weights, size_t top, ConstMatrixView panel,
-                                    size_t left, MatrixView result) {
-  for (; top + Rows <= result.rows; top += Rows) {
-    combine_tile<Rows, Vectors>(weights, top, panel, left, result);
-  }
-  if constexpr (Rows > 1) combine_down<Rows - 1, Vectors>(weights, top, panel, left, result);
-}
-
-template <size_t Vectors>
-GENSVM_PCP_INLINE void combine_across(ConstMatrixView weights, ConstMatrixView panel, size_t left,
-                                      MatrixView result) {
+// Covers rows `begin` to `end` with tiles, and leaves the last columns to narrower ones.
+template <size_t Rows, size_t Vectors = std::min<size_t>(5, kAccumulators / Rows)>
+GENSVM_PCP_INLINE void combine_band(ConstMatrixView weights, size_t begin, size_t end,
+                                    ConstMatrixView panel, size_t left, MatrixView result) {
   for (; left + Vectors * kLanes <= panel.columns; left += Vectors * kLanes) {
-    combine_down<kCombinedRows, Vectors>(weights, 0, panel, left, result);
+    for (size_t top = begin; top < end; top += Rows) {
+      combine_tile<Rows, Vectors>(weights, top, panel, left, result);
+    }
   }
-  if constexpr (Vectors > 1) combine_across<Vectors - 1>(weights, panel, left, result);
+  if constexpr (Vectors > 1)
+    combine_band<Rows, Vectors / 2>(weights, begin, end, panel, left, result);
 }
 
 void combine_rows(ConstMatrixView weights, ConstMatrixView panel, MatrixView result) {
-  combine_across<kCombinedVectors>(weights, panel, 0, result);
+  // One or two rows left over join the last four, since a small tile would wait for its own sums.
+  const size_t end = result.rows, spare = end % 4;
+  const size_t last = end > 4 && (spare == 1 || spare == 2) ? spare + 4 : spare, top = end - last;
+  if (top > 0) combine_band<4>(weights, 0, top, panel, 0, result);
+  if (last == 1) combine_band<1>(weights, top, end, panel, 0, result);
+  if (last == 2) combine_band<2>(weights, top, end, panel, 0, result);
+  if (last == 3) combine_band<3, kAccumulators / 4>(weights, top, end, panel, 0, result);
+  if (last == 5) combine_band<5>(weights, top, end, panel, 0, result);
+  if (last == 6) combine_band<6>(weights, top, end, panel, 0, result);
 }

@@ -11,10 +11,17 @@ struct Bands {
   double smallest_pivot;
 };
 
+// The same, times a power of two that brings the norm near 1, with the squares of `below`.
+struct ScaledBands {
+  const double *diagonal, *coupling;
+  size_t size;
+  double factor;
+};
+
 #define GENSVM_PCP_KERNELS "linalg/spectral/tridiagonal_kernels.h"
 #include "simd/for_each_target.h"
 
-// Moving a pivot off zero by this share of the norm changes less than rounding does.
+// Moving a pivot or a coupling off zero by this share of the norm changes less than rounding does.
 constexpr double kSmallestPivot = 1e-20;
 // Below this the pivots would underflow, so the matrix counts as zero.
 constexpr double kSmallestBound = 1e-250;
@@ -29,7 +36,8 @@ Tridiagonal::Tridiagonal(size_t size)
       reflectors_(size + 1, padded(size)),
       scratch_(3, padded(size) * kBatch),
       diagonal_(size),
-      below_(size + 1) {}
+      below_(size + 1),
+      scaled_(2, size) {}
 
 void Tridiagonal::reduce(ConstMatrixView a, const Context& context) {
   // The blocks on the diagonal are kept whole, so that every row ends with a full vector.
@@ -51,12 +59,23 @@ void Tridiagonal::reduce(ConstMatrixView a, const Context& context) {
     bound_ = std::max(bound_, reach);
   }
   if (bound_ < kSmallestBound) bound_ = 0;
+  factor_ = bound_ > 0 ? std::ldexp(1, -std::ilogb(bound_)) : 1;
+  for (size_t i = 0; i < size_; ++i) {
+    const double below = std::max(std::abs(below_[i]) * factor_, kSmallestPivot);
+    scaled_(0, i) = diagonal_[i] * factor_;
+    scaled_(1, i) = below * below;
+  }
 }
 
-Tridiagonal::Probe Tridiagonal::probe(const double* points) const {
+void Tridiagonal::count_above(const double* points, size_t count, double* above) const {
+  const ScaledBands bands{scaled_.row(0), scaled_.row(1), size_, factor_};
+  GENSVM_PCP_DISPATCH(count_above)(bands, points, count, above);
+}
+
+Tridiagonal::Probe Tridiagonal::probe(const double* points, size_t count) const {
   Probe result;
-  const Bands bands{diagonal_.data(), below_.data(), size_, kSmallestPivot * bound_};
-  GENSVM_PCP_DISPATCH(probe)(bands, points, result);
+  const ScaledBands bands{scaled_.row(0), scaled_.row(1), size_, factor_};
+  GENSVM_PCP_DISPATCH(probe)(bands, points, count, result);
   return result;
 }
 

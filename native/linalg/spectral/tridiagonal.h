@@ -24,7 +24,9 @@ class Tridiagonal {
 
   // No eigenvalue is larger in size.
   double bound() const { return bound_; }
-  Probe probe(const double* points) const;
+  // These two answer for the first `count` points of a batch.
+  void count_above(const double* points, size_t count, double* above) const;
+  Probe probe(const double* points, size_t count) const;
 
   // Writes the original matrix's unit eigenvectors for a batch of eigenvalues into as many rows as
   // `vectors` has. Returns the largest residual.
@@ -32,10 +34,11 @@ class Tridiagonal {
 
  private:
   size_t size_;
-  double bound_ = 0;
+  double bound_ = 0, factor_ = 1;
   Matrix work_, reflectors_, scratch_;
   // below_[i] couples i with i − 1.
   Vector diagonal_, below_;
+  Matrix scaled_;
 };
 
 }  // namespace gensvm_pcp::linalg

@@ -74,25 +74,77 @@ GENSVM_PCP_INLINE Vec off_zero(Vec pivot, double smallest) {
   return vabs(pivot) < smallest ? splat(-smallest) : pivot;
 }
 
-// The pivots of T − x multiply to the characteristic polynomial, and their signs count its roots.
-void probe(const Bands& bands, const double* points, Tridiagonal::Probe& result) {
-  for (size_t lane = 0; lane < Tridiagonal::kBatch; lane += kLanes) {
-    const Vec x = load(points + lane);
-    Vec inverse{}, first{}, second{}, above{}, slope{}, curvature{};
-    for (size_t i = 0; i < bands.size; ++i) {
-      const Vec coupling = bands.below[i] * bands.below[i] * inverse;
-      const Vec pivot = off_zero(bands.diagonal[i] - x - coupling, bands.smallest_pivot);
-      inverse = 1.0 / pivot;
-      // The pivot's two derivatives, each divided by the pivot.
-      second = coupling * (second - 2.0 * first * first) * inverse;
-      first = (coupling * first - 1.0) * inverse;
-      above = pivot > 0.0 ? above + 1.0 : above;
-      slope += first;
-      curvature += first * first - second;
+// The determinants of the leading blocks of T − x, by their three-term recurrence, with `Orders` −
+// 1 of their derivatives. Unlike the pivots they need no division, which would set the pace.
+template <size_t Orders>
+struct Minors {
+  GENSVM_PCP_INLINE void extend(Vec shifted_diagonal, double coupling) {
+    const Vec before = last[0];
+    GENSVM_PCP_UNROLL
+    for (size_t i = 1; i <= Orders; ++i) {
+      const size_t order = Orders - i;
+      Vec known = coupling * earlier[order];
+      if (order > 0) known += last[order - 1];
+      earlier[order] = last[order];
+      last[order] = shifted_diagonal * last[order] - known;
     }
-    store(result.above + lane, above);
+    sign_changes -= ((Bits)last[0] ^ (Bits)before) < 0;
+  }
+
+  // By a power of two, which rounds nothing.
+  GENSVM_PCP_INLINE void bring_near_one() {
+    constexpr int64_t kExponent = int64_t{0x7ff} << 52, kTwiceBias = int64_t{0x7fe} << 52;
+    const Vec size = vabs(last[0]) + vabs(earlier[0]);
+    const Vec factor = (Vec)(kTwiceBias - ((Bits)size & kExponent));
+    GENSVM_PCP_UNROLL
+    for (size_t order = 0; order < Orders; ++order) {
+      last[order] *= factor;
+      earlier[order] *= factor;
+    }
+  }
+
+  // Each derivative is divided by the factorial of its order.
+  Vec last[Orders], earlier[Orders];
+  // One for each eigenvalue below x.
+  Bits sign_changes;
+};
+
+template <size_t Orders>
+GENSVM_PCP_INLINE Minors<Orders> find_minors(const ScaledBands& bands, Vec point) {
+  // A step shrinks the minors by at most the least coupling, so this many cannot underflow.
+  constexpr size_t kSafeSteps = 6;
+  const Vec x = point * bands.factor;
+  Minors<Orders> minors{};
+  minors.last[0] = splat(1);
+  for (size_t first = 0; first < bands.size; first += kSafeSteps) {
+    const size_t end = std::min(bands.size, first + kSafeSteps);
+    for (size_t i = first; i < end; ++i) minors.extend(bands.diagonal[i] - x, bands.coupling[i]);
+    minors.bring_near_one();
+  }
+  return minors;
+}
+
+GENSVM_PCP_INLINE void store_above(double* to, size_t size, Bits sign_changes) {
+  const Vec below = (Vec)((Bits)splat(kRoundingShift) + sign_changes) - kRoundingShift;
+  store(to, static_cast<double>(size) - below);
+}
+
+void count_above(const ScaledBands& bands, const double* points, size_t count, double* above) {
+  for (size_t lane = 0; lane < count; lane += kLanes) {
+    store_above(above + lane, bands.size, find_minors<1>(bands, load(points + lane)).sign_changes);
+  }
+}
+
+void probe(const ScaledBands& bands, const double* points, size_t count,
+           Tridiagonal::Probe& result) {
+  for (size_t lane = 0; lane < count; lane += kLanes) {
+    const Minors<3> minors = find_minors<3>(bands, load(points + lane));
+    // On a root itself, the determinant is the least number of its sign that keeps the rest finite.
+    const Vec least = (Vec)((Bits)splat(1e-60) | ((Bits)minors.last[0] & INT64_MIN));
+    const Vec inverse = bands.factor / (minors.last[0] + least), slope = minors.last[1] * inverse;
+    store_above(result.above + lane, bands.size, minors.sign_changes);
     store(result.slope + lane, slope);
-    store(result.curvature + lane, curvature);
+    store(result.curvature + lane, slope * slope - 2 * bands.factor * minors.last[2] * inverse);
   }
 }
 

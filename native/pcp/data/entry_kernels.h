@@ -24,9 +24,28 @@ GENSVM_PCP_INLINE Vec clip(Vec v, double limit) {
   return vmin(vmax(v, splat(-limit)), splat(limit));
 }
 
-// How far x lies outside its bounds. Given a NaN, vmin and vmax return their second argument, so a
-// missing entry has no residual.
-GENSVM_PCP_INLINE Vec residual(Vec x, Vec low, Vec high) { return x - vmin(high, vmax(low, x)); }
+// What is known of a vector of entries. Without limits it reads and computes less.
+template <bool HasLimits>
+struct Known {
+  GENSVM_PCP_INLINE Known(const Bounds& bounds, size_t at)
+      : value(load(bounds.value + at)),
+        high(HasLimits ? load(bounds.high + at) : value),
+        low(HasLimits ? (value < high ? Vec{} : value) : value) {}
+
+  GENSVM_PCP_INLINE Bits is_observed() const { return value == value; }
+
+  // 0 where missing. A code for "below the limit" reads as 0 too.
+  GENSVM_PCP_INLINE Vec nearest_value() const { return is_observed() ? vmax(value, low) : Vec{}; }
+
+  // How far x lies outside the bounds, and 0 where missing: given a NaN, vmin and vmax return their
+  // second argument.
+  GENSVM_PCP_INLINE Vec residual(Vec x) const {
+    if constexpr (HasLimits) return x - vmin(high, vmax(low, x));
+    return is_observed() ? x - value : Vec{};
+  }
+
+  Vec value, high, low;
+};
 
 template <size_t Count>
 GENSVM_PCP_INLINE std::array<double, Count> totals(const Vec (&sums)[Count]) {

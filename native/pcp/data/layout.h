@@ -67,6 +67,17 @@ class Layout {
     });
   }
 
+  // The same for body(panel, chunk), which is called on every panel.
+  template <typename Body>
+  auto sum_panels(Context& context, const Body& body) const {
+    return sum_chunks(context, [&](size_t chunk) {
+      decltype(body(0, 0)) total{};
+      for (size_t i = chunks_.begin(chunk); i < chunks_.end(chunk); ++i)
+        add_to(total, body(i, chunk));
+      return total;
+    });
+  }
+
   template <size_t Count>
   static void add_to(std::array<double, Count>& total, const std::array<double, Count>& part) {
     for (size_t i = 0; i < Count; ++i) total[i] += part[i];
@@ -80,6 +91,9 @@ class Layout {
   size_t rows_, columns_, width_, panels_;
   Blocks chunks_;
 };
+
+// What a pass returns if it has nothing to add up.
+using NoSums = std::array<double, 1>;
 
 // Memory that nobody has written yet, so that the threads that use it share its page faults.
 std::shared_ptr<void> allocate_untouched(size_t bytes);

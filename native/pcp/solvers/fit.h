@@ -1,19 +1,25 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
-#include "pcp/data/layout.h"
+#include "pcp/spectrum/spectrum.h"
 
 namespace gensvm_pcp::pcp {
 
-// A solver's answer. L and S are packed, in the unit of the observations, and the solver writes
-// over them when it is next used.
+// A solver's answer. The solver may write over L and S when it is next used.
 struct Fit {
+  // Packed. At an extreme entry they add up to its stand-in, unless `has_whole_extremes`.
   Entries<double> low_rank, sparse;
+  // Those of L, if the solver knows them.
+  std::optional<Components> components;
+  // What those three are multiplied by to give the caller's numbers.
+  double unit;
   // In the caller's unit.
   double objective;
   size_t iterations;
   bool converged;
+  bool has_whole_extremes = false;
 };
 
 // Where a solver tells its objective, in the caller's unit, as it goes.
@@ -24,8 +30,12 @@ class Progress {
   // If so, a solver must note every iteration, even where that takes an extra pass.
   bool keeps_all() const { return keeps_all_; }
 
+  // For the part of the objective that the iteration does not see.
+  void add_to_each(double offset) { offset_ = offset; }
+
   // Iterations count from 1. A second figure for an iteration replaces the first.
   void note(size_t iteration, double objective) {
+    objective += offset_;
     context_.report(static_cast<double>(iteration), objective);
     if (!keeps_all_) return;
     objectives_.resize(iteration);
@@ -37,6 +47,7 @@ class Progress {
  private:
   Context& context_;
   const bool keeps_all_;
+  double offset_ = 0;
   std::vector<double> objectives_;
 };
 

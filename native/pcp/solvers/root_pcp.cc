@@ -1,6 +1,7 @@
 #include "pcp/solvers/root_pcp.h"
 
 #include <cmath>
+#include <utility>
 
 namespace gensvm_pcp::pcp {
 namespace {
@@ -29,7 +30,7 @@ class StepBalance {
 
  private:
   static constexpr size_t kShortestWindow = 4;
-  static constexpr double kPreference = 0.85;
+  static constexpr double kPreference = 1.1;
   // A change costs the acceleration its history, so small ones are not worth making.
   static constexpr double kLeast = 1.5, kMost = 20;
 
@@ -45,9 +46,7 @@ bool has_settled(const Splitting& splitting, double tolerance, size_t iteration)
           splitting.sides_agree(10 * tolerance / static_cast<double>(iteration + 10)));
 }
 
-}  // namespace
-
-Fit root_pcp(Splitting& splitting, const Loss& loss, const Stopping& stopping, bool warm,
+Fit minimize(Splitting& splitting, const Loss& loss, const Stopping& stopping, bool warm,
              Progress& progress) {
   splitting.set_loss(loss);
   if (!warm) splitting.start(kFirstStep, Splitting::Start::clipped);
@@ -63,7 +62,7 @@ Fit root_pcp(Splitting& splitting, const Loss& loss, const Stopping& stopping, b
       return splitting.finish(penalty, iteration, converged);
     }
     if (splitting.has_extrapolated() && measures.disagreement > kWorstSetback * last_disagreement) {
-      splitting.retreat(kRelaxation);
+      splitting.retreat();
       continue;
     }
     last_disagreement = measures.disagreement;
@@ -74,6 +73,38 @@ Fit root_pcp(Splitting& splitting, const Loss& loss, const Stopping& stopping, b
       splitting.advance_with_step_times(factor);
     }
   }
+}
+
+bool has_extremes_in_sparse(const Observations& data, const Fit& fit) {
+  return std::all_of(data.extremes().begin(), data.extremes().end(), [&](const Spike& entry) {
+    return fit.sparse[data.position(entry)] * std::copysign(1.0, entry.value) > 0;
+  });
+}
+
+}  // namespace
+
+// Moving an entry that S holds further out changes nothing but S. So if S takes the stand-ins, the
+// answer for them is the answer for the data.
+Fit RootPcp::fit(const Loss& loss, const Stopping& stopping, Progress& progress) {
+  if (!splitting_) splitting_.emplace(data_.with_stand_ins(context_), context_);
+  double excess = 0;
+  for (const Spike& entry : data_.extremes()) {
+    excess += loss.lambda * std::abs(entry.value - data_.stand_in(entry) * data_.unit());
+  }
+  progress.add_to_each(excess);
+  Fit fit = minimize(*splitting_, loss, stopping, std::exchange(is_warm_, false), progress);
+  progress.add_to_each(0);
+  if (has_extremes_in_sparse(data_, fit)) {
+    is_warm_ = fit.converged;
+    fit.objective += excess;
+    return fit;
+  }
+  fit = {};
+  splitting_.reset();
+  Splitting whole(data_.with_extremes(context_), context_);
+  fit = minimize(whole, loss, stopping, false, progress);
+  fit.has_whole_extremes = true;
+  return fit;
 }
 
 }  // namespace gensvm_pcp::pcp

@@ -88,7 +88,7 @@ Descent descend(Splitting& splitting, size_t rank, const Stopping& stopping,
     if (converged || iteration >= stopping.max_iterations) return {iteration, converged};
     last_loss = measures.loss;
     if (has_misled) {
-      splitting.retreat(kRelaxation);
+      splitting.retreat();
     } else if (verdict == Trend::Verdict::creeping && can_heat(splitting.spectrum())) {
       splitting.advance_with_step_times(kHeating);
     } else if (verdict == Trend::Verdict::cycling || verdict == Trend::Verdict::level) {
@@ -104,12 +104,15 @@ Descent descend(Splitting& splitting, size_t rank, const Stopping& stopping,
 
 }  // namespace
 
-Fit root_pcp_noncvx(const Observations& data, Splitting& splitting, const Loss& loss, size_t rank,
+Fit root_pcp_noncvx(const Observations& data, const Loss& loss, size_t rank,
                     const Stopping& stopping, Progress& progress, Context& context) {
   // The path magnifies the last digits of the data, which a change of units alters. So it is found
   // without the digits that lie far below the tolerance, and only S is fitted to them.
   const double bits = kSpareBits - std::log2(std::clamp(stopping.tolerance, 1e-16, 1e-5));
-  splitting.set_data(data.coarsened(static_cast<int>(bits), context));
+  Splitting splitting(data.coarsened(static_cast<int>(bits), context), context);
+  double extreme_loss = 0;
+  for (const Spike& entry : data.extremes()) extreme_loss += loss.lambda * std::abs(entry.value);
+  progress.add_to_each(extreme_loss);
   splitting.set_loss(loss);
   splitting.start(kFirstStep, Splitting::Start::clipped);
   size_t iterations = 0;
@@ -128,7 +131,14 @@ Fit root_pcp_noncvx(const Observations& data, Splitting& splitting, const Loss& 
   const Descent last = descend(splitting, rank, stopping, iterations, progress);
   splitting.carry_over_to(data);
   splitting.evaluate_truncated(rank);
-  return splitting.finish(0, last.iterations, last.converged);
+  progress.add_to_each(0);
+  Fit fit = splitting.finish(0, last.iterations, last.converged);
+  for (const Spike& entry : data.extremes()) {
+    const size_t at = data.position(entry);
+    fit.sparse[at] = data.stand_in(entry) - fit.low_rank[at];
+    fit.objective += loss.lambda * std::abs(entry.value - fit.low_rank[at] * data.unit());
+  }
+  return fit;
 }
 
 }  // namespace gensvm_pcp::pcp

@@ -5,23 +5,26 @@ GENSVM_PCP_INLINE Vec with_outliers(Vec low_rank, Vec value, double threshold) {
   return vabs(value - low_rank) >= threshold ? value : low_rank;
 }
 
-// Replaces M by the next M, given L. Returns the square of the change.
+// The next M, given L.
 template <bool HasLimits>
-double descend(const double* low_rank, Bounds known, size_t offset, size_t count, double threshold,
-               double step, double* target) {
+GENSVM_PCP_INLINE Vec descended(const Descent& descent, size_t at, Vec l) {
+  const Known<HasLimits> known(descent.known, at);
+  if constexpr (HasLimits) {
+    return l - descent.step * known.residual(with_outliers(l, known.value, descent.threshold));
+  }
+  const Vec misfit = l - known.value;
+  return l - descent.step * (vabs(misfit) < descent.threshold ? misfit : Vec{});
+}
+
+// Replaces a panel of M by the next. Returns the square of the change.
+template <bool HasLimits>
+double descend(const Descent& given, const double* low_rank, size_t offset, size_t count) {
+  const Descent descent = given;
   Vec changes[2] = {};
-  for (size_t i = 0; i < count; i += kLanes) {
-    const size_t at = offset + i;
-    const Vec l = load(low_rank + i), value = load(known.value + at);
-    Vec next;
-    if constexpr (HasLimits) {
-      const Vec sum = with_outliers(l, value, threshold);
-      next = l - step * residual(sum, load(known.low + at), load(known.high + at));
-    } else {
-      next = vabs(l - value) < threshold ? l - step * (l - value) : l;
-    }
-    const Vec change = next - load(target + at);
-    store(target + at, next);
+  for (size_t at = offset; at < offset + count; at += kLanes) {
+    const Vec next = descended<HasLimits>(descent, at, load(low_rank + (at - offset)));
+    const Vec change = next - load(descent.target + at);
+    store(descent.target + at, next);
     // Two sums in turn, so that neither waits for the other.
     const Vec sum = changes[0] + change * change;
     changes[0] = changes[1];
@@ -30,13 +33,59 @@ double descend(const double* low_rank, Bounds known, size_t offset, size_t count
   return sum_lanes(changes[0] + changes[1]);
 }
 
+// The same without measuring, and with L = weights · coordinates made in registers. `Lines` lines
+// go together, to share the loads of the coordinates.
+template <bool HasLimits, size_t Rank, size_t Lines>
+GENSVM_PCP_INLINE void descend_lines(const Descent& descent, ConstMatrixView weights, size_t top,
+                                     ConstMatrixView coordinates, size_t offset) {
+  const size_t width = coordinates.columns;
+  Vec factors[Lines][Rank];
+  GENSVM_PCP_UNROLL
+  for (size_t i = 0; i < Lines * Rank; ++i) {
+    factors[i / Rank][i % Rank] = splat(weights(top + i / Rank, i % Rank));
+  }
+  for (size_t j = 0; j < width; j += kLanes) {
+    Vec l[Lines];
+    GENSVM_PCP_UNROLL
+    for (size_t k = 0; k < Rank; ++k) {
+      const Vec coordinate = load(&coordinates(k, j));
+      GENSVM_PCP_UNROLL
+      for (size_t i = 0; i < Lines; ++i) {
+        l[i] = k == 0 ? factors[i][k] * coordinate : l[i] + factors[i][k] * coordinate;
+      }
+    }
+    GENSVM_PCP_UNROLL
+    for (size_t i = 0; i < Lines; ++i) {
+      const size_t at = offset + (top + i) * width + j;
+      store(descent.target + at, descended<HasLimits>(descent, at, l[i]));
+    }
+  }
+}
+
+template <bool HasLimits, size_t Rank = kHighestFusedRank>
+void descend_from_factors(const Descent& given, ConstMatrixView weights,
+                          ConstMatrixView coordinates, size_t offset) {
+  if constexpr (Rank > 1) {
+    if (weights.columns < Rank) {
+      return descend_from_factors<HasLimits, Rank - 1>(given, weights, coordinates, offset);
+    }
+  }
+  const Descent descent = given;
+  size_t top = 0;
+  for (; top + 2 <= weights.rows; top += 2) {
+    descend_lines<HasLimits, Rank, 2>(descent, weights, top, coordinates, offset);
+  }
+  if (top < weights.rows)
+    descend_lines<HasLimits, Rank, 1>(descent, weights, top, coordinates, offset);
+}
+
 // Writes S, and returns how many of its entries are not zero.
-double find_outliers(const double* low_rank, Bounds known, size_t offset, size_t count,
-                     double threshold, double* sparse) {
+double find_outliers(const Descent& descent, const double* low_rank, size_t offset, size_t count,
+                     double* sparse) {
   Vec outliers{};
   for (size_t i = 0; i < count; i += kLanes) {
     const Vec l = load(low_rank + i);
-    const Vec s = with_outliers(l, load(known.value + offset + i), threshold) - l;
+    const Vec s = with_outliers(l, load(descent.known.value + offset + i), descent.threshold) - l;
     store(sparse + offset + i, s);
     outliers += s != 0.0 ? splat(1) : Vec{};
   }
@@ -49,8 +98,7 @@ std::array<double, 1> keep_low_rank(const double* panel, const double* sparse, B
   Vec squares[1] = {};
   for (size_t i = 0; i < count; i += kLanes) {
     const size_t at = offset + i;
-    const Vec l = load(panel + i);
-    const Vec misfit = residual(l + load(sparse + at), load(known.low + at), load(known.high + at));
+    const Vec l = load(panel + i), misfit = Known<true>(known, at).residual(l + load(sparse + at));
     store(low_rank + at, l);
     squares[0] += misfit * misfit;
   }

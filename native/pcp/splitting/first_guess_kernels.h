@@ -2,13 +2,12 @@
 
 struct Reading {
   GENSVM_PCP_INLINE Reading(const Bounds& known, size_t at, double limit) {
-    const Vec given = load(known.value + at);
-    is_observed = given == given;
-    value = is_observed ? clip(vmax(given, load(known.low + at)), limit) : Vec{};
+    const Known<true> entry(known, at);
+    is_observed = entry.is_observed();
+    value = clip(entry.nearest_value(), limit);
   }
 
   Bits is_observed;
-  // 0 where missing. A code for "below the limit" reads as 0 too.
   Vec value;
 };
 

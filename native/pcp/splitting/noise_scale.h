@@ -1,18 +1,25 @@
 #pragma once
 
-#include <array>
-
 #include "core/function_ref.h"
 
 namespace gensvm_pcp::pcp {
 
 // At one θ: how many entries of Y are clipped, and the sums of squares of the other residuals,
-// first where X is free and then where it is held at 0.
-using Census = std::array<double, 3>;
+// where X is free and where it is held at 0. And ‖X − L‖.
+struct Census {
+  double clipped, free, held, disagreement;
+};
 
-// The least θ ≥ 0 with ‖Y‖ ≤ μ, searched from a guess whose census is known. The error is of second
-// order in the distance from the guess, so it vanishes faster than the splitting converges.
-double find_noise_scale(double lambda, double mu, double step, double guess, Census census,
-                        FunctionRef<Census(double theta)> take_census);
+struct NoiseScale {
+  // That of the last census, and the one that it points to.
+  double used, found;
+  // How far t·Y is from where `found` would put it, with the sign of found − used.
+  double error;
+};
+
+// Searches for the least θ ≥ 0 with ‖Y‖ ≤ μ. Each census is a pass over the matrix, so the search
+// ends once its error is small beside the disagreement: mostly with the census of the guess.
+NoiseScale find_noise_scale(double lambda, double mu, double step, double guess,
+                            FunctionRef<Census(double theta)> take_census);
 
 }  // namespace gensvm_pcp::pcp

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "pcp/data/observations.h"
-#include "pcp/data/spectrum.h"
 #include "pcp/solvers/fit.h"
-#include "pcp/splitting/anderson.h"
+#include "pcp/spectrum/spectrum.h"
+#include "pcp/splitting/extrapolation.h"
+#include "pcp/splitting/move_watch.h"
+#include "pcp/splitting/noise_scale.h"
 
 namespace gensvm_pcp::pcp {
 
@@ -27,6 +29,9 @@ struct Pass;
 // With step t, X = W − t·Y at W = 2L − Z, where Y = R(W) / (t + θ) clipped to ±λ, and θ ≥ 0 is the
 // least value with ‖Y‖ ≤ μ. At the solution θ·μ is the norm of the noise. For L ≥ 0, X is also
 // clipped at 0, and there Y = R(0) / θ; so the sign needs no further matrix.
+//
+// An iteration reads the matrix twice: to move Z and form its Gram matrix, and to compare X with L,
+// neither of which is stored. θ is carried along as one more coordinate of Z.
 class Splitting {
  public:
   struct Measures {
@@ -34,7 +39,7 @@ class Splitting {
     double pull;          // ‖W − X‖, which is t times the norm of the dual point
     double loss;          // λ‖S‖₁ + μ‖R(L + S)‖, with the S that belongs to X
     double loss_at_x;
-    // The squares of how far the last move took L, and Z − L.
+    // The squares of how far the last move took a sample of L, and of Z − L. Only when shrinking.
     double primal_move, dual_move;
   };
 
@@ -54,8 +59,7 @@ class Splitting {
   Position leave();
   void resume(const Position& position);
 
-  // Takes other data of the same shape: before a start, or with Z converted to their unit.
-  void set_data(const Observations& data) { data_ = data; }
+  // Takes other data of the same shape, with Z converted to their unit.
   void carry_over_to(const Observations& data);
 
   // Each finds L and X for the current Z.
@@ -63,8 +67,8 @@ class Splitting {
   const Measures& evaluate_truncated(size_t rank);
 
   // After an evaluation, each of these moves Z.
-  void advance(double relaxation) { anderson_.advance(products_, relaxation, state_.data()); }
-  void retreat(double relaxation) { anderson_.retreat(relaxation, state_.data()); }
+  void advance(double relaxation);
+  void retreat();
   void advance_with_step_times(double factor);
 
   // Whether X − L is small beside L; and whether it is also small beside the dual point, which
@@ -74,8 +78,8 @@ class Splitting {
 
   const Measures& measures() const { return measures_; }
   double unit() const { return data_.unit(); }
-  bool has_extrapolated() const { return anderson_.has_extrapolated(); }
-  void forget_history() { anderson_.restart(); }
+  bool has_extrapolated() const { return extrapolation_.has_jumped(); }
+  void forget_history() { extrapolation_.restart(); }
   const Spectrum& spectrum() const { return spectrum_; }
 
   // L and S of the last evaluation. `penalty` is the low-rank term's part of the objective.
@@ -84,17 +88,23 @@ class Splitting {
  private:
   Pass pass_at(double theta);
   const Measures& evaluate();
-  void compare_sides();
+  Census compare_sides(double theta, bool watches_moves);
+  void make_planned_move(double theta);
 
   Observations data_;
-  const Layout& layout_;
+  const Layout layout_;
   Context& context_;
   Spectrum spectrum_;
-  Anderson anderson_;
-  Entries<double> state_, low_rank_, sparse_;
+  Extrapolation extrapolation_;
+  std::optional<MoveWatch> watch_;
+  Entries<double> state_;
   Loss loss_;
-  double step_ = 0, noise_scale_ = 0;
-  Anderson::Products products_{};
+  double step_ = 0;
+  // Before an evaluation, `used` is the guess for it.
+  NoiseScale theta_{};
+  // Whether Z came from the one evaluated before it by an ordinary move.
+  bool has_advanced_ = false;
+  Extrapolation::Products products_{};
   Measures measures_{};
 };
 

@@ -1,0 +1,121 @@
+#include "pcp/spectrum/spectrum.h"
+
+#include <cmath>
+#include <utility>
+
+namespace gensvm_pcp::pcp {
+namespace {
+
+// Squaring leaves a singular value at this share of the largest with about seven digits.
+constexpr double kGramReach = 3e-5;
+
+}  // namespace
+
+Spectrum::Spectrum(const Layout& layout, Context& context)
+    : layout_(layout),
+      context_(context),
+      gram_(layout, context),
+      eigen_(layout.short_side()),
+      values_(layout.short_side() + 1),
+      projector_(layout) {}
+
+void Spectrum::read(const double* matrix) {
+  read(matrix, [](size_t, size_t) { return NoSums{}; });
+}
+
+void Spectrum::begin_with(const double* matrix) {
+  matrix_ = matrix;
+  was_decomposed_ = std::exchange(is_decomposed_, false);
+  eigen_.prepare(gram_.lower_triangle(), context_);
+}
+
+void Spectrum::shrink(double threshold) {
+  if (eigen_.count_above(std::pow(threshold / kGramReach, 2)) == 0) {
+    const size_t rank = eigen_.count_above(threshold * threshold);
+    take_gram_values(rank);
+    return keep(eigen_.find_vectors(rank, context_), threshold);
+  }
+  decompose_exactly();
+  size_t rank = 0;
+  while (values_[rank] > threshold) ++rank;
+  keep(exact_.vectors().row_range(0, rank), threshold);
+}
+
+void Spectrum::truncate(size_t rank) {
+  require(rank >= 1 && rank <= layout_.short_side(), "r must be from 1 to the shorter side");
+  if (!is_decomposed_) {
+    take_gram_values(std::min(rank + 1, layout_.short_side()));
+    if (values_[rank - 1] >= kGramReach * values_[0]) {
+      return keep(eigen_.find_vectors(rank, context_), 0);
+    }
+  }
+  truncate_exactly(rank);
+}
+
+void Spectrum::truncate_exactly(size_t rank) {
+  require(rank <= layout_.short_side(), "the rank must be at most the shorter side");
+  decompose_exactly();
+  keep(exact_.vectors().row_range(0, rank), 0);
+}
+
+void Spectrum::keep_significant(double share) {
+  // So that rounding does not exclude a value that lies on the threshold.
+  share *= 1 - 1e-12;
+  take_gram_values(1);
+  if (values_[0] == 0) return keep_nothing();
+  if (share >= kGramReach) {
+    const size_t rank = eigen_.count_above(std::pow(share * values_[0], 2));
+    take_gram_values(rank);
+    return keep(eigen_.find_vectors(rank, context_), 0);
+  }
+  decompose_exactly();
+  size_t rank = 0;
+  while (values_[rank] > 0 && values_[rank] >= share * values_[0]) ++rank;
+  keep(exact_.vectors().row_range(0, rank), 0);
+}
+
+double Spectrum::kept_norm() const {
+  double squares = 0;
+  for (size_t i = 0; i < rank(); ++i) squares += std::pow(values_[i] - lowered_by_, 2);
+  return std::sqrt(squares);
+}
+
+double Spectrum::kept_sum() const {
+  double sum = 0;
+  for (size_t i = 0; i < rank(); ++i) sum += values_[i] - lowered_by_;
+  return sum;
+}
+
+Components Spectrum::kept_components() const {
+  Components kept{Vector(rank()), Matrix(rank(), layout_.short_side())};
+  for (size_t i = 0; i < rank(); ++i) kept.values[i] = std::max(0.0, values_[i] - lowered_by_);
+  copy(projector_.vectors(), kept.vectors);
+  return kept;
+}
+
+void Spectrum::take_gram_values(size_t count) {
+  const double* squares = eigen_.find_values(count);
+  for (size_t i = 0; i < count; ++i) values_[i] = std::sqrt(std::max(squares[i], 0.0));
+}
+
+void Spectrum::decompose_exactly() {
+  if (!is_decomposed_) {
+    exact_.start(layout_.short_side());
+    for (size_t i = 0; i < layout_.panels(); ++i) {
+      context_.check_stop();
+      exact_.add_columns(layout_.panel(matrix_, i));
+    }
+    exact_.finish();
+    is_decomposed_ = true;
+  }
+  std::copy_n(exact_.values().begin(), layout_.short_side(), values_.begin());
+}
+
+void Spectrum::keep(ConstMatrixView vectors, double lowered_by) {
+  lowered_by_ = lowered_by;
+  projector_.aim(vectors, [&](size_t k) {
+    return lowered_by == 0 ? 1 : std::max(0.0, 1 - lowered_by / values_[k]);
+  });
+}
+
+}  // namespace gensvm_pcp::pcp

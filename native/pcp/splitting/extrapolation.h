@@ -1,0 +1,73 @@
+#pragma once
+
+#include <array>
+
+#include "pcp/data/layout.h"
+
+namespace gensvm_pcp::pcp {
+
+// Speeds up z ← z + relaxation · f(z) by reduced-rank extrapolation: after a few plain moves, it
+// jumps to the mixture of their ends whose mixture of f is least, and starts again. The history
+// holds only f, which shrinks as z converges, so single precision costs no accuracy.
+class Extrapolation {
+ public:
+  // The most plain moves before a jump.
+  static constexpr size_t kMostDepth = 7;
+  // ‖f‖², then the products of the recent changes of f with f, then with the newest change.
+  using Products = std::array<double, 1 + 2 * kMostDepth>;
+  using Weights = std::array<double, kMostDepth>;
+
+  // One more coordinate of z, which the caller keeps: where a plain move takes it, and its f.
+  struct Scalar {
+    double end, residual;
+  };
+
+  // A weighted sum of recent f, newest first.
+  struct Move {
+    size_t count;
+    double weights[kMostDepth];
+    const float* residuals[kMostDepth];
+  };
+
+  explicit Extrapolation(const Layout& layout);
+
+  void restart();
+  // Gives the history's memory back until the next restart, if there is much of it.
+  void rest();
+
+  // Where the caller writes f at the current z.
+  float* residual() { return residual_of(0); }
+  // Over a range of positions, of that f.
+  Products products(size_t begin, size_t end) const;
+
+  // Given those products over all positions, chooses the next move. Returns the scalar's next
+  // value.
+  double plan(const Products& products, Scalar scalar, double relaxation);
+  // After a jump, plans to go to where a plain move would have led instead.
+  double plan_retreat();
+  // Makes the planned move on a range of positions.
+  void move(size_t begin, size_t end, double* z) const;
+
+  bool has_jumped() const { return has_jumped_; }
+
+ private:
+  float* residual_of(size_t age) const;
+  void remember(const Products& products, Scalar scalar);
+  double scalar_change(size_t age) const {
+    return scalars_[age].residual - scalars_[age + 1].residual;
+  }
+  Weights mixture(const Products& products) const;
+
+  const size_t depth_, stride_;
+  Entries<float> memory_;
+  float* history_ = nullptr;
+  // The slot of the current f, and the plain moves since the last jump or restart.
+  size_t newest_ = 0, count_ = 0;
+  bool has_jumped_ = false;
+  // By age: the products of the changes of f with one another, and the scalar's past.
+  std::array<Weights, kMostDepth> products_{};
+  std::array<Scalar, kMostDepth + 1> scalars_{};
+  Move move_{}, retreat_{};
+};
+
+}  // namespace gensvm_pcp::pcp
