@@ -5,6 +5,14 @@ constexpr size_t kLanes = GENSVM_PCP_LANES;
 using Vec = double __attribute__((vector_size(kLanes * sizeof(double))));
 using Bits = int64_t __attribute__((vector_size(kLanes * sizeof(double))));
 
+// The running sums of a tile that stay in registers beside its operands. WebAssembly has no fused
+// multiply-add, and V8 loads all of a step's operands first.
+#ifdef __wasm__
+[[maybe_unused]] constexpr size_t kMostSums = 8;
+#else
+[[maybe_unused]] constexpr size_t kMostSums = kLanes == 8 ? 20 : 12;
+#endif
+
 GENSVM_PCP_INLINE Vec splat(double value) { return value - Vec{}; }
 
 GENSVM_PCP_INLINE Vec load(const double* from) {
