@@ -54,8 +54,11 @@ function planObject(toolchain, [program, ...flags], source) {
       JSON.parse(fs.readFileSync(path.join(root, 'node_modules', name, 'package.json'), 'utf8'))
         .version,
   );
-  const inputs = [toolchain.name, flags, versions, source, contentsWithHeaders(source)];
-  const digest = createHash('sha256').update(JSON.stringify(inputs)).digest('hex');
+  const digestNow = () => {
+    const inputs = [toolchain.name, flags, versions, source, contentsWithHeaders(source)];
+    return createHash('sha256').update(JSON.stringify(inputs)).digest('hex');
+  };
+  const digest = digestNow();
   const object = path.join(cache, 'objects', `${path.parse(source).name}-${digest.slice(0, 24)}.o`);
   const compile = async () => {
     const unfinished = `${object}.${process.pid}.o`;
@@ -63,7 +66,9 @@ function planObject(toolchain, [program, ...flags], source) {
       env: toolchain.env,
       quiet: true,
     });
-    fs.renameSync(unfinished, object);
+    if (digestNow() === digest) return fs.renameSync(unfinished, object);
+    fs.rmSync(unfinished);
+    throw new Error(`${source} changed during the build; run it again`);
   };
   return { object, compile };
 }
