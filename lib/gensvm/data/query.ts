@@ -1,6 +1,7 @@
 // Reads the rows that a model is asked about, as the features that it was fitted on.
 import { describe, invalidData } from '../../base/errors';
 import { atOnce } from '../../base/pacing';
+import { isArrayLike, isRecord } from '../../input/checks';
 import { readFeatures, type Features } from '../../input/features';
 import { readDense } from '../../input/matrix';
 import { bare } from '../../input/suggest';
@@ -99,6 +100,9 @@ export function readQuery(input: unknown, model: Expectation): Features {
     const table = matchByName(input, encoding);
     if (!encoding.imputes) requireNoGaps(table);
     return atOnce(encode(table, encoding.columns));
+  }
+  if (isRecord(input) && !('rows' in input) && !isArrayLike(input) && model.featureNames) {
+    throw invalidData('x must be an array of records, but it is an object; write one as [record]');
   }
   const { encoding, features } = model;
   if (encoding) return atOnce(encode(matchByPosition(input, encoding), encoding.columns));

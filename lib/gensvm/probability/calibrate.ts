@@ -2,7 +2,7 @@
 import { untilAborted } from '../../base/abort';
 import { GensvmPcpError } from '../../base/errors';
 import { formatNumber } from '../../base/format';
-import { inSlices } from '../../base/pacing';
+import { inRanges, inSlices, type Steps } from '../../base/pacing';
 import type { Dense } from '../../input/matrix';
 import { recheckMemory } from '../../machine/limits';
 import { localExecutor } from '../../search/local-executor';
@@ -69,18 +69,25 @@ async function holdOut<L>(request: CalibrationRequest<L>, run: Run): Promise<Hel
   return parts;
 }
 
-function logLoss({ columns, data }: Dense, { actual, weights }: Sample): number {
+function* logLoss(of: (decisions: Dense) => Dense, sample: Sample): Steps<number> {
+  const { decisions, actual, weights } = sample;
+  const { columns } = decisions;
   let [loss, total] = [0, 0];
-  weights.forEach((weight, row) => {
-    loss -= weight * Math.log(data[row * columns + actual[row]]);
-    total += weight;
-  });
+  const addRows = (begin: number, end: number): void => {
+    const some = decisions.data.subarray(begin * columns, end * columns);
+    const { data } = of({ rows: end - begin, columns, data: some });
+    for (let row = begin; row < end; row++) {
+      loss -= weights[row] * Math.log(data[(row - begin) * columns + actual[row]]);
+      total += weights[row];
+    }
+  };
+  yield* inRanges(actual.length, addRows, 4 * columns);
   return loss / total;
 }
 
-function disagreement(calibration: Calibration, sample: Sample): string[] {
-  const free = logLoss(freeProbabilities(calibration, sample.decisions), sample);
-  const held = logLoss(probabilities(calibration, sample.decisions), sample);
+function* disagreement(calibration: Calibration, sample: Sample): Steps<string[]> {
+  const free = yield* logLoss((rows) => freeProbabilities(calibration, rows), sample);
+  const held = yield* logLoss((rows) => probabilities(calibration, rows), sample);
   if (!(held - free > Math.max(TOLERATED.total / sample.actual.length, TOLERATED.share * free)))
     return [];
   return [
@@ -98,5 +105,5 @@ export async function calibrate<L>(
   const kept = classes.map((label) => data.y.classes.indexOf(label));
   const sample = await inSlices(collectSample(await holdOut(request, run), data, kept));
   const calibration = await untilAborted(run.signal, () => inSlices(fitCalibration(sample)));
-  return { calibration, warnings: disagreement(calibration, sample) };
+  return { calibration, warnings: await inSlices(disagreement(calibration, sample)) };
 }

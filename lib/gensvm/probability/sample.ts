@@ -10,7 +10,8 @@ export interface HeldOut {
 }
 
 /** A class gives about this many rows at most: a step of the fit costs rows × classes². */
-const mostRowsOfClass = (classes: number): number => Math.max(200, 4e6 / classes ** 3);
+const mostRowsOfClass = (classes: number): number =>
+  Math.max(200, Math.min(20_000, 4e6 / classes ** 3));
 
 /**
  * The held-out rows, for the classes whose codes are `kept`. A row counts by its sample weight, on
@@ -35,6 +36,7 @@ export function* collectSample(
   let count = 0;
   for (const { rows, decisions } of parts) {
     for (const [i, row] of rows.entries()) {
+      if (i % 256 === 255) yield;
       const [code, first] = [codes[row], i * classes.length];
       const weight = (sampleWeights?.[row] ?? 1) / unit / timesTested[row];
       // A fit that never saw a row's class says nothing about the final model, which did.
@@ -45,7 +47,6 @@ export function* collectSample(
       values.forEach((value, k) => (data[count * kept.length + k] = Math.max(value, lowest)));
       actual[count] = kept.indexOf(code);
       weights[count++] = weight * strides[code];
-      if (count % 256 === 0) yield;
     }
   }
   return {

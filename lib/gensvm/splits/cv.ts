@@ -147,9 +147,9 @@ export function readCv(cv: unknown, groupsInput: unknown, y: Coded<Label>): Cv {
   const rows = y.codes.length;
   const groups = groupsInput === undefined ? null : readGroups(groupsInput, rows);
   const given = cv === undefined || typeof cv === 'number' ? null : readGivenSplits(cv, y, groups);
-  const folds = given
-    ? Math.min(given.assigned ? given.count : DEFAULT_SPLITS, groups?.classes.length ?? rows)
-    : wholeNumber(2)(cv ?? DEFAULT_SPLITS, 'cv');
+  const foldsLike = ({ assigned, count }: Splits): number =>
+    Math.max(2, Math.min(assigned ? count : DEFAULT_SPLITS, groups?.classes.length ?? rows));
+  const folds = given ? foldsLike(given) : wholeNumber(2)(cv ?? DEFAULT_SPLITS, 'cv');
   const draw = (random: RGenerator): Splits =>
     fromFolds(
       groups ? groupedFolds(y, groups, folds, random) : stratifiedFolds(y.codes, folds, random),

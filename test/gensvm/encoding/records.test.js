@@ -225,6 +225,7 @@ describe('odd records', () => {
     [[{ body: { height: 2 } }], /lacks 'height', 'soil'/],
     [[{ height: 'tall' }], /column 'height' of x must hold numbers/],
     [{ rows: 0, columns: [] }, /lacks 'height'/],
+    [{ height: 2 }, /write one as \[record\]/],
     [[[1, 2, 3, 4]], /must be records or a table/],
   ])('are refused in a prediction: %#', async (rows, message) => {
     const model = await gensvm(records, y, options);
