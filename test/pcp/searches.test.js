@@ -91,7 +91,11 @@ describe('vanillaSearch', () => {
       runError: expect.stringMatching(/12/),
     });
     expect(result.summaryStats.map((row) => row.runErrorFraction)).toEqual([1, 0]);
-    expect([result.best.r, result.warnings.length, result.lMats[0].get(0, 0)]).toEqual([2, 1, NaN]);
+    expect([result.best.r, result.lMats[0].get(0, 0)]).toEqual([2, NaN]);
+    expect(result.warnings).toEqual([
+      expect.stringMatching(/^1 of 2 fits failed/),
+      expect.stringMatching(/^at the best setting, S is not sparse.*raise eta/),
+    ]);
     await expect(vanillaSearch(D, rrmc, { r: [13, 14] })).rejects.toEqual(
       failure('ERR_INVALID_OPTION', /but it is 13/),
     );

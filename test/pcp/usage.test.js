@@ -1,23 +1,9 @@
 const { execFileSync } = require('node:child_process');
 const path = require('node:path');
-const ts = require('typescript');
+const { typeErrors } = require('../support/types');
 
 test('the types accept right calls and refuse wrong names', () => {
-  const file = path.join(__dirname, 'usage.ts');
-  const program = ts.createProgram([file], {
-    strict: true,
-    module: ts.ModuleKind.Node16,
-    target: ts.ScriptTarget.ES2022,
-    types: ['node'],
-  });
-  const ours = program.getSourceFiles().filter(({ fileName }) => !/node_modules/.test(fileName));
-  const problems = ours
-    .flatMap((source) => program.getSemanticDiagnostics(source))
-    .map(({ file: source, start, messageText }) => {
-      const place = `${source.fileName}:${source.getLineAndCharacterOfPosition(start).line + 1}`;
-      return `${place}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`;
-    });
-  expect(problems).toEqual([]);
+  expect(typeErrors(path.join(__dirname, 'usage.ts'))).toEqual([]);
 });
 
 test('the example finds the planted rank', () => {

@@ -1,6 +1,7 @@
 // Must compile, and each line under a @ts-expect-error must not.
-import type { Matrix } from 'ml-matrix';
 import {
+  bayesSearchCv,
+  type Matrix,
   gridSearchCv,
   load,
   randomSearchCv,
@@ -26,6 +27,8 @@ export async function accepted(): Promise<unknown[]> {
   await vanillaSearch(M, 'rootPcp', all.summaryStats, { constants: { lod: [0.1, 0.2] } });
   await gridSearchCv(M, rootPcpNoncvx, [{ r: 2 }, { r: [3, 4], nonNegative: true }]);
   await gridSearchCv(M, rootPcp, grid, { verbose: 2 });
+  await gridSearchCv(M, rootPcp, grid, { runs: undefined, signal: undefined, race: true });
+  const modelled = await bayesSearchCv(M, rootPcp, some.formatted, { acquisition: 'cb' });
   await report(await load('search.json'));
 
   const ranks = await vanillaSearch(M, rrmc, { eta: [0.1, 1] }, { constants: { r: 8 } });
@@ -43,6 +46,7 @@ export async function accepted(): Promise<unknown[]> {
   const numbers: number[] = [
     all.summaryStats[0].lambda,
     more.raw[0].mu,
+    modelled.bayesPicks[0].lambda,
     ranks.allStats[0].r,
     typed.allStats[0].k,
     inline.allStats[0].k,

@@ -22,7 +22,7 @@ export type ParamsOf<F> = SolverName extends F
     : F extends (D: Matrix, params: infer P) => unknown
       ? unknown extends P
         ? Params
-        : Omit<NonNullable<P>, keyof RunOptions>
+        : Omit<NonNullable<P>, keyof RunOptions | 'keepObjectives'>
       : never;
 
 type AxisValue<Axis> = Axis extends readonly (infer Value)[] ? Value : Axis;
@@ -45,7 +45,9 @@ export type GridFor<F, G, Carried> = [G] extends [Grid<ParamsOf<F> & Carried>]
 
 export type ConstantsFor<F, Constants> = Partial<ParamsOf<F>> & OnlyNamesOf<ParamsOf<F>, Constants>;
 
+type Defined<T> = { [K in keyof T]-?: Exclude<T[K], undefined> };
+
 /** The parameters in a row of a result. Those that the grid names are always there. */
 export type SettingOf<F, G> = string extends keyof ParamsOf<F>
   ? RowOf<ItemOf<G>>
-  : ParamsOf<F> & Required<Pick<ParamsOf<F>, keyof ItemOf<G> & keyof ParamsOf<F>>>;
+  : ParamsOf<F> & Defined<Pick<ParamsOf<F>, keyof ItemOf<G> & keyof ParamsOf<F>>>;

@@ -6,6 +6,7 @@ import { countHidden } from '../data/hold-out';
 import { readLimits, type Limits } from '../data/lod';
 import { findEmptyLines } from '../data/observed';
 import { scaleColumns } from '../data/scaling';
+import { findExtremes } from '../fit/warnings';
 import type { SearchInput } from './check';
 import type { SearchDesign } from './design';
 import { planMemory, type MemoryPlan } from './memory';
@@ -66,6 +67,7 @@ export async function prepare(
     ? await inSlices(scaleColumns(data, givenLods, scaleFunc, warnings))
     : givenLods;
   warnings.push(...(await inSlices(findEmptyLines(data))));
+  warnings.push(...(await findExtremes(data, lods[0] ?? null)));
 
   const hiddenCount = countToHide(data, await poolOf({ data, lods, holdOut }), design.hide);
   const input = { data, lods, holdOut, hiddenCount, errorWithSparse, keepMatrices };

@@ -1,6 +1,7 @@
 import { Pacer } from '../../base/pacing';
 import type { SearchStatus } from '../../base/types';
 import type { Params } from '../fit/options';
+import { describeDenseS } from '../fit/warnings';
 import type { GridRow } from './check';
 import type { Executed } from './execute';
 import type { TaskInput } from './native-task';
@@ -13,7 +14,7 @@ export interface Searched {
   input: TaskInput;
   seed: number;
   status: SearchStatus;
-  /** The fields that every result has. */
+  /** The fields that every result has. Call it after the tables, which may add to the warnings. */
   common<Options>(options: Options): {
     solver: string;
     status: SearchStatus;
@@ -85,7 +86,13 @@ export function summarise(prepared: Prepared, executed: Executed): Searched {
         });
         return joinRow(row.params, figures);
       });
-      return { table, best: table[indexOfBest(candidates)] ?? null };
+      const best = table[indexOfBest(candidates)] ?? null;
+      const solver = typeof search.solver === 'string' ? search.solver : undefined;
+      if (typeof best?.sSparsity === 'number') {
+        const doubts = describeDenseS(best.sSparsity, solver);
+        trouble.push(...doubts.map((doubt) => `at the best setting, ${doubt}`));
+      }
+      return { table, best };
     },
   };
 }
