@@ -16,6 +16,7 @@ export type {
 export { expandGrid } from './input/grid';
 export { buildInfo, type BuildInfo } from './native/build-info';
 export { load, save, type ModelOrResult } from './storage';
+export * from './c-library';
 export * from './gensvm';
 export * from './pcp';
 export * from './read';

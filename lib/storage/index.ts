@@ -1,6 +1,7 @@
-import { open, stat, type FileHandle } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { brokenRule, describe, GensvmPcpError, invalidData, messageOf } from '../base/errors';
+import { readModelFile } from '../c-library';
 import { GRID_FORMAT } from '../gensvm/grid/record';
 import { GensvmGridResult, type GridResultByStatus } from '../gensvm/grid/result';
 import { GensvmModel } from '../gensvm/model';
@@ -32,6 +33,8 @@ const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
 ]);
 
 const NOT_SAVED = 'it is a file of another kind, not a saved model or result';
+/** Two free lines come before this in a model file of the C library. */
+const C_MODEL_OPENING = /^(?!\s*\{)(?:.*\r?\n){2}\s*Model:/;
 const BYTE_ORDER_MARK = '\uFEFF';
 
 function storedForm(value: unknown): SavedFormat {
@@ -48,9 +51,7 @@ export async function save(path: string, modelOrResult: { toJSON(): Saved }): Pr
 }
 
 /** Where the JSON starts. Refuses another kind of file without reading all of it. */
-async function findStart(file: FileHandle): Promise<number> {
-  const { buffer, bytesRead } = await file.read({ position: 0 });
-  const opening = buffer.toString('utf8', 0, bytesRead);
+function findStart(opening: string): number {
   if (opening.startsWith(CHECKPOINT_OPENING)) {
     throw new Error('it is a file of another kind, a checkpoint; pass it to its search');
   }
@@ -58,19 +59,23 @@ async function findStart(file: FileHandle): Promise<number> {
   return opening.startsWith(BYTE_ORDER_MARK) ? Buffer.byteLength(BYTE_ORDER_MARK) : 0;
 }
 
-async function readStored(path: string): Promise<Record<string, unknown>> {
+async function read(path: string): Promise<ModelOrResult> {
   const status = await stat(path);
   if (!status.isFile()) throw new Error('it is not a regular file');
   const file = await open(path, 'r');
   try {
-    const chunks = chunksOf(file, await findStart(file));
+    const { buffer, bytesRead } = await file.read({ position: 0 });
+    const opening = buffer.toString('utf8', 0, bytesRead);
+    if (C_MODEL_OPENING.test(opening)) return await readModelFile(path);
+    const chunks = chunksOf(file, findStart(opening));
     // The numbers take three quarters of their text, and checking them makes a copy.
     requireMemory(1.5 * status.size, `loading ${path}`, 'give the process more memory');
-    return (await readPlain(chunks).catch((cause: unknown) => {
+    const stored = await readPlain(chunks).catch((cause: unknown) => {
       if (cause instanceof CutShort) throw new Error('it is cut short');
       if (isLimit(cause)) throw cause;
       throw new Error(`it is damaged: ${messageOf(cause)}`, { cause });
-    })) as Record<string, unknown>;
+    });
+    return restore(stored as Record<string, unknown>);
   } finally {
     await file.close();
   }
@@ -87,12 +92,12 @@ function restore(stored: Record<string, unknown>): ModelOrResult {
   throw new Error(`it is of another kind, ${describe(stored.kind)}; a later release may read it`);
 }
 
-/** Reads what `save`, `file` or `saveAs` wrote, in this release or any earlier one. */
+/** Reads what `save`, `file` or `saveAs` wrote, in this release or any earlier one, or the C library. */
 export async function load<T extends { toJSON(): Saved } = ModelOrResult>(path: string): Promise<T>;
 export async function load(path: string): Promise<ModelOrResult> {
   filePath(path, 'path');
   try {
-    return restore(await readStored(resolve(path)));
+    return await read(resolve(path));
   } catch (cause) {
     if (isLimit(cause)) throw cause;
     const reason = systemReason(cause).replace(/^cannot read a saved \w+: /, '');

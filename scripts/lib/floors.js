@@ -16,7 +16,7 @@ const FLOORS = {
     'saving',
     'search',
     ['gensvm', 'pcp', 'read'],
-    ['patterns', 'classify'],
+    ['patterns', 'classify', 'c-library'],
     'storage',
     '.',
     ['plot', 'bullmq'],
