@@ -94,7 +94,7 @@ describe('vanillaSearch', () => {
     expect([result.best.r, result.lMats[0].get(0, 0)]).toEqual([2, NaN]);
     expect(result.warnings).toEqual([
       expect.stringMatching(/^1 of 2 fits failed/),
-      expect.stringMatching(/^at the best setting, S is not sparse.*raise eta/),
+      expect.stringMatching(/^at the best setting, S is not sparse.*raise lambda/),
     ]);
     await expect(vanillaSearch(D, rrmc, { r: [13, 14] })).rejects.toEqual(
       failure('ERR_INVALID_OPTION', /but it is 13/),
