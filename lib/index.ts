@@ -17,6 +17,7 @@ export { expandGrid } from './input/grid';
 export { buildInfo, type BuildInfo } from './native/build-info';
 export { load, save, type ModelOrResult } from './storage';
 export * from './c-library';
+export * from './classify';
 export * from './gensvm';
 export * from './pcp';
 export * from './read';

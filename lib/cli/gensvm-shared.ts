@@ -1,17 +1,21 @@
 // What the grid and train commands have in common.
 import { Option, type Command } from 'commander';
-import type { InputFlags } from './input';
+import type { TableFlags } from './rows';
 import type { SessionFlags } from './session';
 import type { Axes } from './values';
 
-export interface GensvmFlags extends InputFlags, SessionFlags {
+export interface GensvmFlags extends TableFlags, SessionFlags {
   param?: Axes;
   scale?: 'none' | 'maxabs' | 'standard';
   solver?: 'newton' | 'majorization';
+  probability?: boolean;
 }
 
 export const PARAMETERS =
   'The parameters are lambda, p, kappa, weights, kernel, gamma, coef, degree, epsilon and maxIter.';
+
+export const SCORERS = `The scorers are accuracy, balancedAccuracy, f1Macro, f1Weighted, precisionMacro, recallMacro,
+matthews, adjustedRand and rocAuc.`;
 
 export function addGensvmFlags(command: Command): Command {
   return command
@@ -22,5 +26,6 @@ export function addGensvmFlags(command: Command): Command {
         'standard',
       ]),
     )
-    .addOption(new Option('--solver <name>', 'the algorithm').choices(['newton', 'majorization']));
+    .addOption(new Option('--solver <name>', 'the algorithm').choices(['newton', 'majorization']))
+    .option('--probability', 'calibrate the model, for predict --probabilities');
 }

@@ -2,10 +2,9 @@
 import { Option, type Command } from 'commander';
 import type { Matrix } from 'ml-matrix';
 import { invalidOption } from '../base/errors';
-import type { Label } from '../base/types';
-import { readAnyDataset, type Dataset } from '../read/dataset';
+import type { Dataset } from '../read/dataset';
 import { readMatrix, type NamedMatrix, type ReadMatrixOptions } from '../read/matrix';
-import { FORMATS, type DataSource, type ModelShape, type ReadOptions } from '../read/request/types';
+import { FORMATS, type DataSource, type ReadOptions } from '../read/request/types';
 import type { Session } from './session';
 import { wholeNumber, words } from './values';
 
@@ -88,7 +87,8 @@ export function tellReading(
   { notes, warnings }: Pick<Dataset, 'notes' | 'warnings'>,
   session: Session,
 ): void {
-  session.note(...notes, ...warnings);
+  session.note(...notes);
+  session.warn(...warnings);
 }
 
 export function sourceOf(file: string): DataSource {
@@ -98,41 +98,8 @@ export function sourceOf(file: string): DataSource {
   return process.stdin;
 }
 
-const count = (n: number, noun: string, plural = `${noun}s`): string =>
+export const count = (n: number, noun: string, plural = `${noun}s`): string =>
   `${n} ${n === 1 ? noun : plural}`;
-
-export async function readRows(
-  file: string,
-  flags: InputFlags,
-  session: Session,
-  model?: ModelShape,
-): Promise<Dataset<Array<Label | null> | null>> {
-  const indexBase = flags.indexBase === undefined ? undefined : (Number(flags.indexBase) as 0 | 1);
-  const options = { ...readOptionsOf(flags), label: flags.label, indexBase, model };
-  const data = await readAnyDataset(sourceOf(file), options, true);
-  const classes = count(
-    new Set(data.y?.filter((label) => label !== null)).size,
-    'class',
-    'classes',
-  );
-  const where = data.labelName ? ` in column ${JSON.stringify(data.labelName)}` : '';
-  const labels = data.y ? `${classes}${where}` : 'no labels';
-  session.say(
-    `Read ${count(data.x.rows, 'row')} of ${count(data.x.columns, 'feature')}, with ${labels}.`,
-  );
-  tellReading(data, session);
-  return data;
-}
-
-export async function readLabelledRows(
-  file: string,
-  flags: InputFlags & { scale?: string },
-  session: Session,
-): Promise<Dataset> {
-  const data = (await readRows(file, flags, session)) as Dataset;
-  if (!flags.scale && 'get' in data.x) noteUnevenScales(data.x, 'standard', session);
-  return data;
-}
 
 /** With `silent`, the notes and warnings are left for the caller to pass on. */
 export async function readMeasurements(
@@ -157,9 +124,15 @@ export async function readMeasurements(
 }
 
 /** Both methods let the largest columns rule, which someone who mixes units seldom intends. */
-export function noteUnevenScales(matrix: Matrix, scale: string, session: Session): void {
+export function noteUnevenScales(
+  matrix: Pick<Matrix, 'rows' | 'columns' | 'get'>,
+  scale: string,
+  session: Session,
+): void {
   const squares = new Float64Array(matrix.columns);
-  matrix.apply((row, column) => void (squares[column] += matrix.get(row, column) ** 2 || 0));
+  for (let row = 0; row < matrix.rows; row++) {
+    for (let j = 0; j < squares.length; j++) squares[j] += matrix.get(row, j) ** 2 || 0;
+  }
   const sizes = squares.filter((sum) => sum > 0).sort();
   if (!(sizes[sizes.length - 1] > 1e4 * sizes[0])) return;
   session.note(

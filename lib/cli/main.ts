@@ -8,7 +8,12 @@ interface CommandModule {
 }
 
 const COMMANDS: Array<[usage: string, summary: string, load: () => CommandModule]> = [
-  ['grid <file>', 'tune GenSVM by cross-validation', () => require('./commands/grid')],
+  [
+    'classify <file>',
+    'from a table to a classifier and its score',
+    () => require('./commands/classify'),
+  ],
+  ['grid [file]', 'tune GenSVM by cross-validation', () => require('./commands/grid')],
   ['train <file>', 'fit one GenSVM model and save it', () => require('./commands/train')],
   ['predict <model> <file>', 'predict a label for each row', () => require('./commands/predict')],
   ['pcp <file>', 'split a matrix into patterns and rare events', () => require('./commands/pcp')],
@@ -19,11 +24,13 @@ const COMMANDS: Array<[usage: string, summary: string, load: () => CommandModule
 ];
 
 const EXAMPLES = `
-A file may be CSV, TSV, Excel (.xlsx), LIBSVM or GenSVM's own format; - is standard input.
+A file may be CSV, TSV or Excel (.xlsx), and one to classify also ARFF, JSON, JSON Lines, Parquet,
+LIBSVM or GenSVM's own format; - is standard input.
 
 Examples:
-  gensvm-pcp grid flowers.csv --label species --out search.json --report search.html
-  gensvm-pcp predict search.json new-flowers.csv > labels.csv
+  gensvm-pcp classify flowers.csv --label species --out model.json --report flowers.html
+  gensvm-pcp predict model.json new-flowers.csv --probabilities > answers.csv
+  gensvm-pcp grid flowers.csv --label species --grid full --scale standard
   gensvm-pcp pcp-search air.csv --scale rms --report air.html
   gensvm-pcp pcp air.csv --solver rrmc --param r=4 --out-dir patterns
   gensvm-pcp grid --help`;

@@ -48,6 +48,7 @@ async function identityOf(path: string): Promise<string> {
 /** One run of a command: what it tells the user, what it writes, and how it is interrupted. */
 export class Session {
   private readonly notes: string[] = [];
+  private readonly warnings: string[] = [];
   private readonly stopping = new AbortController();
   private readonly claimed = new Map<string, string>();
   private stoppedAt: number | undefined;
@@ -92,6 +93,12 @@ export class Session {
     for (const note of notes) this.say(`Note: ${note}`);
   }
 
+  /** Warnings go into the report too. */
+  warn(...warnings: string[]): void {
+    this.warnings.push(...warnings);
+    for (const warning of warnings) this.say(`Warning: ${warning}`);
+  }
+
   /** The options of a search. From here on, Ctrl-C ends it early and keeps what it has found. */
   searchOptions(): Omit<SearchOptions, 'onProgress'> {
     this.isSearching = true;
@@ -113,17 +120,22 @@ export class Session {
     }
   }
 
-  /** Prints first, so that a file that cannot be written does not cost the result. */
-  async deliver(result: Result): Promise<void> {
+  /**
+   * Prints first, so that a file that cannot be written does not cost the result. Its warnings, and
+   * the given `notes` of it, go to standard error.
+   */
+  async deliver(result: Result, notes: readonly string[] = []): Promise<void> {
     const { json, out, quiet } = this.flags;
     const warnings = quiet ? [] : (result.warnings ?? []);
-    const isWarning = (line: string): boolean => warnings.some((warning) => line.endsWith(warning));
+    const isRemark = (line: string): boolean =>
+      [...notes, ...warnings].some((remark) => line.endsWith(remark));
     const lines = json
       ? [JSON.stringify(result)]
       : String(result)
           .split('\n')
-          .filter((line) => !isWarning(line));
+          .filter((line) => !isRemark(line));
     process.stdout.write(`${lines.join('\n').trimEnd()}\n`);
+    for (const note of notes) this.say(`Note: ${note}`);
     for (const warning of warnings) this.say(`Warning: ${warning}`);
     if (out === undefined) return;
     await save(out, result);
@@ -136,7 +148,11 @@ export class Session {
     path = this.flags.report,
   ): Promise<void> {
     if (path === undefined) return;
-    await writeAtomically(path, await report(result, { ...options, notes: this.notes }));
+    const remarks = {
+      notes: this.notes,
+      warnings: [...(options.warnings ?? []), ...this.warnings],
+    };
+    await writeAtomically(path, await report(result, { ...options, ...remarks }));
     this.say(`Wrote ${path}`);
   }
 

@@ -78,6 +78,7 @@ export function plotGrid(result: PlottedGrid): Chart {
   const subtitle = [
     `Mean ± 1 standard deviation over ${result.nSplits} split${result.nSplits > 1 ? 's' : ''}.`,
     `Ringed: the best, ${formatNumber(best.meanTestScore ?? NaN)} at ${winner.filter(Boolean).join(', ')}.`,
+    ...(scored.some((row) => row.dropped) ? ['Settings that lost the race had fewer splits.'] : []),
     ...remarks,
   ];
   return toChart({ title: { text, subtitle }, ...view });

@@ -2,14 +2,16 @@
 import type { Matrix } from 'ml-matrix';
 import { brokenRule, invalidData } from '../base/errors';
 import type { Label, MatrixInput, SparseInput } from '../base/types';
+import type { TableInput } from '../input/table';
 
-export type Features = MatrixInput | SparseInput;
+export type Features = MatrixInput | SparseInput | TableInput;
 
 export interface PlottedModel {
   params: object;
   classes: readonly Label[];
   featureNames: readonly string[] | null;
   V: Matrix;
+  featureSpreads?: readonly number[] | null;
   loss: number;
   iterations: number;
   converged: boolean;
@@ -36,6 +38,7 @@ export interface PlottedGrid extends Search {
     scores: Record<string, { meanTestScore: number | null }>;
     converged: boolean | null;
     error: string | null;
+    dropped?: boolean;
   }>;
   bestIndex: number | null;
   bestEstimator: PlottedModel | null;

@@ -5,6 +5,7 @@ import { deferred, listOf, rule, text } from '../input/checks';
 import { readOptions } from '../input/options';
 import type { Saved } from '../saving/saved';
 import { varyingNames, type Setting } from './axes';
+import { classifierContent, isClassifier, type PlottedClassifier } from './classifier';
 import { plotGrid } from './grid';
 import { bullets, facts, figure, page, paragraph, section, table } from './html';
 import {
@@ -40,9 +41,9 @@ export interface ReportOptions extends Names {
   notes?: readonly string[];
 }
 
-interface Content {
+export interface Content {
   title: string;
-  summary: string;
+  summary: string | readonly string[];
   warnings: readonly string[];
   sections: string[];
 }
@@ -83,6 +84,11 @@ async function modelContent(model: PlottedModel, { x, y }: ReportOptions): Promi
   };
 }
 
+function remarkOn(row: PlottedGrid['cvResults'][number]): string {
+  if (row.dropped) return 'dropped after the first splits';
+  return row.converged || row.meanTestScore === null ? '' : 'not converged';
+}
+
 async function gridContent(result: PlottedGrid, options: ReportOptions): Promise<Content> {
   const { cvResults, bestEstimator, nObjects, nFeatures, nClasses, nSplits } = result;
   const best = cvResults[result.bestIndex ?? -1];
@@ -100,7 +106,7 @@ async function gridContent(result: PlottedGrid, options: ReportOptions): Promise
       row.stdTestScore,
       row.meanTrainScore,
       ...others.map((name) => row.scores[name].meanTestScore),
-      row.error ?? (row.converged || row.meanTestScore === null ? '' : 'not converged'),
+      row.error ?? remarkOn(row),
     ]);
   const header = ['rank', ...names, scorer, 'SD', 'on training rows', ...others, ''];
   const data = `${nObjects} rows, ${nFeatures} features, ${nClasses} classes`;
@@ -188,6 +194,7 @@ async function searchContent(result: PlottedSearch, options: ReportOptions): Pro
 }
 
 function contentOf(subject: unknown, options: ReportOptions): Promise<Content> {
+  if (isClassifier(subject)) return classifierContent(subject);
   if (isGrid(subject)) return gridContent(subject, options);
   if (isModel(subject)) return modelContent(subject, options);
   if (isSearch(subject)) return searchContent(subject, options);
@@ -198,14 +205,16 @@ function contentOf(subject: unknown, options: ReportOptions): Promise<Content> {
 /** One self-contained HTML page with the plots, settings, table and warnings of a result. */
 export async function report(
   // With `toJSON`, the type of `load` is inferred in `report(await load(path))`.
-  result: (PlottedModel | PlottedGrid | PlottedFit | PlottedSearch) & { toJSON(): Saved },
+  result: (PlottedModel | PlottedClassifier | PlottedGrid | PlottedFit | PlottedSearch) & {
+    toJSON(): Saved;
+  },
   options?: ReportOptions,
 ): Promise<string> {
   const checked = readOptions(options, schema) as ReportOptions;
   if (checked.y && !checked.x) throw invalidOption('y needs x, the rows that it labels');
   const { title, summary, warnings, sections } = await contentOf(result, checked);
   return page(checked.title ?? title, [
-    paragraph(summary),
+    ...[summary].flat().map(paragraph),
     bullets([...new Set([...warnings, ...(checked.warnings ?? [])])], 'warnings'),
     ...sections,
     section('Notes on the data', bullets(checked.notes ?? [])),

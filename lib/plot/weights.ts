@@ -4,17 +4,23 @@ import type { PlottedModel } from './inputs';
 
 const MAX_FEATURES = 30;
 
-/** How each feature of a linear model moves each class's decision value. */
+/**
+ * How one standard deviation of each feature of a linear model moves each class's decision value.
+ * A model that does not know its features' spreads has nothing to rank by, so it shows only signs.
+ */
 export function plotWeights(model: PlottedModel): Chart {
+  const { featureSpreads: spreads, nFeatures } = model;
   const vertices = simplexVertices(model.classes.length);
+  const lengths = indices(nFeatures).map((feature) => Math.hypot(...model.V.getRow(feature + 1)));
+  const unitOf = (feature: number): number => spreads?.[feature] ?? 1 / (lengths[feature] || 1);
   const weightsOf = (feature: number): number[] =>
-    vertices.map((vertex) => dot(model.V.getRow(feature + 1), vertex));
-  const sizes = indices(model.nFeatures).map((feature) =>
-    Math.hypot(...model.V.getRow(feature + 1)),
-  );
-  const largest = indices(model.nFeatures)
+    vertices.map((vertex) => unitOf(feature) * dot(model.V.getRow(feature + 1), vertex));
+  const sizes = lengths.map((length, feature) => (spreads ? length * spreads[feature] : 0));
+  const largest = indices(nFeatures)
     .sort((a, b) => sizes[b] - sizes[a])
     .slice(0, MAX_FEATURES);
+  const share = nFeatures > MAX_FEATURES ? `${MAX_FEATURES} of ${nFeatures} features` : '';
+  const order = spreads ? `${share && `${share}, `}largest first` : share || 'in their order';
   const values = largest.flatMap((feature, place) =>
     weightsOf(feature).map((weight, series) => ({ place, series, weight })),
   );
@@ -28,8 +34,10 @@ export function plotWeights(model: PlottedModel): Chart {
     title: {
       text: 'Feature weights',
       subtitle: [
-        `${model.nFeatures > MAX_FEATURES ? `The ${MAX_FEATURES} largest of ${model.nFeatures}` : 'Largest first'}. A positive weight speaks for the class.`,
-        'Sizes compare only between features on one scale.',
+        `A positive weight speaks for the class; ${order}.`,
+        spreads
+          ? 'Each is for one standard deviation of its feature, so units play no part.'
+          : 'Only directions are shown. Fit the model again to see which features matter.',
       ],
     },
     data: { values },

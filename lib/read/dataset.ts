@@ -13,11 +13,12 @@ import type {
   ModelShape,
   ReadOptions,
   RowSource,
+  TextBlock,
 } from './request/types';
 import { warnOfCodes } from './table/codes';
 import type { ColumnInfo, Columns, Roles } from './table/columns';
-import { readLayout } from './table/layout';
-import { NumberColumns } from './table/number-columns';
+import { readLayout, type Layout } from './table/layout';
+import { NumberColumns, type Numbers } from './table/number-columns';
 import { predictionRoles, trainingRoles } from './table/roles';
 import { LabelColumn } from './values/labels';
 import { packedMatrix } from './values/row-store';
@@ -44,6 +45,7 @@ export interface Dataset<Y = Label[]> {
 
 type Options = ReadDatasetOptions & { model?: ModelShape };
 type AnyDataset = Dataset<Array<Label | null> | null>;
+type Found = Omit<AnyDataset, 'notes' | 'warnings'>;
 
 const schema = {
   ...readSchema,
@@ -55,7 +57,7 @@ const schema = {
   }),
 };
 
-function assignRoles(
+export function assignRoles(
   columns: Columns,
   { featureCount }: RowSource,
   { model, label }: Options,
@@ -75,66 +77,80 @@ function assignRoles(
   return trainingRoles(columns, label, reading);
 }
 
-async function fromTable(
-  source: RowSource,
-  options: Options,
-  needsValues: boolean,
+type Labelled = Pick<AnyDataset, 'y' | 'labelName' | 'rowNames'>;
+
+/** Hands each row to `values`, and collects its label and its name. */
+export async function readLabelled(
+  layout: Layout,
+  { label, rowNames }: Roles,
+  values: { add(row: DataRow): void },
+  { needsLabels, classes }: { needsLabels: boolean; classes?: readonly Label[] },
   reading: Reading,
-): Promise<Omit<AnyDataset, 'notes' | 'warnings'>> {
-  const layout = await readLayout(source, options, reading);
-  const { values, label, rowNames } = assignRoles(layout.columns, source, options, reading);
-  const numbers = new NumberColumns(layout.valueReaders(values), reading, needsValues);
+): Promise<Labelled> {
   const labels = new LabelColumn();
   const names: string[] = [];
-
   const addLabel = (row: DataRow, { index, title }: ColumnInfo): void => {
     const text = row.text(index);
     if (labels.addKnown(text)) return;
     if (!layout.isMissing(text)) return labels.add(text);
-    if (options.model) return labels.add(null);
+    if (!needsLabels) return labels.add(null);
     const advice = text
       ? `If ${quote(text)} is a class, list what does mean missing with ${option('missing')}`
       : `Fill it in, or name another column with ${option('label')}`;
     throw reading.dataError(`the label is missing. ${advice}`, row.line, title);
   };
   await layout.forEachRow((row) => {
-    numbers.add(row);
+    values.add(row);
     if (label) addLabel(row, label);
     if (rowNames) names.push(rowNames.nameOf(row));
   });
-
-  const { dense, columns, columnNames } = await numbers.finish(layout.columns.hasHeader);
-  await warnOfCodes(
-    dense,
-    columns.map(({ title }) => title),
-    reading,
-  );
   return {
-    x: packedMatrix(dense),
-    y: label ? labels.finish(reading, options.model?.classes) : null,
-    featureNames: columnNames,
+    // Only training makes classes of the labels, so only there is it news that two are alike.
+    y: label ? labels.finish(needsLabels ? reading : new Reading(reading.name), classes) : null,
     labelName: label?.name || null,
     rowNames: rowNames ? names : null,
   };
 }
 
 /** With `needsValues`, a missing value is an error that names its line. */
-export async function readAnyDataset(
-  source: DataSource,
-  given: Options | undefined,
-  needsValues: boolean,
-): Promise<AnyDataset> {
-  const reading = new Reading(dataSource(source, 'path'));
-  const options = readOptions(given, schema);
-  const dataset = await withContent(source, options, reading, async (content) => {
-    if (content.format === 'table') return fromTable(content.rows, options, needsValues, reading);
-    const misfit = (['label', 'ignore', 'rowNames'] as const).find((name) => name in options);
-    if (misfit) throw reading.optionError(`a LIBSVM file has no columns for ${misfit} to name`);
-    const { x, labels, featureNames } = await readLibsvm(content.blocks, options, reading);
-    const y = labels?.finish(reading, options.model?.classes) ?? null;
-    return { x, y, featureNames, labelName: null, rowNames: null };
-  });
-  return { ...dataset, notes: reading.notes, warnings: reading.warnings };
+export async function readNumbers(
+  layout: Layout,
+  roles: Roles,
+  { model, needsValues }: { model?: ModelShape; needsValues: boolean },
+  reading: Reading,
+): Promise<Labelled & Numbers> {
+  const collector = new NumberColumns(layout.valueReaders(roles.values), reading, needsValues);
+  const labelling = { needsLabels: !model, classes: model?.classes };
+  const labelled = await readLabelled(layout, roles, collector, labelling, reading);
+  const numbers = await collector.finish(layout.columns.hasHeader);
+  const titles = numbers.columns.map(({ title }) => title);
+  await warnOfCodes(numbers.dense, titles, reading);
+  return { ...labelled, ...numbers };
+}
+
+async function fromTable(source: RowSource, options: Options, reading: Reading): Promise<Found> {
+  const layout = await readLayout(source, options, reading);
+  const roles = assignRoles(layout.columns, source, options, reading);
+  const purpose = { model: options.model, needsValues: false };
+  const { dense, columnNames, y, labelName, rowNames } = await readNumbers(
+    layout,
+    roles,
+    purpose,
+    reading,
+  );
+  return { x: packedMatrix(dense), y, featureNames: columnNames, labelName, rowNames };
+}
+
+export async function fromLibsvm(
+  blocks: AsyncIterable<TextBlock>,
+  options: Options,
+  reading: Reading,
+): Promise<Found & { x: SparseMatrix }> {
+  const misfit = (['label', 'ignore', 'rowNames'] as const).find((name) => name in options);
+  if (misfit) throw reading.optionError(`a LIBSVM file has no columns for ${misfit} to name`);
+  const { x, labels, featureNames } = await readLibsvm(blocks, options, reading);
+  const y = labels?.finish(reading, options.model?.classes) ?? null;
+  return { x, y, featureNames, labelName: null, rowNames: null };
 }
 
 /**
@@ -147,6 +163,13 @@ export function readDataset(
 ): Promise<Dataset<Array<Label | null> | null>>;
 /** Reads features and labels from a CSV, TSV, Excel, LIBSVM or GenSVM file. */
 export function readDataset(path: DataSource, options?: ReadDatasetOptions): Promise<Dataset>;
-export function readDataset(path: DataSource, options?: Options): Promise<AnyDataset> {
-  return readAnyDataset(path, options, false);
+export async function readDataset(path: DataSource, given?: Options): Promise<AnyDataset> {
+  const reading = new Reading(dataSource(path, 'path'));
+  const options = readOptions(given, schema);
+  const dataset = await withContent<Found>(path, options, reading, (content) =>
+    content.format === 'table'
+      ? fromTable(content.rows, options, reading)
+      : fromLibsvm(content.blocks, options, reading),
+  );
+  return { ...dataset, notes: reading.notes, warnings: reading.warnings };
 }

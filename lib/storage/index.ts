@@ -2,6 +2,8 @@ import { open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { brokenRule, describe, GensvmPcpError, invalidData, messageOf } from '../base/errors';
 import { readModelFile } from '../c-library';
+import { CLASSIFIER_FORMAT } from '../classify/record';
+import { ClassifierResult, type ClassifierByStatus } from '../classify/result';
 import { GRID_FORMAT } from '../gensvm/grid/record';
 import { GensvmGridResult, type GridResultByStatus } from '../gensvm/grid/result';
 import { GensvmModel } from '../gensvm/model';
@@ -21,11 +23,17 @@ import { CHECKPOINT_OPENING } from '../search/journal/header';
 
 /** What `load` gives. */
 export type ModelOrResult =
-  GensvmModel | GridResultByStatus | PcpResult | VanillaSearchResult | RandomSearchResult;
+  | GensvmModel
+  | ClassifierByStatus
+  | GridResultByStatus
+  | PcpResult
+  | VanillaSearchResult
+  | RandomSearchResult;
 
 const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [MODEL_FORMAT.kind, GensvmModel.fromJSON],
   [GRID_FORMAT.kind, GensvmGridResult.fromJSON],
+  [CLASSIFIER_FORMAT.kind, ClassifierResult.fromJSON],
   [FIT_FORMAT.kind, PcpResult.fromJSON],
   [VANILLA_FORMAT.kind, VanillaSearchResult.fromJSON],
   [RANDOM_FORMAT.kind, RandomSearchResult.fromJSON],

@@ -75,6 +75,8 @@ describe('GenSVM', () => {
     expect(stderr).toContain(`(${Math.round(150 * model.score(x, y))} of 150)`);
     const unlabelled = await json('predict model.json -', { input: csv(x) });
     expect(unlabelled).toMatchObject({ predictions: model.predict(x), accuracy: null });
+    const gap = await run('predict model.json -', { input: 'a,b,c,d\n1,2,3,4\n3,NA,1,2\n' });
+    expect(gap.stderr).toMatch(/line 3, column "b": the value is missing/);
   });
 
   test('a saved search predicts and reports, and awkward labels stay text', async () => {
@@ -202,7 +204,6 @@ describe('Ctrl-C', () => {
 });
 
 describe('usage', () => {
-  scratch.write('gap.csv', 'a,b,c\n1,2,x\n3,NA,y\n');
   scratch.write('flat.csv', 'a,b\n1,2\n3,2\n');
 
   test.each([
@@ -214,7 +215,6 @@ describe('usage', () => {
     ['grid iris.csv --param lmd=1', /did you mean 'lambda'/],
     ['grid iris.csv --param lambda=-1', /greater than 0/],
     ['grid iris.csv --label kind', /the columns are "a"/],
-    ['grid gap.csv', /line 3, column "b": the value is missing/],
     ['grid iris.csv --out ./iris.csv', /would overwrite/],
     ['grid iris.csv --report none/page.html', /cannot write/],
     ['train iris.csv', /needs --out/],
@@ -233,7 +233,7 @@ describe('usage', () => {
     expect(stderr).not.toMatch(/\n\s+at /);
   });
 
-  test.each(['', 'grid', 'train', 'predict', 'pcp', 'pcp-search', 'report', 'info'])(
+  test.each(['', 'classify', 'grid', 'train', 'predict', 'pcp', 'pcp-search', 'report', 'info'])(
     '%s --help has an example',
     async (name) => {
       const { code, stdout } = await run(`${name} --help`.trim());

@@ -13,7 +13,7 @@ describe('records become columns', () => {
     ['bigints', [1n, 2n], 'number', [1, 2]],
     ['bigints that no number holds', [2n ** 60n + 1n, 3n], 'text', ['1152921504606846977', '3']],
     ['codes with leading zeros', ['02134', '90210'], 'text', ['02134', '90210']],
-    ['grades', [2, 3, '5more', 2], 'text', ['2', '3', '5more', '2']],
+    ['grades', [2, '5more', '5more', 2], 'text', ['2', '5more', '5more', '2']],
     ['booleans', [true, null, false], 'boolean', [true, null, false]],
     ['dates', [new Date(0), null], 'date', ['1970-01-01T00:00:00.000Z', null]],
     ["a driver's decimals", [{ toJSON: () => '0.25' }], 'number', [0.25]],
@@ -83,6 +83,8 @@ describe('a table of columns', () => {
   test('gives numbers where a model expects them', () => {
     expect([...table.numbersOf(column(['007', null]), 'x')]).toEqual([7, NaN]);
     expect([...table.numbersOf(column(['1970-01-02']), 'x')]).toEqual([864e5]);
-    expect(() => table.numbersOf(column([1, 'high']), 'x')).toThrow(/column 'a'.* row 1 is 'high'/);
+    expect(() => table.numbersOf(column(['NA', 'high']), 'x')).toThrow(
+      /column 'a'.* row 1 is 'high'/,
+    );
   });
 });

@@ -1,41 +1,76 @@
 import type { Command } from 'commander';
+import type { Matrix } from 'ml-matrix';
+import { invalidOption } from '../../base/errors';
 import { formatNumber } from '../../base/format';
+import type { Label } from '../../base/types';
+import type { Examples } from '../../read/records/examples';
 import { writeAtomically } from '../../saving/atomic';
 import { csvPieces } from '../csv';
-import { addInputFlags, readRows, type InputFlags } from '../input';
-import { loadSaved, modelIn } from '../saved';
+import { addTableFlags, readRows, type TableFlags } from '../rows';
+import { loadSaved, targetIn } from '../saved';
 import { Session, type SessionFlags } from '../session';
 import { wholeNumber } from '../values';
 
-interface Flags extends InputFlags, SessionFlags {
+interface Flags extends TableFlags, SessionFlags {
   withNames?: boolean;
+  probabilities?: boolean;
+}
+
+interface Answers {
+  classes: readonly Label[];
+  predictions: Label[];
+  probabilities: Matrix | null;
 }
 
 const HELP = `
 Columns are matched to the model's features by name. If the file has labels too, the accuracy
-goes to standard error.
+goes to standard error. With --probabilities, or a model from classify, the file's column of IDs
+stands beside the answers; --row-names picks another, and --no-row-names none.
 
 Examples:
   gensvm-pcp predict model.json new.csv > labels.csv
+  gensvm-pcp predict model.json new.jsonl --probabilities --row-names customer
   gensvm-pcp predict search.json test.xlsx --with-names --out labels.csv`;
+
+/** `idTitle` heads the column of row names. With neither that nor probabilities, there is no header. */
+function toCsv(answers: Answers, rowNames: Examples['rowNames'], idTitle: string | null) {
+  const { classes, predictions, probabilities } = answers;
+  const header = [
+    ...(idTitle === null ? [] : [idTitle]),
+    'prediction',
+    ...(probabilities ? classes.map((label) => `P(${label})`) : []),
+  ];
+  return csvPieces(header.length > 1 ? header : null, predictions.length, (row) => [
+    ...(idTitle === null ? [] : [rowNames?.[row] ?? row + 1]),
+    predictions[row],
+    ...(probabilities?.getRow(row).map((share) => Number(share.toPrecision(7))) ?? []),
+  ]);
+}
 
 async function run(saved: string, file: string, flags: Flags): Promise<void> {
   const session = await Session.start(flags, [saved, file]);
-  const model = modelIn(await loadSaved(saved), saved);
-  const { x, y, rowNames } = await readRows(file, flags, session, model);
+  const { model, origin } = targetIn(await loadSaved(saved), saved);
+  if (flags.probabilities && !model.hasProbabilities) {
+    throw invalidOption(
+      `the model in ${saved} has no probabilities; make one with classify, or with --probability`,
+    );
+  }
+  const { x, y, rowNames, rowNamesTitle } = await readRows(file, flags, session, { model, origin });
+  const { classes } = model;
   const predictions = await model.predictAsync(x, { cores: flags.cores });
+  const probabilities = flags.probabilities ? model.predictProba(x) : null;
 
   const labelled = y?.filter((label) => label !== null).length ?? 0;
   const right = predictions.filter((label, row) => label === y?.[row]).length;
   const accuracy = labelled > 0 ? right / labelled : null;
-  const csv = flags.withNames
-    ? csvPieces(['row', 'prediction'], x.rows, (row) => [
-        rowNames?.[row] ?? row + 1,
-        predictions[row],
-      ])
-    : csvPieces(null, x.rows, (row) => [predictions[row]]);
+  const keepsIds = rowNames !== null && (origin !== undefined || probabilities !== null);
+  const idTitle = keepsIds ? (rowNamesTitle ?? 'row') : flags.withNames ? 'row' : null;
+  const csv = toCsv({ classes, predictions, probabilities }, rowNames, idTitle);
 
-  if (flags.json) process.stdout.write(`${JSON.stringify({ predictions, rowNames, accuracy })}\n`);
+  if (flags.json) {
+    const shares = probabilities && { classes, probabilities: probabilities.to2DArray() };
+    process.stdout.write(`${JSON.stringify({ predictions, rowNames, accuracy, ...shares })}\n`);
+  }
   if (flags.out !== undefined) {
     await writeAtomically(flags.out, csv);
     session.say(`Wrote ${flags.out}`);
@@ -43,8 +78,8 @@ async function run(saved: string, file: string, flags: Flags): Promise<void> {
     for (const piece of csv) process.stdout.write(piece);
   }
 
-  const classes = new Set(model.classes);
-  const unknown = y?.find((label) => label !== null && !classes.has(label));
+  const known = new Set(classes);
+  const unknown = y?.find((label) => label !== null && !known.has(label));
   if (unknown !== undefined) session.note(`The model has no class ${JSON.stringify(unknown)}.`);
   if (accuracy !== null)
     session.say(`Accuracy: ${formatNumber(accuracy)} (${right} of ${labelled})`);
@@ -52,11 +87,14 @@ async function run(saved: string, file: string, flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description('Prints a label for each row, from a saved model or a saved grid search.')
+    .description('Prints a label for each row, from what classify, grid or train saved.')
+    .option('--probabilities', 'add a column for each class, with its probability')
     .option('--with-names', 'add a header, and a column of row names')
     .option('--out <file>', 'write the labels there instead')
     .option('--json', 'print the labels and the accuracy as JSON')
     .option('--quiet', 'print nothing but the labels')
     .option('--cores <n>', 'threads to use (default: all)', wholeNumber(1));
-  addInputFlags(command, { labelled: true }).addHelpText('after', HELP).action(run);
+  addTableFlags(command, { trains: false, label: 'the one that holds them' })
+    .addHelpText('after', HELP)
+    .action(run);
 }

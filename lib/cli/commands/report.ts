@@ -2,10 +2,12 @@ import type { Command } from 'commander';
 import { invalidOption } from '../../base/errors';
 import type { Label } from '../../base/types';
 import type { ReportOptions } from '../../plot';
+import { isClassifier } from '../../plot/classifier';
 import { isFit, isSearch } from '../../plot/inputs';
 import type { ModelOrResult } from '../../storage';
-import { addInputFlags, readMeasurements, readRows, type InputFlags } from '../input';
-import { loadSaved, modelIn } from '../saved';
+import { readMeasurements, type InputFlags } from '../input';
+import { addTableFlags, readRows } from '../rows';
+import { loadSaved, targetIn } from '../saved';
 import { Session, type SessionFlags } from '../session';
 
 interface Flags extends InputFlags, SessionFlags {
@@ -27,11 +29,12 @@ async function fromData(
 ): Promise<ReportOptions> {
   if (flags.data === undefined) return {};
   if (isSearch(result)) throw invalidOption('--data adds nothing to the report of a PCP search');
+  if (isClassifier(result)) throw invalidOption("--data adds nothing to a classifier's report");
   if (isFit(result)) {
     const { rowNames, columnNames } = await readMeasurements(flags.data, flags, session);
     return { rowNames, columnNames };
   }
-  const { x, y } = await readRows(flags.data, flags, session, modelIn(result, saved));
+  const { x, y } = await readRows(flags.data, flags, session, targetIn(result, saved));
   return { x, y: y && !y.includes(null) ? (y as Label[]) : undefined };
 }
 
@@ -49,5 +52,5 @@ export function define(command: Command): void {
     .option('--data <file>', "rows for GenSVM's simplex plot, or the names for a PCP fit")
     .option('--title <text>', "the page's heading")
     .option('--quiet', 'print no notes');
-  addInputFlags(command, { labelled: true }).addHelpText('after', HELP).action(run);
+  addTableFlags(command, { trains: false }).addHelpText('after', HELP).action(run);
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { invalidOption } from '../../base/errors';
 import { gensvm } from '../..';
 import { addGensvmFlags, PARAMETERS, type GensvmFlags } from '../gensvm-shared';
-import { addInputFlags, readLabelledRows } from '../input';
+import { addTableFlags, readLabelledRows } from '../rows';
 import { addOutputFlags, Session } from '../session';
 import { axes, singleValues } from '../values';
 
@@ -23,12 +23,13 @@ async function run(file: string, flags: GensvmFlags): Promise<void> {
   const settings = {
     scale: flags.scale,
     solver: flags.solver,
+    probability: flags.probability,
     featureNames: featureNames ?? undefined,
   };
   const model = await session.fit((options) =>
     gensvm(x, y, { ...settings, ...options, ...params }),
   );
-  await session.deliver(model);
+  await session.deliver(model, model.notes);
   await session.writeReport(model, { x, y });
 }
 
@@ -38,5 +39,5 @@ export function define(command: Command): void {
     .option('--param <name=value>', 'a parameter; repeat it for more', axes);
   addGensvmFlags(command);
   addOutputFlags(command, { isSearch: false });
-  addInputFlags(command, { labelled: true }).addHelpText('after', HELP).action(run);
+  addTableFlags(command, { trains: true }).addHelpText('after', HELP).action(run);
 }

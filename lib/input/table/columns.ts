@@ -29,7 +29,7 @@ export const MISSING = -1;
 export const UNSEEN = -2;
 
 const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
-const ISO_DATE = /^\d{4}-\d\d-\d\d(?:T[\d:.]+(?:Z|[-+]\d\d:\d\d))?$/;
+const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d[\d:.]*)(Z|[-+]\d\d:\d\d)?)?$/;
 const NO_NUMBER = /^(?:|NA|na|NaN|nan|N\/A|n\/a|#N\/A|NULL|null|None|\.|\?)$/;
 
 export function hasLevels(column: TableColumn): column is LevelColumn {
@@ -40,6 +40,12 @@ export function hasLevels(column: TableColumn): column is LevelColumn {
 export function numberIn(text: string): number {
   const value = NUMBER.test(text.trim()) ? Number(text) : NaN;
   return Number.isFinite(value) ? value : NaN;
+}
+
+/** The time that an ISO date spells, or NaN. With no zone it is UTC, so that machines agree. */
+export function timeIn(text: string): number {
+  const [, day, time = '00:00', zone = 'Z'] = ISO_DATE.exec(text) ?? [];
+  return day === undefined ? NaN : Date.parse(`${day}T${time}${zone}`);
 }
 
 /** Whether a text, among numbers, stands for a missing one. */
@@ -101,7 +107,7 @@ export function numbersOf(column: TableColumn, tableName: string): Float64Array 
   if (!hasLevels(column)) return column.values;
   const numbers = column.levels.map((level) => {
     if (column.type === 'boolean') return Number(level === 'true');
-    return ISO_DATE.test(level) ? Date.parse(level) : numberIn(level);
+    return ISO_DATE.test(level) ? timeIn(level) : numberIn(level);
   });
   return Float64Array.from(column.codes, (code, row) => {
     if (code === MISSING) return NaN;

@@ -1,3 +1,11 @@
-export { isTableInput, noSuchColumn, toTable, type Cell, type TableInput } from './check';
+export {
+  columnNames,
+  findColumn,
+  isTableInput,
+  noSuchColumn,
+  toTable,
+  type Cell,
+  type TableInput,
+  type TableRules,
+} from './check';
 export * from './columns';
-export type { TableRules } from './records';

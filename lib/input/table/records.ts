@@ -1,38 +1,34 @@
 import { requireMemory, requireWithin } from '../../machine/limits';
-import { ColumnBuilder } from './column-builder';
-import type { Table } from './columns';
+import { RawColumnBuilder, type RawColumn } from './raw-column';
 
-export interface TableRules {
-  /** Which columns to take. The others are not even checked. Default: all. */
-  keeps?: (name: string) => boolean;
-  /** Columns whose values are levels, whatever their type. */
-  categorical?: readonly string[];
+export interface RawTable {
+  rows: number;
+  columns: RawColumn[];
 }
-
-/** Makes the error for a problem in one record, or in one of its values. */
-export type RecordComplaint = (problem: string, row: number, column: string) => Error;
 
 const MAX_COLUMNS = 1e5;
 /** A number and a code, in arrays that grow by doubling. */
 const BYTES_PER_CELL = 24;
 const CELLS_PER_CHECK = 1e6;
 
+/** Refuses a table that could not be held. */
+export function requireRoomForTable(rows: number, columns: number): void {
+  requireWithin(MAX_COLUMNS, columns, 'columns of a table', 'use a sparse matrix');
+  const what = `a table of ${rows} rows and ${columns} columns`;
+  requireMemory(
+    BYTES_PER_CELL * rows * columns,
+    what,
+    'use a sample of the rows, or fewer columns',
+  );
+}
+
 /** Gathers records into columns. Keys are only ever kept in a Map, so `__proto__` is one as any. */
 export class RecordCollector {
-  rows = 0;
-  /** Null for a key that is left out. */
-  private readonly builders = new Map<string, ColumnBuilder | null>();
+  private rows = 0;
+  private readonly builders = new Map<string, RawColumnBuilder>();
   private cellsChecked = 0;
 
-  constructor(
-    private readonly rules: TableRules,
-    private readonly complain: RecordComplaint,
-  ) {}
-
-  /** Every key so far, those left out included. */
-  get names(): string[] {
-    return [...this.builders.keys()];
-  }
+  constructor(private readonly keeps: (name: string) => boolean = () => true) {}
 
   add(record: Record<string, unknown>): void {
     for (const name of Object.keys(record)) this.builderOf(name)?.set(this.rows, record[name]);
@@ -40,26 +36,19 @@ export class RecordCollector {
     const cells = this.rows * this.builders.size;
     if (cells < this.cellsChecked + CELLS_PER_CHECK) return;
     this.cellsChecked = cells;
-    const what = `a table of ${this.rows} rows and ${this.builders.size} different keys`;
-    requireMemory(BYTES_PER_CELL * cells, what, 'use a sample of the rows, or fewer keys');
+    requireRoomForTable(this.rows, this.builders.size);
   }
 
-  finish(): Table {
-    const columns = [...this.builders.values()].flatMap(
-      (column) => column?.finish(this.rows) ?? [],
-    );
-    return { rows: this.rows, columns };
+  finish(): RawTable {
+    const { rows, builders } = this;
+    return { rows, columns: [...builders.values()].map((builder) => builder.finish(rows)) };
   }
 
-  private builderOf(name: string): ColumnBuilder | null {
-    const known = this.builders.get(name);
-    if (known !== undefined) return known;
-    requireWithin(MAX_COLUMNS, this.builders.size + 1, 'different keys', 'use a sparse matrix');
-    const { keeps, categorical } = this.rules;
-    const complain = (problem: string, row: number): Error => this.complain(problem, row, name);
-    const isKept = keeps?.(name) ?? true;
-    const builder = isKept ? new ColumnBuilder(name, complain, categorical?.includes(name)) : null;
-    this.builders.set(name, builder);
-    return builder;
+  private builderOf(name: string): RawColumnBuilder | undefined {
+    if (!this.builders.has(name) && this.keeps(name)) {
+      requireRoomForTable(this.rows, this.builders.size + 1);
+      this.builders.set(name, new RawColumnBuilder(name));
+    }
+    return this.builders.get(name);
   }
 }

@@ -1,0 +1,61 @@
+// Which rows are tested, and which are left to choose and to fit on.
+import { formatCount } from '../../base/format';
+import { splitAt, type RowSplit } from '../../gensvm/splits/assign';
+import type { Effort } from '../effort';
+import { foldsOf, rowsWhere, subset, unitsOf, type Problem } from '../problem';
+
+export interface Design {
+  /** With nesting, each split chooses afresh on its training rows. Otherwise all share one choice. */
+  method: 'nested' | 'holdOut';
+  splits: RowSplit[];
+  /** The rows on which the final model's settings are chosen. */
+  choice: Problem;
+  note: string;
+}
+
+/** An accuracy on this many rows has a standard error of at most 0.01. */
+const ENOUGH_TEST_ROWS = 2500;
+/** A few groups that are held out say too little about the others. */
+const FEWEST_GROUPS_TO_HOLD_OUT = 100;
+const SLICES = 20;
+/** Of those slices, so that a tested model has learnt from three quarters of the rows or more. */
+const MOST_SLICES_IN_A_TEST = 5;
+
+function nested(problem: Problem, effort: Effort, seed: number): Design {
+  const count = Math.min(problem.x.rows <= effort.tenFoldRows ? 10 : 5, unitsOf(problem));
+  const folds = foldsOf(problem, count, seed);
+  return {
+    method: 'nested',
+    splits: Array.from({ length: count }, (_, fold) => splitAt(folds, fold)),
+    choice: problem,
+    note:
+      `The estimate is from nested cross-validation: the whole search was repeated for each of ` +
+      `${count} folds, without the rows that then tested it.`,
+  };
+}
+
+function holdOut(problem: Problem, seed: number): Design {
+  const { rows } = problem.x;
+  const share = Math.min(Math.max(ENOUGH_TEST_ROWS / rows, 0.2), 0.5);
+  const held = Math.ceil(SLICES * share);
+  const count = Math.ceil(held / MOST_SLICES_IN_A_TEST);
+  const tests = foldsOf(problem, SLICES, seed).map((slice) =>
+    slice >= SLICES - held ? slice % count : -1,
+  );
+  const others = rowsWhere(rows, (row) => tests[row] < 0);
+  return {
+    method: 'holdOut',
+    splits: Array.from({ length: count }, (_, test) => splitAt(tests, test)),
+    choice: subset(problem, others),
+    note:
+      `The estimate is from ${formatCount(rows - others.length)} rows that were held out of the ` +
+      'search, and of the fits that predicted them.',
+  };
+}
+
+export function designFor(problem: Problem, effort: Effort, seed: number): Design {
+  const isSmall = problem.x.rows <= effort.nestedRows;
+  return isSmall || unitsOf(problem) < FEWEST_GROUPS_TO_HOLD_OUT
+    ? nested(problem, effort, seed)
+    : holdOut(problem, seed);
+}

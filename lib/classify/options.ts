@@ -1,0 +1,45 @@
+import type { Label, SearchOptions, Verbosity } from '../base/types';
+import type { Scorer, ScorerName } from '../gensvm';
+import { deferred, listOf, oneOf, seed } from '../input/checks';
+import type { Checked } from '../input/options';
+import { column } from '../read/request/options';
+import type { Column } from '../read/request/types';
+import { searchSchema, verbosity } from '../search/options';
+import { EFFORT_NAMES, type EffortName } from './effort';
+
+/** A column is a name, or an index from 0. A negative index counts from the end. */
+export interface TuneClassifierOptions<L extends Label = Label> extends SearchOptions {
+  /** The column of classes. Default: the plain candidate, if there is one. */
+  label?: Column;
+  /** Columns to leave out. They may hold anything. */
+  ignore?: readonly Column[];
+  /** Columns to use, although they look like IDs, dates or free text. */
+  keep?: readonly Column[];
+  /** Columns whose numbers are codes. They are always used. */
+  categorical?: readonly Column[];
+  /** A column, or a value for each row. No group is ever both learnt from and tested on. */
+  groups?: Column | ArrayLike<Label>;
+  /** Picks the settings, and is what `estimate` measures. Default `'accuracy'`. */
+  scoring?: ScorerName | Scorer<L>;
+  /** How many settings are tried, and on how many rows. Default `'normal'`. */
+  effort?: EffortName;
+  /** Default 0. */
+  seed?: number;
+  /** A progress bar on stderr. Default: whether that is a terminal. */
+  verbose?: Verbosity;
+}
+
+export const tuneSchema = {
+  ...searchSchema,
+  label: column,
+  ignore: listOf(column),
+  keep: listOf(column),
+  categorical: listOf(column),
+  groups: deferred,
+  scoring: deferred,
+  effort: oneOf(EFFORT_NAMES),
+  seed,
+  verbose: verbosity,
+};
+
+export type Given = Checked<typeof tuneSchema>;

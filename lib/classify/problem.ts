@@ -1,0 +1,69 @@
+import type { Label } from '../base/types';
+import { groupedFolds, holdOut, stratifiedFolds } from '../gensvm/splits/assign';
+import { decode, selectLabels, type Coded } from '../input/labels';
+import { selectTableRows, type Table } from '../input/table';
+import { RGenerator } from '../random/generator';
+
+/** Labelled rows, with only the columns to learn from. */
+export interface Problem {
+  x: Table;
+  y: Coded<Label>;
+  /** Rows that must stay on one side of every split. */
+  groups: Coded<Label> | null;
+}
+
+/** What a call has to tell: its choices, and its doubts. */
+export interface Remarks {
+  notes: string[];
+  warnings: string[];
+}
+
+export function labelsOf({ classes, codes }: Coded<Label>): Label[] {
+  return decode(classes, codes);
+}
+
+/** How many rows or groups a split can tell apart. */
+export function unitsOf({ x, groups }: Problem): number {
+  return groups?.classes.length ?? x.rows;
+}
+
+/** The rows, of so many, for which `test` holds. */
+export function rowsWhere(rows: number, test: (row: number) => boolean): Int32Array {
+  return new Int32Array(rows).map((_, row) => row).filter(test);
+}
+
+export function subset({ x, y, groups }: Problem, rows: Int32Array): Problem {
+  return {
+    x: selectTableRows(x, rows),
+    y: selectLabels(y, rows),
+    groups: groups && selectLabels(groups, rows),
+  };
+}
+
+/** A sample in which each class has its share, or the problem itself if it is small enough. */
+export function atMost(problem: Problem, rows: number, seed: number): Problem {
+  if (problem.x.rows <= rows) return problem;
+  const { classes, codes } = problem.y;
+  const isTaken = new Uint8Array(codes.length);
+  const counts = new Int32Array(classes.length);
+  const take = (row: number): void => {
+    counts[codes[row]] += 1 - isTaken[row];
+    isTaken[row] = 1;
+  };
+  holdOut(codes, rows, new RGenerator(seed)).test.forEach(take);
+  // Its share could leave a rare class with nothing to learn from.
+  codes.forEach((code, row) => counts[code] < FEWEST_SAMPLED && take(row));
+  return subset(
+    problem,
+    rowsWhere(codes.length, (row) => isTaken[row] === 1),
+  );
+}
+
+const FEWEST_SAMPLED = 10;
+
+/** A fold for each row. There are fewer folds than `most` if there are fewer rows or groups. */
+export function foldsOf(problem: Problem, most: number, seed: number): Int32Array {
+  const { y, groups } = problem;
+  const [count, random] = [Math.min(most, unitsOf(problem)), new RGenerator(seed)];
+  return groups ? groupedFolds(y, groups, count, random) : stratifiedFolds(y.codes, count, random);
+}

@@ -1,0 +1,1 @@
+require('./fuzz').fuzzTables({ json: 2000, parquet: 60 });

@@ -1,0 +1,1 @@
+require('./fuzz').fuzzTables({ json: 100, parquet: 6 });
