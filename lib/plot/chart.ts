@@ -22,6 +22,7 @@ const THEME = {
   title: {
     anchor: 'start',
     fontSize: 14,
+    subtitleFontSize: 12,
     subtitleColor: '#555555',
     subtitlePadding: 5,
     offset: 12,

@@ -1,5 +1,6 @@
 import { formatValue, formatCount } from '../base/format';
 import type { Chart } from './chart';
+import { PHONE_WIDTH, toPhoneSVG, widthOf } from './narrow';
 
 const MAX_TABLE_ROWS = 2000;
 
@@ -7,8 +8,10 @@ const STYLE = `
 body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 1000px; margin: 2rem auto; padding: 0 1rem; }
 h1 { font-size: 1.6rem; margin-bottom: 0.3rem; overflow-wrap: anywhere; }
 h2 { font-size: 1.15rem; margin-top: 2rem; border-bottom: 1px solid #ddd; }
-figure { margin: 1rem 0; break-inside: avoid; }
-figure > svg { max-width: 100%; height: auto; }
+p, li { max-width: 46rem; overflow-wrap: anywhere; }
+figure { margin: 1rem 0; break-inside: avoid; overflow-x: auto; }
+figure svg { display: block; max-width: 100%; height: auto; }
+.narrow { display: none; }
 figcaption { font-size: 13px; padding-left: 12px; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.1rem 1.5rem; }
 dt { color: #555; }
@@ -20,6 +23,17 @@ th, td { padding: 0.15rem 0.7rem; text-align: right; white-space: nowrap; }
 th { position: sticky; top: 0; background: #eee; }
 tr:nth-child(even) { background: #f8f8f8; }
 tr.best { background: #dcecf7; font-weight: 700; }
+@media screen { figure svg { min-width: calc(0.88 * var(--drawn)); } }
+@media screen and (max-width: 720px) {
+  body { font-size: 16px; margin: 1rem auto; padding: 0 0.6rem; }
+  h1 { font-size: 1.35rem; }
+  dl { grid-template-columns: fit-content(45%) 1fr; gap: 0.1rem 0.8rem; }
+  th, td { padding: 0.2rem 0.4rem; }
+  th { white-space: normal; vertical-align: bottom; }
+  .wide > svg { display: none; }
+  .narrow { display: block; }
+  .narrow svg { width: calc(1.25 * var(--drawn)); }
+}
 @media print { .table { max-height: none; } figcaption { display: none; } }
 `;
 
@@ -78,11 +92,15 @@ export function table(
   return `<div class="table" tabindex="0"><table><thead><tr>${cells('th', header)}</tr></thead><tbody>\n${body.join('\n')}\n</tbody></table></div>${cut}`;
 }
 
-/** The plot, and a link that saves it as a file of its own. */
+/** The plot, a version of it for narrow screens, and a link that saves it as a file of its own. */
 export async function figure(chart: Chart, fileName: string): Promise<string> {
   const svg = await chart.toSVG();
   const address = `data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}`;
-  return `<figure>${svg}<figcaption><a download="${fileName}.svg" href="${address}">Save as SVG</a></figcaption></figure>`;
+  const link = `<figcaption><a download="${fileName}.svg" href="${address}">Save as SVG</a></figcaption>`;
+  const sized = (drawing: string): string => `style="--drawn: ${widthOf(drawing)}px"`;
+  if (widthOf(svg) <= PHONE_WIDTH) return `<figure ${sized(svg)}>${svg}${link}</figure>`;
+  const narrow = await toPhoneSVG(chart);
+  return `<figure class="wide" ${sized(svg)}>${svg}<div class="narrow" ${sized(narrow)}>${narrow}</div>${link}</figure>`;
 }
 
 /** A page with no script. Its policy forbids every request, and its icon spares the usual one. */

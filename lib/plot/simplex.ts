@@ -191,7 +191,8 @@ function planeView(placed: Placed[], names: string[], classes: number): [Spec, s
           'Lines: where the decision boundaries cut that plane.',
           'Points lie off it, so the side of a line is only a guide.',
         ];
-  return [{ width, height, encoding, layer, resolve: { scale: { fill: 'independent' } } }, caption];
+  const resolve = { scale: { fill: 'independent' } };
+  return [{ width, height, encoding, layer, resolve, usermeta: { keepsShape: true } }, caption];
 }
 
 /** The rows of `x` in the model's simplex space, marked by `y` or else by their predicted class. */
