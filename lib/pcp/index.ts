@@ -23,7 +23,13 @@ export type {
   VanillaSearchOptions,
 } from './search/options';
 export { corruptMatRandomly, type CorruptOptions } from './tools/corrupt';
+export { hardThreshold, imputeMatrix } from './tools/entries';
+export { matchPatterns, type MatchOptions, type PatternMatch } from './tools/match-patterns';
 export { getPcpDefaults, matrixRank, sparsity } from './tools/measures';
+export { nmf, type NmfOptions, type NmfResult } from './tools/nmf';
+export { scaleColumns, type ScaledColumns, type ScaleOptions } from './tools/scale-columns';
 export { simData, type SimData, type SimDataOptions } from './tools/sim-data';
+export { simLod, type SimLod } from './tools/sim-lod';
+export { projectRank, singularValues } from './tools/spectrum';
 export type { VanillaSearchResult } from './vanilla/result';
 export { vanillaSearch } from './vanilla/search';
