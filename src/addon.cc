@@ -3,7 +3,9 @@
 #include "file_lock.h"
 #include "gensvm_binding.h"
 #include "jobs.h"
+#include "nmf_binding.h"
 #include "pages_binding.h"
+#include "patterns_binding.h"
 #include "pcp_binding.h"
 #include "runtime_binding.h"
 
@@ -16,6 +18,8 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   gensvm_pcp::register_file_lock(exports);
   gensvm_pcp::register_pages(exports);
   gensvm_pcp::register_pcp(exports);
+  gensvm_pcp::register_nmf(exports);
+  gensvm_pcp::register_patterns(exports);
   return exports;
 }
 

@@ -1,4 +1,5 @@
 import { gensvmTasks } from '../gensvm/folds/task-kind';
+import { resampleKind } from '../patterns/resampling/task-kind';
 import { pcpKind } from '../pcp/search/native-task';
 import type { TaskKind } from '../search/plan';
 
@@ -6,4 +7,5 @@ import type { TaskKind } from '../search/plan';
 export const KINDS: Record<string, TaskKind<unknown, unknown, unknown>> = {
   [gensvmTasks.name]: gensvmTasks,
   [pcpKind.name]: pcpKind,
+  [resampleKind.name]: resampleKind,
 };

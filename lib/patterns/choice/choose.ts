@@ -1,0 +1,99 @@
+import { brokenRule, invalidOption } from '../../base/errors';
+import { inSlices } from '../../base/pacing';
+import type { Dense } from '../../input/matrix';
+import type { SolverName } from '../../pcp/fit/options';
+import { RACE_RULES } from '../../pcp/search/design';
+import { succeeded, type Fit } from '../../pcp/search/results/runs';
+import type { VanillaSearchResult } from '../../pcp/vanilla/result';
+import { vanillaSearch } from '../../pcp/vanilla/search';
+import type { Stages } from '../../search/engine';
+import type { Race } from '../../search/plan';
+import type { Samples } from '../data/samples';
+import type { Fixed } from '../options';
+import { baselineErrors } from './baseline';
+import { gridFor } from './grids';
+import { judge, LEAST_SPARSITY, type Verdict } from './verdict';
+
+/** The search goes on to the next of these while the best rank is among the last two tried. */
+const RANK_CEILINGS = [8, 14, 24];
+const HIDDEN = { fraction: 0.05, leastPerRun: 3, wantedInAll: 2000 };
+const RUNS = { least: 20, most: 100 };
+/** `rrmc` lengthens its step by the share of entries that are missing, and diverges past a half. */
+const LEAST_OBSERVED_FOR_RRMC = 0.6;
+
+/** Ties run to the end, since the lowest rank among them wins. */
+const RACE: Race<Fit> = {
+  score: (fit) => (succeeded(fit) && Number(fit.sSparsity) >= LEAST_SPARSITY ? fit.error : null),
+  tolerance: 0,
+};
+
+/** Its own types tie the grid to one solver, which here is known only at run time. */
+const searchWith = vanillaSearch as (...call: unknown[]) => Promise<VanillaSearchResult>;
+
+export interface Design {
+  solver: SolverName;
+  runs: number;
+  /** The share of the entries that each run hides. */
+  fraction: number;
+  race: boolean;
+}
+
+export interface Choice {
+  search: VanillaSearchResult;
+  /** Null if the search was stopped. */
+  verdict: Verdict | null;
+}
+
+export function designFor({ rows, columns, data }: Dense, fixed: Fixed): Design {
+  const most = Math.min(rows, columns);
+  if (fixed.rank !== undefined && fixed.rank > most) {
+    const rule = `at most ${most}, as ${rows} rows and ${columns} columns can be used`;
+    throw invalidOption(brokenRule('rank', rule, fixed.rank));
+  }
+  const observed = data.reduce((count, value) => count + Number(!Number.isNaN(value)), 0);
+  const isFull = observed >= LEAST_OBSERVED_FOR_RRMC * data.length;
+  const least = Math.min(HIDDEN.leastPerRun, Math.ceil(observed / 10));
+  const hidden = Math.max(Math.floor(HIDDEN.fraction * observed), least);
+  const runs = Math.min(RUNS.most, Math.max(RUNS.least, Math.ceil(HIDDEN.wantedInAll / hidden)));
+  return {
+    solver: fixed.solver ?? (isFull || fixed.eta !== undefined ? 'rrmc' : 'rootPcpNoncvx'),
+    runs: fixed.runs ?? runs,
+    // The half keeps the search from rounding the count down.
+    fraction: (hidden + 0.5) / data.length,
+    race: fixed.race ?? true,
+  };
+}
+
+/** Scores settings on hidden entries, and picks one. */
+export async function choose(
+  { values, limits }: Samples,
+  { solver, runs, fraction, race }: Design,
+  fixed: Fixed,
+  stages: Stages,
+): Promise<Choice> {
+  const baselines = await inSlices(baselineErrors(values, fraction, runs));
+  const highest = Math.min(values.rows, values.columns) - 1;
+  for (let round = 0; ; round++) {
+    const mostRank = Math.min(RANK_CEILINGS[round], highest);
+    const { grid, constants } = gridFor(solver, values, fixed, mostRank);
+    const options = {
+      ...stages.options,
+      constants: { ...constants, lod: limits ?? undefined },
+      percTest: fraction,
+      runs,
+      race,
+      [RACE_RULES]: RACE,
+      conserveMemory: true,
+      verbose: false,
+    };
+    const search = await searchWith(values, solver, grid, options);
+    // A scaled limit for every entry would only swell the result.
+    delete search.constantParams.lod;
+    if (search.status === 'aborted') return { search, verdict: null };
+
+    const verdict = judge(search, baselines, fixed.rank);
+    const isOpen = fixed.rank === undefined && solver !== 'rootPcp' && verdict.hasStructure;
+    const mayRise = isOpen && mostRank < highest && round + 1 < RANK_CEILINGS.length;
+    if (!mayRise || verdict.chosen.rank < mostRank - 1) return { search, verdict };
+  }
+}

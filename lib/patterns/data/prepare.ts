@@ -1,0 +1,103 @@
+import { invalidData } from '../../base/errors';
+import type { Steps } from '../../base/pacing';
+import type { Dense } from '../../input/matrix';
+import { sortedColumn } from '../../pcp/tools/columns';
+import type { Fixed, Scale } from '../options';
+import { counted } from '../wording';
+import { describeColumns, isSigned, meanOf, norm, type ColumnFacts } from './columns';
+import type { Measurements } from './measurements';
+import { chooseRows } from './rows';
+import { indices, toSamples, type Recipe, type Samples } from './samples';
+import { findFarValues, without, withoutRecurring } from './screen';
+
+/** The least that anything can be learnt from. */
+const LEAST = { rows: 4, columns: 2 };
+/** A column needs this many values, or else to be observed in half of the rows. */
+const ENOUGH_VALUES = 10;
+
+export interface Prepared {
+  recipe: Recipe;
+  scale: Scale;
+  signed: boolean;
+  facts: ColumnFacts[];
+  /** The rows that were complete enough to learn from. `samples` may hold only some of them. */
+  usableRows: number;
+  samples: Samples;
+  /** What PCP gets: `samples` without the entries that were screened out. */
+  screened: Samples;
+  screenedCount: number;
+  /** The usual size of each column of `samples`. */
+  levels: Float64Array;
+}
+
+function spreadOf(values: Float64Array, scale: Scale): number {
+  if (scale === 'none') return 1;
+  const centre = scale === 'sd' ? meanOf(values) : 0;
+  return norm(values.map((value) => value - centre)) / Math.sqrt(Math.max(1, values.length - 1));
+}
+
+function* spreadsOf(values: Dense, scale: Scale): Steps<number[]> {
+  const spreads = [];
+  for (let j = 0; j < values.columns; j++) {
+    spreads.push(spreadOf(sortedColumn(values, j), scale) || 1);
+    yield;
+  }
+  return spreads;
+}
+
+function varyingColumns(facts: ColumnFacts[], rows: number, zeroesNegatives: boolean): number[] {
+  const enough = Math.min(ENOUGH_VALUES, rows / 2);
+  return indices(facts.length).filter((j) => {
+    const { observed, detected, smallest, largest } = facts[j];
+    const lowest = zeroesNegatives ? Math.max(smallest, 0) : smallest;
+    return observed >= enough && detected > 0 && largest > lowest;
+  });
+}
+
+/** Decides which rows and columns are fitted, and in which units. */
+export function* prepare(table: Measurements, fixed: Fixed, seed: number): Steps<Prepared> {
+  const { rows, usable } = yield* chooseRows(table.data, seed);
+  if (rows.length < LEAST.rows) {
+    throw invalidData(
+      `data must have at least ${LEAST.rows} rows with two or more values each, ` +
+        `but it has ${rows.length}`,
+    );
+  }
+  const all = indices(table.data.columns);
+  const asGiven = { columns: all, scales: all.map(() => 1), zeroesNegatives: false };
+  const facts = yield* describeColumns(yield* toSamples(table, asGiven, rows));
+  const signed = fixed.negatives !== 'zero' && isSigned(facts);
+  const zeroesNegatives = !signed && fixed.negatives !== 'keep';
+  const columns = varyingColumns(facts, rows.length, zeroesNegatives);
+  if (columns.length < LEAST.columns) {
+    throw invalidData(
+      `data must have at least ${LEAST.columns} columns whose values vary, ` +
+        `but it has ${columns.length} among ${counted(all.length, 'column')}`,
+    );
+  }
+
+  const { values } = yield* toSamples(table, { ...asGiven, columns, zeroesNegatives }, rows);
+  const outliers = yield* withoutRecurring(yield* findFarValues(values), rows.length);
+  const { kept } = without(values, outliers);
+  const isScreened = fixed.eta === undefined;
+  const scale = fixed.scale ?? (isScreened ? 'robust' : 'rms');
+  const usual = yield* spreadsOf(kept, 'robust');
+  const spreads = scale === 'robust' ? usual : yield* spreadsOf(values, scale);
+  const scales = asGiven.scales.slice();
+  columns.forEach((column, j) => (scales[column] = spreads[j]));
+
+  const recipe = { columns, scales, zeroesNegatives };
+  const samples = yield* toSamples(table, recipe, rows);
+  const screened = without(samples.values, isScreened ? outliers : new Map<number, number[]>());
+  return {
+    recipe,
+    scale,
+    signed,
+    facts,
+    usableRows: usable,
+    samples,
+    screened: { values: screened.kept, limits: samples.limits },
+    screenedCount: screened.count,
+    levels: Float64Array.from(usual, (level, j) => level / spreads[j]),
+  };
+}

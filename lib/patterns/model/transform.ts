@@ -1,0 +1,84 @@
+import { invalidData } from '../../base/errors';
+import { atOnce } from '../../base/pacing';
+import type { Dense } from '../../input/matrix';
+import { readOptions } from '../../input/options';
+import { callNative } from '../../native/jobs';
+import { limitAt } from '../../pcp/data/lod';
+import { readMeasurements, type Measurements } from '../data/measurements';
+import { emptyMatrix, indices, toSamples } from '../data/samples';
+import { TRANSFORM_SCHEMA } from '../options';
+import { listed } from '../wording';
+import { explain, nothingApportioned, type Explanation } from './explain';
+import type { Model } from './model';
+import { patternsAddon } from './native';
+
+/** Where each name is among those given, or -1. A repeated name takes its places in turn. */
+function placesOf(names: readonly string[], given: readonly string[]): number[] {
+  const free = new Map<string, number[]>();
+  given.forEach((name, place) => free.set(name, [...(free.get(name) ?? []), place]));
+  return names.map((name) => free.get(name)?.shift() ?? -1);
+}
+
+function rearranged(matrix: Dense, places: readonly number[], absent: number): Dense {
+  const { rows, columns, data } = emptyMatrix(matrix.rows, places.length);
+  for (let i = 0; i < rows; i++) {
+    places.forEach(
+      (place, j) => (data[i * columns + j] = place < 0 ? absent : limitAt(matrix, i, place)),
+    );
+  }
+  return { rows, columns, data };
+}
+
+/** Lays new rows out as the first ones were: by name if both have names, or else by position. */
+function align(table: Measurements, model: Model, columnNames: string[] | null): Measurements {
+  const given = table.columnNames;
+  if (!given || !columnNames) {
+    const [needed, { columns }] = [model.scales.length, table.data];
+    if (columns === needed) return { ...table, columnNames: columnNames ?? given, warnings: [] };
+    throw invalidData(
+      `rows must have the ${needed} columns of the first data, but they have ${columns}`,
+    );
+  }
+  const places = placesOf(columnNames, given);
+  const lacking = model.columns.filter((j) => places[j] < 0).map((j) => columnNames[j]);
+  if (2 * lacking.length > model.columns.length) {
+    throw invalidData(
+      `rows must have most columns of the first data, but they lack ${listed(lacking)}`,
+    );
+  }
+  const used = new Set(places);
+  const extra = indices(given.length).flatMap((place) => (used.has(place) ? [] : [given[place]]));
+  return {
+    ...table,
+    columnNames,
+    data: rearranged(table.data, places, NaN),
+    lod: table.lod && rearranged(table.lod, places, -Infinity),
+    warnings: [
+      ...(lacking.length > 0 ? [`The new rows lack ${listed(lacking)}, taken as missing.`] : []),
+      ...(extra.length > 0 ? [`The sources say nothing of ${listed(extra)}, left out.`] : []),
+    ],
+  };
+}
+
+export function transform(
+  model: Model,
+  columnNames: string[] | null,
+  rows: unknown,
+  options: unknown,
+): Explanation {
+  const given = readMeasurements(rows, 'rows', readOptions(options, TRANSFORM_SCHEMA));
+  const table = align(given, model, columnNames);
+  table.lod ??= model.lod && {
+    rows: 1,
+    columns: model.lod.length,
+    data: Float64Array.from(model.lod),
+  };
+  const { sources, noise } = model;
+  const samples = atOnce(toSamples(table, model));
+  const found =
+    sources.profiles.rows > 0
+      ? callNative(() => patternsAddon().patternsApportionNow({ samples, sources, noise }))
+      : nothingApportioned(table.data.rows);
+  const explanation = atOnce(explain(table, model, found));
+  return { ...explanation, warnings: [...table.warnings, ...explanation.warnings] };
+}
