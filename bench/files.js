@@ -1,12 +1,16 @@
-// The memory and time that reading a large CSV file takes, and how soon the command starts.
+// The memory and time that reading a large CSV file takes, beside an earlier commit, and how soon
+// the command starts. `node bench/files.js [--against=COMMIT]`
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
+const { earlierBuild, ROOT } = require('./support/earlier-build');
 const { printAgainstTarget, printTable } = require('./support/measure');
 
-const ROOT = path.join(__dirname, '..');
 const MEGABYTE = 1e6;
+const TURNS = 3;
+const against =
+  process.argv.find((word) => word.startsWith('--against='))?.split('=')[1] ?? 'ebe00a8';
 
 /** @typedef {{ name: string, read: string, header: string[], row: (i: number) => unknown[] }} Shape */
 
@@ -44,41 +48,76 @@ function writeCsv(file, { header, row }, bytes) {
   fs.writeFileSync(file, `${header.join()}\n${block.repeat(Math.round(bytes / block.length))}`);
 }
 
+/** @typedef {{ seconds: number, bytes: number, digest: string }} Reading */
+
 /**
  * Reads the file in a process of its own, whose peak memory is then all due to that.
- * @param {string} file @param {Shape} shape
- * @returns {{ seconds: number, bytes: number }}
+ * @param {string} build @param {string} file @param {Shape} shape
+ * @returns {Reading}
  */
-function measureRead(file, { read }) {
+function measureRead(build, file, { read }) {
   const script = `
+    const read = require(process.argv[1]).${read};
     const start = performance.now();
-    require(process.argv[1]).${read}(process.argv[2]).then(() => {
+    read(process.argv[2]).then(({ x, matrix = x, y, rowNames }) => {
       const seconds = (performance.now() - start) / 1000;
-      console.log(JSON.stringify({ seconds, bytes: 1024 * process.resourceUsage().maxRSS }));
+      const bytes = 1024 * process.resourceUsage().maxRSS;
+      const values = new Float64Array(matrix.size).map((_, at) =>
+        matrix.get(Math.floor(at / matrix.columns), at % matrix.columns));
+      const hash = require('node:crypto').createHash('sha256').update(values);
+      const digest = hash.update(JSON.stringify([y, rowNames])).digest('hex');
+      console.log(JSON.stringify({ seconds, bytes, digest }));
     });`;
-  return JSON.parse(execFileSync(process.execPath, ['-e', script, ROOT, file]).toString());
+  return JSON.parse(execFileSync(process.execPath, ['-e', script, build, file]).toString());
+}
+
+/**
+ * Each build's least time and least peak, over turns in which every build reads the file once.
+ * @param {string[]} builds @param {string} file @param {Shape} shape
+ */
+function measureInTurn(builds, file, shape) {
+  const turns = Array.from({ length: TURNS }, () =>
+    builds.map((build) => measureRead(build, file, shape)),
+  );
+  if (new Set(turns.flat().map(({ digest }) => digest)).size > 1) {
+    throw new Error(`The builds read different values from "${shape.name}"`);
+  }
+  return builds.map((_, i) => ({
+    seconds: Math.min(...turns.map((turn) => turn[i].seconds)),
+    megabytes: Math.round(Math.min(...turns.map((turn) => turn[i].bytes)) / MEGABYTE),
+  }));
 }
 
 /** @param {string} folder */
 function benchReading(folder) {
   const file = path.join(folder, 'data.csv');
+  const earlier = earlierBuild(against);
   const rows = SHAPES.map((shape) => {
-    const [small, large] = [10, 100].map((megabytes) => {
-      writeCsv(file, shape, megabytes * MEGABYTE);
-      return measureRead(file, shape);
-    });
+    writeCsv(file, shape, 10 * MEGABYTE);
+    const [small] = measureInTurn([ROOT], file, shape);
+    writeCsv(file, shape, 100 * MEGABYTE);
+    const [now, before] = measureInTurn([ROOT, earlier], file, shape);
     return {
       file: shape.name,
       '10 MB, s': small.seconds,
-      '100 MB, s': large.seconds,
-      ratio: large.seconds / small.seconds,
-      'peak MB': Math.round(large.bytes / MEGABYTE),
+      '100 MB, s': now.seconds,
+      'earlier, s': before.seconds,
+      gain: before.seconds / now.seconds,
+      'peak MB': now.megabytes,
+      'earlier MB': before.megabytes,
     };
   });
-  printTable('Reading CSV. The peak is that of the whole process, at 100 MB.', rows);
-  const peak = Math.max(...rows.map((row) => row['peak MB']));
-  printAgainstTarget('Peak memory over file size, at worst', peak / 100, { most: 4 });
-  const ratio = Math.max(...rows.map((row) => row.ratio));
+  printTable(`Reading CSV, beside ${against}. The peak is the whole process's, at 100 MB.`, rows);
+  const most = (/** @type {(row: (typeof rows)[0]) => number} */ of) => Math.max(...rows.map(of));
+  printAgainstTarget('Gain, at worst', Math.min(...rows.map((row) => row.gain)), { least: 3 });
+  const peak = most((row) => row['peak MB'] / row['earlier MB']);
+  printAgainstTarget('Peak memory over the earlier one, at worst', peak, { most: 1 });
+  printAgainstTarget(
+    'Peak memory over file size, at worst',
+    most((row) => row['peak MB'] / 100),
+    { most: 4 },
+  );
+  const ratio = most((row) => row['100 MB, s'] / row['10 MB, s']);
   printAgainstTarget('Time for ten times the rows, at worst', ratio, { most: 12 });
 }
 

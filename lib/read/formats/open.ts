@@ -1,6 +1,6 @@
 import type { Reading } from '../request/reading';
 import type { DataSource, FileFormat, ReadOptions, RowSource, TextBlock } from '../request/types';
-import { openBytes, peek, type Bytes } from '../text/bytes';
+import { estimateLines, openBytes, peek, type Bytes } from '../text/bytes';
 import { countLines, readText } from '../text/decode';
 import { looksLikeArff, readArff } from './arff';
 import { readDelimited } from './delimited';
@@ -64,7 +64,8 @@ export async function identify(
   if (format === 'gensvm') return { format: 'table', rows: readGensvmFormat(all, start, reading) };
   const delimiter = options.delimiter ?? (format === 'tsv' ? '\t' : undefined);
   const firstLines = `${start.split('\n', 200).join('\n')}\n`;
-  return { format: 'table', rows: readDelimited(all, firstLines, delimiter, reading) };
+  const rows = readDelimited(all, firstLines, delimiter, reading);
+  return { format: 'table', rows: { ...rows, expectedRows: estimateLines(bytes) } };
 }
 
 /** Opens a file of any format, hands it to `read`, and closes it whatever happens. */

@@ -5,13 +5,13 @@ import { formatCount } from '../../base/format';
 import { inRanges, inSlices } from '../../base/pacing';
 import { rule } from '../../input/checks';
 import { option, type Reading } from '../request/reading';
-import { DAY_MS, formatDate, readDate } from '../values/dates';
+import { DAY_MS, formatDate, readIsoDate } from '../values/dates';
 import type { Measurements, ReadMatrixOptions } from './types';
 
 const BOUND = /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)([T ]\d\d?:\d\d(:\d\d(?:\.\d+)?)?Z?)?)?)?$/;
 
 const startOf = (bound: string | Date): number =>
-  typeof bound === 'string' ? readDate(bound, 'ymd') : bound.getTime();
+  typeof bound === 'string' ? readIsoDate(bound) : bound.getTime();
 
 /** The first moment after the year, month, day, minute or second that `bound` names. */
 function endOf(bound: string | Date): number {

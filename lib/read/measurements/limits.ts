@@ -46,7 +46,9 @@ export async function usualLimits(
   requireMemory(16 * rows * usual.length, 'the values and their limits', 'use a part of the file');
   const limits = allocate(Float64Array, rows * usual.length);
   const fill = (begin: number, end: number): void => {
-    for (let row = begin; row < end; row++) limits.set(usual, row * usual.length);
+    const { length } = usual;
+    for (let row = begin; row < end; row++)
+      for (let i = 0; i < length; i++) limits[row * length + i] = usual[i];
   };
   await inSlices(inRanges(rows, fill, usual.length));
   return limits;

@@ -7,7 +7,7 @@ import { capitalised, listed, option, quote, quoteAll, type Reading } from '../r
 import type { DataRow } from '../request/types';
 import { nameFinder } from '../table/columns';
 import type { Layout } from '../table/layout';
-import { countDistinct, joined, RowNames, sampleTexts } from '../table/row-names';
+import { countDistinct, joined, RowNames } from '../table/row-names';
 import { detached, looseName, tidy } from '../values/cells';
 import { isUsuallyMissing } from '../values/missing';
 import { RowStore } from '../values/row-store';
@@ -76,7 +76,7 @@ async function readLines(
   const [samples, analytes] = [new Numbering(), new Numbering()];
   const store = new RowStore(3);
   const nonDetects = new NonDetects();
-  const dates = when && new RowDates(sampleTexts([when]), options.dateOrder);
+  const dates = when && new RowDates(options.dateOrder);
   const checkUnit = unitCheck(plan, reading);
   let column = 0;
   const rules = layout.valueRules(companions.limits ? [value, companions.limits] : [value]);

@@ -3,7 +3,7 @@ import { option, type Reading } from '../request/reading';
 import type { ColumnInfo, Columns } from '../table/columns';
 import type { Layout } from '../table/layout';
 import { NumberColumns } from '../table/number-columns';
-import { joined, sampleTexts, type NamePart, type RowNames } from '../table/row-names';
+import { joined, NameList, type NamePart, type RowNames } from '../table/row-names';
 import { pairCompanions, type Companions, type Role } from './companions';
 import { findDescriptions } from './descriptions';
 import { givenLimits, limitsInRows, usualLimits } from './limits';
@@ -93,11 +93,11 @@ export async function readWide(
       ),
   );
   const numbers: NumberColumns = new NumberColumns(readers, reading);
-  const names: string[] = [];
-  const dates = when && new RowDates(sampleTexts([when]), options.dateOrder);
+  const names = rowNames && new NameList(rowNames);
+  const dates = when && new RowDates(options.dateOrder, rules.expectedRows);
   await layout.forEachRow((row) => {
     numbers.add(row);
-    if (rowNames) names.push(rowNames.nameOf(row));
+    names?.add(row);
     if (when) dates?.add(when.textOf(row), row.line);
   });
 
@@ -133,7 +133,7 @@ export async function readWide(
     nonDetectRows: nonDetects.rows,
     columnNames,
     titles: columns.map(({ title }) => title),
-    rowNames: rowNames ? names : null,
+    rowNames: (await names?.finish()) ?? null,
     rowNamesTitle: rowNames?.title ?? null,
     dates: (await dates?.finish(reading)) ?? { times: null },
   };

@@ -74,6 +74,7 @@ export interface RowSource {
   featureCount?: number;
   /** Set by a format whose every record is data, with a point for its decimal mark. */
   declared?: DeclaredColumn[];
+  expectedRows?: number;
   /** Asks that rows not yet in a batch be visited instead, where that is quicker. Order is kept. */
   scan?(request: ScanRequest): void;
 }

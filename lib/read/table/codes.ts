@@ -10,16 +10,16 @@ const NINES = /^(?:9{3,}|9{2,}[78]|7{4,}|8{4,}|9{3,}\.9+)$/;
 const NEGATIVE_NINES = /^-(?:9+(?:\.9+)?|9{2,}[78]|7{2,}|8{2,}|6{3,})$/;
 const INTEGER_LIMITS = [32767, -32767, -32768, 65535, 2147483647, -2147483647, -2147483648];
 
-/** The largest distinct values of a column, from the outside in, and how often each occurs. */
+/** The largest distinct values of a column, from the outside in, and the counts of all but the last. */
 class Extremes {
   readonly values: number[] = [];
   readonly counts: number[] = [];
 
-  /** Returns the least value that can still matter. */
+  /** Returns what a value must exceed to matter. */
   add(value: number): number {
     const { values, counts } = this;
     let at = 0;
-    while (values[at] > value) at++;
+    while (at < values.length && values[at] > value) at++;
     if (values[at] === value) counts[at]++;
     else {
       values.splice(at, 0, value);
@@ -56,19 +56,22 @@ function codesAt(end: Extremes, sign: number, far: number): Array<[number, numbe
   return [];
 }
 
+function addValues(values: Float64Array, ends: Extremes[], bars: Float64Array): void {
+  for (let at = 0, low = 0; at < values.length; at++) {
+    const value = values[at];
+    if (-value > bars[low]) bars[low] = ends[low].add(-value);
+    if (value > bars[low + 1]) bars[low + 1] = ends[low + 1].add(value);
+    low = low + 2 < bars.length ? low + 2 : 0;
+  }
+}
+
+/** The low end and the high end of each column in turn. The low ones have their signs turned. */
 async function findExtremes({ rows, columns, data }: Dense): Promise<Extremes[]> {
   const ends = Array.from({ length: 2 * columns }, () => new Extremes());
   const bars = new Float64Array(2 * columns).fill(-Infinity);
-  const visit = (begin: number, end: number): void => {
-    for (let at = begin * columns; at < end * columns;) {
-      for (let low = 0; low < bars.length; low += 2) {
-        const value = data[at++];
-        if (-value >= bars[low]) bars[low] = ends[low].add(-value);
-        if (value >= bars[low + 1]) bars[low + 1] = ends[low + 1].add(value);
-      }
-    }
-  };
-  await inSlices(inRanges(rows, visit, columns));
+  const addRows = (begin: number, end: number): void =>
+    addValues(data.subarray(begin * columns, end * columns), ends, bars);
+  await inSlices(inRanges(rows, addRows, columns));
   return ends;
 }
 

@@ -84,7 +84,14 @@ export async function readLayout(
     const decimal = declared ? '.' : (options.decimal ?? source.decimal);
     const filled = columns.filter((column) => !isSpacer(column));
     usualMark = decimal ?? provenMark(filled.flatMap(({ cells }) => cells.map(withoutLimitSign)));
-    return { reading, missing, decimal, usualMark, hasSemicolons: source.delimiter === ';' };
+    return {
+      reading,
+      missing,
+      decimal,
+      usualMark,
+      hasSemicolons: source.delimiter === ';',
+      expectedRows: source.expectedRows,
+    };
   }
 
   async function forEachRow(visit: (row: DataRow) => void): Promise<void> {

@@ -26,7 +26,7 @@ export class NumberColumns {
         `no column of numbers is left to read; if the columns ran together, set ${option('delimiter')}`,
       );
     }
-    this.store = new RowStore(readers.length);
+    this.store = new RowStore(readers.length, readers[0].rules.expectedRows);
   }
 
   get rows(): number {

@@ -1,6 +1,11 @@
+import { Pacer } from '../../base/pacing';
+import { requireHeap } from '../../machine/limits';
 import type { DataRow } from '../request/types';
 import { detached, tidy } from '../values/cells';
 import type { ColumnInfo } from './columns';
+
+const NAMES_IN_BATCH = 512;
+const HEAP_BYTES_PER_NAME = 64;
 
 type Cells = Pick<DataRow, 'text'>;
 
@@ -39,9 +44,48 @@ export class RowNames {
   }
 
   nameOf(row: Cells): string {
+    return detached(this.viewOf(row));
+  }
+
+  /** The name, perhaps as a view of a much longer text. */
+  viewOf(row: Cells): string {
     let name = this.parts[0].textOf(row);
     for (let i = 1; i < this.parts.length; i++) name += ` ${this.parts[i].textOf(row)}`;
-    return detached(tidy(name));
+    return tidy(name);
+  }
+}
+
+/** Collects the rows' names. Copied a batch at a time, they take less time and memory than singly. */
+export class NameList {
+  private readonly batches: string[] = [];
+  private waiting: string[] = [];
+
+  constructor(private readonly source: RowNames) {}
+
+  add(row: Cells): void {
+    if (this.waiting.push(this.source.viewOf(row)) === NAMES_IN_BATCH) this.pack();
+  }
+
+  async finish(): Promise<string[]> {
+    const count = this.batches.length * NAMES_IN_BATCH + this.waiting.length;
+    if (this.waiting.length > 0) this.pack();
+    requireHeap(
+      HEAP_BYTES_PER_NAME * count,
+      `the names of ${count} rows`,
+      'leave their column out',
+    );
+    const names = new Array<string>(count);
+    let row = 0;
+    await new Pacer().map(this.batches, (batch) => {
+      for (const name of batch.split('\n')) names[row++] = name;
+    });
+    return names;
+  }
+
+  private pack(): void {
+    // A tidy name has no line end in it.
+    this.batches.push(this.waiting.join('\n'));
+    this.waiting = [];
   }
 }
 

@@ -30,6 +30,7 @@ export interface ValueRules {
   usualMark?: DecimalMark;
   /** Files with semicolons come from places where 1.234 may be over a thousand. */
   hasSemicolons: boolean;
+  expectedRows?: number;
 }
 
 /** The zero of a SAS transport file, as some programs convert it: 16 to the power -65. */
@@ -46,7 +47,7 @@ export class ValueReader {
 
   constructor(
     readonly column: ColumnInfo,
-    protected readonly rules: ValueRules,
+    readonly rules: ValueRules,
   ) {
     this.index = column.index;
     this.mark = rules.decimal ?? provenMark(column.cells.map(withoutLimitSign)) ?? rules.usualMark;

@@ -1,4 +1,5 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, ReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { GensvmPcpError } from '../../base/errors';
 import { Pacer } from '../../base/pacing';
@@ -33,10 +34,14 @@ export interface Bytes {
   /** The start of the file, by which its kind is told. */
   start: Buffer;
   chunks: AsyncIterable<Buffer>;
+  /** Known only for a file on disk that is not packed. */
+  size?: number;
   close(): Promise<void>;
 }
 
 const CHUNK_SIZE = 1 << 16;
+/** Each read of a file is a trip to another thread and back. */
+const READ_SIZE = 1 << 18;
 
 function describeFailure(error: unknown): string {
   const { errno = 0, code, message } = error as NodeJS.ErrnoException;
@@ -53,7 +58,9 @@ async function* inChunks(
   const pacer = new Pacer();
   try {
     for await (const piece of stream) {
-      const bytes = Buffer.from(piece);
+      // A caller's generator may fill one buffer again and again, so its bytes are copied.
+      const bytes =
+        stream instanceof ReadStream && Buffer.isBuffer(piece) ? piece : Buffer.from(piece);
       for (let at = 0; at < bytes.length; at += CHUNK_SIZE) {
         if (at > 0 && pacer.isDue()) await pacer.pause();
         yield bytes.subarray(at, at + CHUNK_SIZE);
@@ -73,11 +80,25 @@ async function open(stream: AsyncIterable<Uint8Array | string>, reading: Reading
   return { start: Buffer.concat(head), chunks: all, close };
 }
 
+/** About how many lines a file has, if its start has enough of them to tell. */
+export function estimateLines({ start, size }: Bytes): number | undefined {
+  let lines = 0;
+  for (let at = start.indexOf(10); at >= 0; at = start.indexOf(10, at + 1)) lines++;
+  return size && lines >= 20 ? (lines * size) / start.length : undefined;
+}
+
 /** Opens a path or a stream, and unpacks it if it is gzipped. */
 export async function openBytes(source: DataSource, reading: Reading): Promise<Bytes> {
   const isStream = typeof source !== 'string' && Symbol.asyncIterator in source;
-  const bytes = await open(isStream ? source : createReadStream(source), reading);
-  if (bytes.start[0] !== 0x1f || bytes.start[1] !== 0x8b) return bytes;
+  const bytes = await open(
+    isStream ? source : createReadStream(source, { highWaterMark: READ_SIZE }),
+    reading,
+  );
+  if (bytes.start[0] !== 0x1f || bytes.start[1] !== 0x8b) {
+    const mayBeLarge = !isStream && bytes.start.length === CHUNK_SIZE;
+    const size = mayBeLarge ? (await stat(source).catch(() => undefined))?.size : undefined;
+    return { ...bytes, size };
+  }
 
   const { createGunzip } = require('node:zlib') as typeof import('node:zlib');
   const { pipeline } = require('node:stream') as typeof import('node:stream');

@@ -119,7 +119,7 @@ export async function* readText(
   let open = '';
   for await (const piece of pieces) {
     // A final \r may be the first half of \r\n.
-    const end = Math.max(piece.lastIndexOf('\n'), piece.slice(0, -1).lastIndexOf('\r')) + 1;
+    const end = piece.lastIndexOf('\n') + 1 || piece.slice(0, -1).lastIndexOf('\r') + 1;
     if (end > 0) yield toBlock(open + piece.slice(0, end));
     open = end > 0 ? piece.slice(end) : open + piece;
     if (open.length > MAX_LINE_LENGTH) throw reading.dataError('the line has no end', line);

@@ -53,7 +53,7 @@ export function detached(cell: string): string {
 
 /** One spelling for a name or a label, however its accents and spaces were typed. */
 export function tidy(text: string): string {
-  return /[^!-~]/.test(text) ? text.normalize('NFC').replace(/\s+/g, ' ').trim() : text;
+  return /[^ -~]|^ | (?: |$)/.test(text) ? text.normalize('NFC').replace(/\s+/g, ' ').trim() : text;
 }
 
 /** The key under which two spellings of a column's name match. */

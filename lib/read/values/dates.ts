@@ -22,6 +22,7 @@ const MONTHS = [
 ].map((start) => new RegExp(`^(?:${start})[a-z]*\\.?$`, 'i'));
 const CLOCK =
   /(?:,? +|T|(?<=[a-z]\d{4}):)(\d{1,2})[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?)?(?: ?(?:[A-Z]{1,4}|[-+][\d:]+))?$/i;
+const PLAIN = /^[-/.\d]+(?:[T ]\d\d?:\d\d(?::\d\d(?:\.\d{3})?)?Z?)?$/;
 const YEAR_FIRST = /^(\d{4})(?:[-/.年](\d{1,2})(?:[-/.月](\d{1,2})日?)?)?(?:\.0+)?$/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:T?(\d\d)(\d\d)(\d\d)?)?(?:\.0+)?$/;
 const THREE_NUMBERS = /^(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d\d)$/;
@@ -57,7 +58,8 @@ function fromCount(text: string): number {
   return count >= 1e12 && count < 2e12 ? count : NaN;
 }
 
-function readDay(text: string, order: DateOrder): number {
+/** The start of a day, in milliseconds since 1970, or NaN. `order` matters where `dependsOnOrder`. */
+export function readDay(text: string, order: DateOrder): number {
   let parts: string[] | null;
   if ((parts = YEAR_FIRST.exec(text))) return dayOf(+parts[1], +(parts[2] ?? 1), +(parts[3] ?? 1));
   if ((parts = THREE_NUMBERS.exec(text))) {
@@ -78,27 +80,41 @@ function readDay(text: string, order: DateOrder): number {
   return fromCount(text);
 }
 
-const ISO = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{3})?)?Z?)?$/;
-
-/** The commonest form, read with no array or string in between. */
-function readIso(text: string): number {
-  const digit = (at: number): number => (at < text.length ? text.charCodeAt(at) - 48 : 0);
-  const pair = (at: number): number => (at + 1 < text.length ? 10 * digit(at) + digit(at + 1) : 0);
-  const seconds = pair(17) + (text.length > 22 ? (10 * pair(20) + digit(22)) / 1000 : 0);
-  return dayOf(100 * pair(0) + pair(2), pair(5), pair(8)) + clockTime(pair(11), pair(14), seconds);
+export interface DayAndTime {
+  day: string;
+  /** Milliseconds since midnight. */
+  time: number;
 }
 
-/** Milliseconds since 1970, or NaN. `order` matters only where `dependsOnOrder`. */
-export function readDate(text: string, order: DateOrder): number {
-  if (ISO.test(text)) return readIso(text);
+/** The commonest forms, cut with no array or further string. */
+function splitPlain(text: string): DayAndTime {
+  const colon = text.indexOf(':');
+  if (colon < 0) return { day: text, time: 0 };
+  const digit = (at: number): number => text.charCodeAt(at) - 48;
+  const pair = (at: number): number => (at + 1 < text.length ? 10 * digit(at) + digit(at + 1) : 0);
+  const isShort = text[colon - 2] === ' ' || text[colon - 2] === 'T';
+  const fraction = colon + 9 < text.length ? (10 * pair(colon + 7) + digit(colon + 9)) / 1000 : 0;
+  const hours = isShort ? digit(colon - 1) : pair(colon - 2);
+  const time = clockTime(hours, pair(colon + 1), pair(colon + 4) + fraction);
+  return { day: text.slice(0, colon - (isShort ? 2 : 3)), time };
+}
+
+export function splitDate(text: string): DayAndTime {
+  if (PLAIN.test(text)) return splitPlain(text);
   const clock = text.length < 60 ? CLOCK.exec(text) : null;
-  if (!clock) return readDay(text, order);
+  if (!clock) return { day: text, time: 0 };
   const [, hours, minutes, seconds = '0', half] = clock;
   const hour = half ? (+hours % 12) + (/p/i.test(half) ? 12 : 0) : +hours;
-  return (
-    readDay(text.slice(0, clock.index), order) +
-    clockTime(hour, +minutes, +seconds.replace(',', '.'))
-  );
+  return {
+    day: text.slice(0, clock.index),
+    time: clockTime(hour, +minutes, +seconds.replace(',', '.')),
+  };
+}
+
+/** A date that starts with its year, in milliseconds since 1970, or NaN. */
+export function readIsoDate(text: string): number {
+  const { day, time } = splitDate(text);
+  return readDay(day, 'ymd') + time;
 }
 
 /** Whether a date starts with three numbers of which any could be the day, as 01/02/03 does. */

@@ -3,6 +3,8 @@ import { quote, type Reading } from '../request/reading';
 import { BOOLEAN, detached, tidy } from './cells';
 import { parseNumber, provenMark } from './numbers';
 
+const BYTE_CODES = 255;
+
 /** The texts as numbers, unless that would lose something: 007 is a code, and 1e3 may be one. */
 function asNumbers(texts: string[]): number[] | undefined {
   const mark = provenMark(texts) ?? '.';
@@ -27,7 +29,8 @@ export function classFinder(classes: readonly Label[]): (text: string) => Label 
 /** Collects a column of labels. Their type is known only once all have been seen. */
 export class LabelColumn {
   private readonly codes = new Map<string, number>();
-  private rows = new Int32Array(1024);
+  /** Each row's code plus one, in bytes for as long as they do. */
+  private rows: Uint8Array | Uint32Array = new Uint8Array(1024);
   private count = 0;
 
   /** Adds a row's label if it has occurred before, and says whether it has. */
@@ -46,12 +49,14 @@ export class LabelColumn {
   }
 
   private push(code: number): void {
-    if (this.count === this.rows.length) {
-      const larger = new Int32Array(2 * this.count);
+    const isFull = this.count === this.rows.length;
+    if (isFull || (code === BYTE_CODES && this.rows instanceof Uint8Array)) {
+      const Codes = Math.max(code, this.codes.size) < BYTE_CODES ? Uint8Array : Uint32Array;
+      const larger = new Codes((isFull ? 2 : 1) * this.rows.length);
       larger.set(this.rows);
       this.rows = larger;
     }
-    this.rows[this.count++] = code;
+    this.rows[this.count++] = code + 1;
   }
 
   finish(reading: Reading, classes?: readonly Label[]): Array<Label | null> {
@@ -70,8 +75,9 @@ export class LabelColumn {
       reading.note(`${quote(other)} and ${quote(label)} count as two classes.`);
       break;
     }
+    const byCode = [null, ...labels];
     const y = new Array<Label | null>(this.count);
-    for (let row = 0; row < this.count; row++) y[row] = labels[this.rows[row]] ?? null;
+    for (let row = 0; row < this.count; row++) y[row] = byCode[this.rows[row]];
     return y;
   }
 }

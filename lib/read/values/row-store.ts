@@ -1,17 +1,20 @@
 import { Matrix } from 'ml-matrix';
 import { Pacer } from '../../base/pacing';
 import { toMatrix, type Dense } from '../../input/matrix';
-import { requireMemory } from '../../machine/limits';
+import { LIMITS, requireMemory } from '../../machine/limits';
+import { memoryLimit } from '../../machine/resources';
 import { allocate } from '../../native/allocate';
 
 // Node 20 has resizable buffers, but ES2023 has no types for them.
-type Resizable = ArrayBuffer & { resize(size: number): void };
+type Resizable = ArrayBuffer & { resizable: boolean; resize(size: number): void };
 const ResizableBuffer = ArrayBuffer as unknown as new (
   size: number,
   options: { maxByteLength: number },
 ) => Resizable;
 
 const BLOCK_VALUES = 1 << 16;
+/** Room for more rows than expected. Pages that are never written take no memory. */
+const MARGIN = 1.25;
 const MAX_PLAIN_ROWS = 1 << 16;
 
 /**
@@ -37,16 +40,28 @@ export function packedMatrix(dense: Dense): Matrix {
   });
 }
 
-/** Rows of numbers, when their count is not known in advance. */
+/**
+ * Rows of numbers, when their count is not known in advance. They are gathered in blocks, unless
+ * the count can be guessed: then they are written where they will stay.
+ */
 export class RowStore {
   rows = 0;
   /** The block that is being filled. It is a plain array, since resizable ones are slow to index. */
-  readonly current: Float64Array;
+  current: Float64Array;
   private filled = 0;
   private readonly blocks: Float64Array[] = [];
+  private readonly blockLength: number;
 
-  constructor(private readonly width: number) {
-    this.current = new Float64Array(Math.ceil(BLOCK_VALUES / width) * width);
+  constructor(
+    private readonly width: number,
+    expectedRows = 0,
+  ) {
+    this.blockLength = Math.ceil(BLOCK_VALUES / width) * width;
+    const expected = Math.ceil(MARGIN * expectedRows) * width;
+    // A wrong guess costs a second copy, so there must be room for that.
+    const isWorthIt =
+      expected > 8 * this.blockLength && expected < LIMITS.entries && 24 * expected < memoryLimit();
+    this.current = allocate(Float64Array, isWorthIt ? expected : this.blockLength);
   }
 
   /** Makes room for a row, and returns where in `current` it starts. */
@@ -59,37 +74,57 @@ export class RowStore {
 
   /** Adds a row to a store of one column. */
   push(value: number): void {
-    this.current[this.addRow()] = value;
+    const at = this.addRow();
+    this.current[at] = value;
   }
 
   /** Moves the given columns, which are in order, into one row-major array. The store is spent. */
   async take(columns: readonly number[] = [0]): Promise<Float64Array> {
-    const values = allocate(Float64Array, this.rows * columns.length);
+    const isInPlace = this.blocks.length === 0 && this.current.length > this.blockLength;
+    const length = this.rows * columns.length;
+    const values = isInPlace ? this.current.subarray(0, length) : allocate(Float64Array, length);
+    if (isInPlace && columns.length === this.width) return values;
     const pacer = new Pacer();
     let at = 0;
     for (const block of [...this.blocks.splice(0), this.current.subarray(0, this.filled)]) {
-      const { length } = block;
-      if (columns.length === this.width) {
-        values.set(block, at);
-        at += length;
-      } else {
-        for (let start = 0; start < length; start += this.width) {
-          for (const column of columns) values[at++] = block[start + column];
-        }
+      for (let start = 0; start < block.length; start += this.blockLength) {
+        at = this.move(block.subarray(start, start + this.blockLength), columns, values, at);
+        if (pacer.isDue()) await pacer.pause();
       }
       // Shrinking frees a block at once, so the table is never in memory twice.
-      if (block.buffer !== this.current.buffer) (block.buffer as Resizable).resize(0);
-      if (pacer.isDue()) await pacer.pause();
+      const buffer = block.buffer as Resizable;
+      if (buffer.resizable) buffer.resize(0);
     }
     return values;
   }
 
+  private move(
+    rows: Float64Array,
+    columns: readonly number[],
+    to: Float64Array,
+    at: number,
+  ): number {
+    if (columns.length === this.width) {
+      to.set(rows, at);
+      return at + rows.length;
+    }
+    for (let start = 0; start < rows.length; start += this.width) {
+      for (const column of columns) to[at++] = rows[start + column];
+    }
+    return at;
+  }
+
   private shelve(): void {
-    const size = this.current.byteLength;
-    requireMemory(size * (this.blocks.length + 2), 'the file', 'use a part of it');
-    const block = new Float64Array(new ResizableBuffer(size, { maxByteLength: size }));
-    block.set(this.current);
-    this.blocks.push(block);
+    const size = 8 * this.blockLength;
+    requireMemory(8 * this.rows * this.width + size, 'the file', 'use a part of it');
+    if (this.current.length > this.blockLength) {
+      this.blocks.push(this.current);
+      this.current = new Float64Array(this.blockLength);
+    } else {
+      const block = new Float64Array(new ResizableBuffer(size, { maxByteLength: size }));
+      block.set(this.current);
+      this.blocks.push(block);
+    }
     this.filled = 0;
   }
 }

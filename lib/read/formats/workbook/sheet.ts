@@ -1,4 +1,4 @@
-import { formatDate, readDate } from '../../values/dates';
+import { formatDate, readIsoDate } from '../../values/dates';
 import type { Archive, Attributes, XmlVisitor } from './archive';
 import { cellText, type Book, type HeapCount } from './book';
 
@@ -46,7 +46,7 @@ function valueOf(
     return text;
   }
   if (type === 'b') return String(/^(?:1|true)$/.test(stored));
-  if (type === 'd') return formatDate(readDate(stored, 'ymd')) || cellText(stored);
+  if (type === 'd') return formatDate(readIsoDate(stored)) || cellText(stored);
   // Newer errors, such as #SPILL!, are as missing as the old ones.
   if (type === 'e') return /^#(?:DIV|VALUE|REF|NUM|NAME|NULL)/.test(stored) ? stored : '#N/A';
   const number = type === 'n' ? Number(stored) : NaN;
