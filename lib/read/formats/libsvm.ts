@@ -42,7 +42,10 @@ export function looksLikeLibsvm(start: string): boolean {
   const isPair = (token: string): boolean => /^(?:qid:\S+|\d+:[^:,;]+)$/.test(token);
   const telling = lines.filter((tokens) => tokens.length > 1 || isPair(tokens[0] ?? ''));
   // The first line of a table with times in it would be its header.
-  const matching = telling.filter((tokens) => isPair(tokens[1] ?? tokens[0]));
+  const matching = telling.filter(
+    (tokens) =>
+      isPair(tokens[1] ?? tokens[0]) && !tokens.slice(2).some((token) => /^[^:]*[,;|]/.test(token)),
+  );
   return matching.length > telling.length / 2 && matching[0] === telling[0];
 }
 

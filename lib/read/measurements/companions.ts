@@ -1,6 +1,6 @@
 // Columns that say something about the measurement beside them: flags, limits and uncertainties.
 import { option, type Reading } from '../request/reading';
-import { nameFinder, type ColumnInfo, type Columns } from '../table/columns';
+import { isSpacer, nameFinder, type ColumnInfo, type Columns } from '../table/columns';
 import { isUsuallyMissing } from '../values/missing';
 import { qualifierOf } from './lab-cells';
 
@@ -104,11 +104,15 @@ function byName(column: ColumnInfo, find: Finder): [Role, ColumnInfo[]] | undefi
 /** Whether the flags of a table stand after their values, -1, or before them, 1. */
 function findSide(
   flags: ColumnInfo[],
+  spacers: ColumnInfo[],
   analytes: Map<number, ColumnInfo>,
   reading: Reading,
 ): number | undefined {
-  const sides = [-1, 1].filter((side) => flags.every(({ index }) => analytes.has(index + side)));
-  if (sides.length === 1) return sides[0];
+  // An empty column with no name may be one for flags that were never needed.
+  for (const beside of [flags, [...flags, ...spacers]]) {
+    const sides = [-1, 1].filter((side) => beside.every(({ index }) => analytes.has(index + side)));
+    if (sides.length === 1) return sides[0];
+  }
   const telling = flags.find((column) =>
     filledCells(column).some((cell) => qualifierOf(cell) === 'below'),
   );
@@ -157,7 +161,7 @@ export function pairCompanions(columns: ColumnInfo[], table: Columns, reading: R
     !table.identifies(column);
   if (flags.length === 0) return { companionsOf, roles };
   const analytes = new Map(all.filter(isAnalyte).map((column) => [column.index, column]));
-  const side = findSide(flags, analytes, reading);
+  const side = findSide(flags, columns.filter(isSpacer), analytes, reading);
   // One column of flags among many analytes speaks of the whole row, or of who knows which.
   const isForRow = flags.length === 1 && analytes.size > 2 && !all[flags[0].index + 1]?.name;
   for (const column of flags) {

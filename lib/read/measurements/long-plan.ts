@@ -134,7 +134,12 @@ function looksLong({ keys, analytes, values, numbers, categories, places }: Cand
   // Several measurements beside a species are those of animals or plants.
   if (numbers.length > 1 && !isValueNamed && analytes.every(named(/species/))) return false;
   if (numbers.length > 1 && analytes.length === 0) return false;
-  if (keys.length === 0) return isValueNamed && categories.length > 1;
+  if (keys.length === 0) {
+    const pairs = categories.map((column) => joined([column]));
+    return (
+      pairs.length > 1 && (isValueNamed || countDistinct(pairs) > 0.9 * categories[0].cells.length)
+    );
+  }
   const rows = keys[0].columns[0].cells.length;
   if (!analyte)
     return (
@@ -154,7 +159,7 @@ export function planLong(
   reading: Reading,
 ): LongPlan | undefined {
   const { long, rowNames } = options;
-  if (long === false || (!long && (rowNames === false || !columns.hasHeader))) return undefined;
+  if (long === false || (!long && rowNames === false)) return undefined;
   const given = long ?? {};
   const find = (part: 'columns' | 'values'): ColumnInfo | undefined =>
     given[part] === undefined ? undefined : columns.find(given[part], `long.${part}`);

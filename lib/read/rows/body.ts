@@ -8,7 +8,7 @@ import { allDistinct, cellsOf, type Sample } from './sample';
 const TOTAL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt):?$/i;
 const STATISTIC = /^(?:mean|average|avg|median|sd|std\.?(?: ?dev\.?)?|min|max|count):?$/i;
 const LIMITS =
-  /^(?:L?LO[DQR]s?|[MI]?DLs?|M?RL|PQL|(?:method |lower )?(?:(?:detection|reporting|quanti\w+) limits?|limits? of (?:detection|reporting|quanti\w+))|(?:nachweis|bestimmungs)grenze)(?: *[([].*[)\]]|,? (?:in )?\S+\/\S+)?:?$/i;
+  /^(?:L?LO[DQR]s?|[MI]?DLs?|M?RL|PQL|[BN]G|(?:method |lower )?(?:(?:detection|reporting|quanti\w+) limits?|limits? of (?:detection|reporting|quanti\w+))|(?:nachweis|bestimmungs)grenze)(?: *[([].*[)\]]|,? (?:in )?\S+\/\S+)?:?$/i;
 /** What a row that is more than data has in a column of words. */
 const TELLING = new RegExp(`${TOTAL.source}|${STATISTIC.source}|${LIMITS.source}|^[#\`~]|:$`, 'i');
 const SENTENCE = / \S+ \S|: |^[*(]/;
@@ -42,6 +42,9 @@ export class Body {
   private readonly held: Row[] = [];
   private gapLine: number | undefined;
   private hasGaps = false;
+  /** Whether the rows since the last row of data began with the table's first empty line. */
+  private isSetOff = false;
+  private hasEmptyLines = false;
   private readonly firstColumn: number;
   private readonly wordColumns: number[];
   /** Words such as "average" that the data uses, as a class for instance. */
@@ -64,7 +67,9 @@ export class Body {
       (column) => sample.kind(header.row?.cells[column]) !== 'value',
     );
     const records = header.data.filter(
-      (row) => filled(row).length > 2 || sample.count(row, 'value'),
+      (row) =>
+        row.cells.length >= sample.used.length &&
+        (filled(row).length > 2 || sample.count(row, 'value')),
     );
     this.nameShapes = new Set(cellsOf(records, this.firstColumn).map(shapeOf));
     for (const column of text) {
@@ -80,7 +85,8 @@ export class Body {
 
   /** Whether a row is data beyond doubt, and can go without `offer`. Most rows are. */
   isPlainly(row: ScannedRow): boolean {
-    if (row.length !== this.sample.width || this.held.length > 0 || this.gapLine) return false;
+    if (row.length !== this.sample.width || this.held.length > 0 || this.gapLine || this.isSetOff)
+      return false;
     const { numbers } = row;
     const { proofColumns, wordColumns } = this;
     for (let i = 0; i < wordColumns.length; i++) {
@@ -98,6 +104,8 @@ export class Body {
     const name = (row.cells[this.firstColumn] ?? '').trim();
     if (isBlank(row.cells)) {
       if (row.cells.length > 1) this.gapLine ??= row.line;
+      this.isSetOff ||= !this.hasEmptyLines;
+      this.hasEmptyLines = true;
     } else if (this.repeatsHeader(row)) {
       this.reading.note('The header is repeated among the rows, and is skipped there.');
     } else if (this.isComment(row)) {
@@ -115,6 +123,7 @@ export class Body {
         this.hasGaps = true;
       }
       this.gapLine = undefined;
+      this.isSetOff = false;
       accept(this.checked(row));
     }
   }
@@ -179,6 +188,8 @@ export class Body {
     if (places[0] > firstColumn) return areWords && sample.kinds[places[0]] !== 'text';
     if (first.endsWith(':')) return true;
     if (others.length === 0) return !this.couldBeName(first);
+    const hasValue = others.some((text) => /value|missing/.test(sample.kind(text)));
+    if (sample.kinds[firstColumn] !== 'text' && !hasValue) return true;
     const isSentence = SENTENCE.test(first) && !this.nameShapes.has(shapeOf(first));
     return isSentence && (areWords || cells.length !== sample.width);
   }
@@ -186,6 +197,7 @@ export class Body {
   /** Whether a text alone in its row names a sample in which nothing was measured. */
   private couldBeName(text: string): boolean {
     if (this.sample.kinds[this.firstColumn] !== 'text') return false;
+    if (this.isSetOff && !/\d/.test(text)) return false;
     if (this.nameShapes.has(shapeOf(text))) return !/: |^[*(]/.test(text);
     const lacksNumber = !/\d/.test(text) && [...this.nameShapes].every((shape) => /0/.test(shape));
     return !lacksNumber && !SENTENCE.test(text) && !/ \p{Ll}|[.!]$/u.test(text);

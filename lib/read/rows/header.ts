@@ -164,9 +164,13 @@ function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
 
 /** Rows under the header with no numbers are units if they have words, else all-missing data. */
 function belowUnits(rows: Row[], sample: Sample): Row[] {
+  const countMissing = ({ cells }: Row): number =>
+    cells.filter((cell) => sample.kind(cell) === 'missing' && !DASHES.test(cell)).length;
   const isUnits = (row: Row): boolean =>
     filled(row).every((cell) => DASHES.test(cell)) ||
-    (sample.count(row, 'word') > 0 && !sample.sharesText(row) && !isFaultyData(row, sample));
+    (sample.count(row, 'word') > countMissing(row) &&
+      !sample.sharesText(row) &&
+      !isFaultyData(row, sample));
   return rows.length > 0 && isUnits(rows[0]) ? rows.slice(1) : rows;
 }
 

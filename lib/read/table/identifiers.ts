@@ -18,7 +18,7 @@ const COMPACT_DATE =
 const COUNTER_NAME =
   /^(?:index|idx|row|no\.?|nr\.?|#|obs|observation|case|(?:sample|subject|patient|participant|record)(?:[ _.]?(?:name|no\.?|number|code))?|name|code|key)$/i;
 const NUMBER_NAME =
-  /^(?:n|num|number|serial|s\/?n|.*[ _.](?:no\.?|nr\.?|num|number|idx|index|#))$/i;
+  /^(?:n|num|number|serial|counter|seq(?:uence)?|item|instance|line|s\/?n|.*[ _.](?:no\.?|nr\.?|num|number|idx|index|#))$/i;
 /** What R, pandas, Excel and Spark call a first column that came with no name. */
 const DEFAULT_NAME = /^(?:[01X]|[VX]1|(?:col(?:umn)?|_c|field|var)[ _]?[01])$/i;
 const QUANTITY =
@@ -45,6 +45,8 @@ export function idsIn(cells: readonly string[]): 'an index' | 'IDs' | undefined 
   if (distinct === 1 && crowding > 6) return 'an index';
 
   const isRound = share(values, (value) => value % 10 === 0) > 0.6;
+  if (!isRound && cells.length >= 2 * LEAST_ROWS && sorted[0] >= 100 && countsUp(cells, false))
+    return 'IDs';
   if (distinct < 0.8 || isRound || share(values, (value) => value >= 1e4) < 0.95) return undefined;
   const rising = Math.max(
     share(values, (value, i) => i === 0 || value >= values[i - 1]),

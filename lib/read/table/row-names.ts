@@ -91,9 +91,13 @@ export class NameList {
 
 /** The first date, with the time of day if a column has that. */
 export function findWhen(aside: ReadonlyMap<ColumnInfo, string>): NamePart | undefined {
-  const first = (content: string): ColumnInfo[] =>
-    [...aside.keys()].filter((column) => aside.get(column) === content).slice(0, 1);
-  const columns = [...first('dates'), ...first('times')];
+  const holding = (content: string): ColumnInfo[] =>
+    [...aside.keys()].filter((column) => aside.get(column) === content);
+  const [dates, times] = [holding('dates'), holding('times')];
+  // A column called Datum may also hold a map's, such as WGS84.
+  const date =
+    dates.find(({ cells }) => /\d\D+\d|^\d+$/.test(cells.find(Boolean) ?? '')) ?? dates.at(0);
+  const columns = [date, times.at(0)].filter((column) => column !== undefined);
   return columns.length > 0 ? joined(columns) : undefined;
 }
 
