@@ -95,9 +95,7 @@ function testDamagedFiles({ seed, numRuns }) {
       const bytes = make(chosen);
       const outcome = await read(bytes).catch((error) => error);
       if (outcome instanceof GensvmPcpError) {
-        const isStillBinary = /^(?:PK\x03\x04|\x1f\x8b)/.test(
-          Buffer.from(bytes).toString('latin1', 0, 4),
-        ); // eslint-disable-line no-control-regex
+        const isStillBinary = /^(?:504b0304|1f8b)/.test(Buffer.from(bytes).toString('hex', 0, 4));
         expect(isStillBinary ? codes : TEXT).toContain(outcome.code);
         expect(outcome.message).not.toMatch(/undefined|NaN|\[object/);
       } else if (outcome.stack) throw outcome;
