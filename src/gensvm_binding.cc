@@ -1,6 +1,7 @@
 #include "gensvm_binding.h"
 
 #include "errors.h"
+#include "gensvm/kernel/coefficients.h"
 #include "gensvm_values.h"
 #include "jobs.h"
 
@@ -70,6 +71,15 @@ Napi::Value start_prediction(const Napi::CallbackInfo& info) {
   });
 }
 
+Napi::Value coefficients_now(const Napi::CallbackInfo& info) {
+  const Fields fields(info[0]);
+  const Model model = read_model(fields);
+  require(model.basis && model.basis->is_semidefinite(), "the kernel must be semidefinite");
+  Context serial;
+  return to_js_transposed(info.Env(), coefficients_of(model.predictor, *model.basis,
+                                                      *read_rows(fields, "basis"), serial));
+}
+
 Napi::Value probe_now(const Napi::CallbackInfo& info) {
   const Fields request(info[0]);
   return to_js(info.Env(),
@@ -86,6 +96,7 @@ void register_gensvm(Napi::Env, Napi::Object exports) {
   export_function(exports, "gensvmOpenModel", open_model);
   export_function(exports, "gensvmPredictNow", predict_now);
   export_function(exports, "gensvmPredict", start_prediction);
+  export_function(exports, "gensvmCoefficients", coefficients_now);
   export_function(exports, "gensvmProbe", probe_now);
 }
 

@@ -89,6 +89,8 @@ Dataset read_dataset(const Fields& fields) {
   if (fields.has("unscaled")) data.unscaled = fields.indices("unscaled", data.x->columns());
   data.eigen_cutoff = fields.number("kernelEigenCutoff");
   require(data.eigen_cutoff >= 0 && data.eigen_cutoff < 1, "kernelEigenCutoff is out of range");
+  if (fields.has("kernelCacheBytes"))
+    data.kernel_cache_bytes = finite_above(fields, "kernelCacheBytes", 0);
   return data;
 }
 
@@ -147,34 +149,35 @@ Model read_model(const Fields& fields) {
   return model;
 }
 
+Napi::Value to_js_transposed(Napi::Env env, const Matrix& matrix) {
+  return to_js(env, transposed(matrix).view());
+}
+
 Napi::Value to_js(Napi::Env env, const Fit& fit) {
   auto scaling = Napi::Object::New(env), result = Napi::Object::New(env);
   scaling["offsets"] = to_js(env, fit.scaling.offsets);
   scaling["factors"] = to_js(env, fit.scaling.factors);
   result["scaling"] = scaling;
-  result["V"] = to_js(env, transposed(fit.v).view());
-  result["predictor"] = to_js(env, transposed(fit.predictor).view());
+  result["V"] = fit.v.size() == 0 ? env.Null() : to_js_transposed(env, fit.v);
+  result["predictor"] = to_js_transposed(env, fit.predictor);
   result["loss"] = fit.summary.loss;
   result["iterations"] = fit.summary.iterations;
   result["converged"] = fit.summary.converged;
   result["nSupport"] = static_cast<double>(fit.support.size());
-  // Not enumerable, so that a model which copies this object does not store them unasked.
-  result.DefineProperties({
-      Napi::PropertyDescriptor::Value("supportIndices", to_js(env, fit.support)),
-      Napi::PropertyDescriptor::Value("gamma", Napi::Number::New(env, fit.gamma)),
-      Napi::PropertyDescriptor::Value("kernelFlaw", name_of(env, fit.flaw)),
-      Napi::PropertyDescriptor::Value("tookSlowRoute",
-                                      Napi::Boolean::New(env, fit.took_slow_route)),
-  });
+  result["supportIndices"] = to_js(env, fit.support);
+  result["basisRows"] = fit.basis_rows.empty() ? env.Null() : to_js(env, fit.basis_rows);
+  result["gamma"] = fit.gamma;
+  result["kernelFlaw"] = name_of(env, fit.flaw);
+  result["tookSlowRoute"] = fit.took_slow_route;
   return result;
 }
 
 Napi::Value to_js(Napi::Env env, const Probe& probe) {
   auto result = Napi::Object::New(env);
   result["loss"] = probe.loss;
-  result["gradient"] = to_js(env, transposed(probe.gradient).view());
-  result["hessianTimesDirection"] = to_js(env, transposed(probe.hessian_times_direction).view());
-  result["recoveredDirection"] = to_js(env, transposed(probe.recovered_direction).view());
+  result["gradient"] = to_js_transposed(env, probe.gradient);
+  result["hessianTimesDirection"] = to_js_transposed(env, probe.hessian_times_direction);
+  result["recoveredDirection"] = to_js_transposed(env, probe.recovered_direction);
   return result;
 }
 

@@ -19,6 +19,7 @@ WarmStart read_warm_start(const Fields& fields);
 FoldTask read_fold_task(const Fields& fields, const Dataset& data);
 Model read_model(const Fields& fields);
 
+Napi::Value to_js_transposed(Napi::Env env, const Matrix& matrix);
 Napi::Value to_js(Napi::Env env, const Fit& fit);
 Napi::Value to_js(Napi::Env env, const Probe& probe);
 Napi::Value to_js(Napi::Env env, const FoldOutcome& outcome);

@@ -71,6 +71,8 @@ function orUnknown(check: Check<number>): Check<number> {
   return (value, path) => (Number.isNaN(value) ? NaN : check(value, path));
 }
 
+const rowIndices = rule<Int32Array>('an Int32Array', types.isInt32Array);
+
 const stateSchema = {
   params: (value: unknown, path: string) => readComplete(value, paramsSchema, path),
   method: (value: unknown, path: string) => readComplete(value, methodSchema, path),
@@ -78,7 +80,8 @@ const stateSchema = {
   featureNames: nullable(listOf(text)),
   nObjects: wholeNumber(1),
   basis: nullable((value, path) => readFeatures(value, path)),
-  V: (value: unknown, path: string) => readDense(value, path),
+  basisRows: nullable(rowIndices),
+  V: nullable((value, path) => readDense(value, path)),
   predictor: nullable((value, path) => readDense(value, path)),
   scaling: readScaling,
   loss: orUnknown(nonNegative),
@@ -87,7 +90,7 @@ const stateSchema = {
   nSupport: orUnknown(wholeNumber(0)),
   encoding: nullable(readEncoding),
   calibration: nullable(readCalibration),
-  supportIndices: nullable(rule<Int32Array>('an Int32Array', types.isInt32Array)),
+  supportIndices: nullable(rowIndices),
   featureSpreads: nullable(rule<Float64Array>('a Float64Array', types.isFloat64Array)),
   warnings: listOf(text),
 };
@@ -95,10 +98,11 @@ const stateSchema = {
 export function restoreState<L extends Label>(json: unknown): ModelState<L> {
   return fromSaved(MODEL_FORMAT, json, (fields, version) => {
     const complete = version < 2 ? { ...fields, ...SINCE_VERSION_2 } : fields;
-    const saved = readComplete(complete, stateSchema, 'model');
-    const { V, basis, classes, featureNames, encoding, calibration } = saved;
+    const saved = readComplete({ basisRows: null, ...complete }, stateSchema, 'model');
+    const { V, basis, basisRows, classes, featureNames, encoding, calibration } = saved;
     const features = saved.scaling.factors.length;
     const predictor = saved.predictor ?? V;
+    if (!predictor) throw invalidData('it has neither a V nor a predictor');
     const fitsTogether =
       (saved.params.kernel === 'linear') === (basis === null) &&
       (basis?.columns ?? features) === features &&
@@ -108,7 +112,10 @@ export function restoreState<L extends Label>(json: unknown): ModelState<L> {
       (!calibration || suitsClasses(calibration, classes.length)) &&
       predictor.rows === 1 + (basis?.rows ?? features) &&
       predictor.columns === classes.length - 1 &&
-      V.columns === predictor.columns;
+      (V ? V.columns === predictor.columns : basisRows !== null) &&
+      (!basisRows ||
+        (basisRows.length === basis?.rows &&
+          basisRows.every((row) => row >= 0 && row < saved.nObjects)));
     if (!fitsTogether) throw invalidData('the sizes of its parts do not agree');
     const params = resolveGamma(saved.params, features);
     return { ...saved, params, predictor, classes: classes as L[] };

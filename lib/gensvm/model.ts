@@ -14,6 +14,7 @@ import { readQuery } from './data/query';
 import type { EncodingOptions } from './data/tables';
 import { describeColumns, type ModelColumn } from './encoding/encoding';
 import { notesOn } from './encoding/notes';
+import { makeV } from './kernel/coefficients';
 import { restoreState, storedState, type ModelState } from './model-state';
 import { addon, type ModelHandle, type PredictionRequest } from './native';
 import { shownParams, type GensvmParams, type GensvmSettings } from './params';
@@ -51,8 +52,11 @@ export class GensvmModel<L extends Label = Label> extends Savable {
   readonly featureNames: string[] | null;
   /** The columns that were encoded as features; null for a plain matrix. */
   readonly columns: ModelColumn[] | null;
-  /** (features or kernel rank + 1) × (classes - 1). Row 0 is the translation. */
-  readonly V: Matrix;
+  /**
+   * (features or kernel rank + 1) × (classes - 1). Row 0 is the translation. A model that keeps only
+   * its support vectors has a row per training row, and works them out when V is first read.
+   */
+  readonly V!: Matrix;
   readonly loss: number;
   readonly iterations: number;
   readonly converged: boolean;
@@ -68,6 +72,7 @@ export class GensvmModel<L extends Label = Label> extends Savable {
   // The public fields are copies, so changing one cannot spoil a prediction.
   readonly #state: ModelState<L>;
   #handle: ModelHandle | undefined;
+  #V: Matrix | undefined;
   #supportIndices: number[] | null | undefined;
 
   private constructor(state: ModelState<L>) {
@@ -76,7 +81,8 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     this.params = { ...state.params, gamma: state.params.gamma as number };
     this.classes = [...state.classes];
     this.featureNames = state.featureNames && [...state.featureNames];
-    this.V = toMatrix({ ...state.V, data: state.V.data.slice() });
+    if (state.V) this.V = toMatrix({ ...state.V, data: state.V.data.slice() });
+    else Object.defineProperty(this, 'V', { enumerable: false, get: () => this.#lateV() });
     this.loss = state.loss;
     this.iterations = state.iterations;
     this.converged = state.converged;
@@ -175,6 +181,11 @@ export class GensvmModel<L extends Label = Label> extends Savable {
       ...this.notes.map((note) => `Note: ${note}`),
       ...this.warnings.map((warning) => `Warning: ${warning}`),
     ].join('\n');
+  }
+
+  #lateV(): Matrix {
+    const { basisRows, nObjects } = this.#state;
+    return (this.#V ??= toMatrix(makeV(this.#state, basisRows as Int32Array, nObjects)));
   }
 
   #native(): ModelHandle {

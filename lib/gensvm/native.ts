@@ -11,6 +11,8 @@ export interface NativeDataset extends Method {
   sampleWeights: Float64Array | null;
   /** The columns that `scale` leaves alone. */
   unscaled?: Int32Array;
+  /** See Dataset in native/gensvm/problem.h. */
+  kernelCacheBytes?: number;
 }
 
 /** A model sees feature f as `(x - offsets[f]) * factors[f]`. */
@@ -28,9 +30,12 @@ export interface WarmStart {
 }
 
 export interface NativeFit {
-  V: Dense;
-  /** The translation, then a row per feature or, for a kernel, per training row. */
+  /** Null where there are `basisRows`: see makeV. */
+  V: Dense | null;
+  /** The translation, then a row per feature or, for a kernel, per row of the basis. */
   predictor: Dense;
+  /** The training rows that make up a kernel's basis, rising; null if they all do. */
+  basisRows: Int32Array | null;
   scaling: Scaling;
   loss: number;
   iterations: number;
@@ -46,8 +51,6 @@ export interface KernelReport {
   kernelFlaw: KernelFlaw | null;
   /** Whether it took eigenvectors that `kernelEigenCutoff: 0` would have spared it. */
   tookSlowRoute: boolean;
-  /** Whether the rows were too many for the default cutoff. The addon does not set this. */
-  ignoredCutoff?: boolean;
 }
 
 /** See Fit in native/gensvm/fit.h. */
@@ -60,7 +63,7 @@ export interface FitOutcome extends NativeFit, KernelReport {
 
 export interface NativeModel extends Pick<NativeFit, 'predictor' | 'scaling'> {
   params: ResolvedParams;
-  /** A kernel model's training rows. */
+  /** The training rows that a kernel model keeps. */
   basis: Features | null;
 }
 
@@ -106,6 +109,7 @@ interface GensvmAddon {
   ): Promise<FitOutcome>;
   gensvmRunFold(group: JobGroup, dataset: DatasetHandle, task: FoldTask): Promise<FoldOutcome>;
   gensvmOpenModel(model: NativeModel): ModelHandle;
+  gensvmCoefficients(model: NativeModel): Dense;
   gensvmPredictNow(model: ModelHandle, request: PredictionRequest): Dense;
   gensvmPredict(group: JobGroup, model: ModelHandle, request: PredictionRequest): Promise<Dense>;
 }

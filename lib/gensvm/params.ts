@@ -43,18 +43,26 @@ export type ResolvedParams = GensvmParams & { gamma: number | 'scale' };
 /** The options of a fit that a search does not vary. */
 export interface GensvmSettings {
   /** Default `'newton'`. */
-  solver?: 'newton' | 'majorization';
-  /** A kernel keeps the eigenvalues above this share of the largest. Default 1e-8. */
-  kernelEigenCutoff?: number;
+  solver?: 'newton' | 'majorization' | undefined;
+  /**
+   * A kernel keeps the eigenvalues above this share of the largest. Default 1e-8. With 0, `rbf` and
+   * most `poly` kernels need no eigenvectors, which is far faster on many rows.
+   */
+  kernelEigenCutoff?: number | undefined;
   /** Multiplies `weights` in the fit. Scores stay unweighted. */
-  sampleWeights?: ArrayLike<number>;
+  sampleWeights?: ArrayLike<number> | undefined;
   /** Kept in the model. */
-  featureNames?: readonly string[] | null;
-  /** Learnt from the training rows only, and kept in the model. Default `'none'`. */
-  scale?: 'none' | 'maxabs' | 'standard';
+  featureNames?: readonly string[] | null | undefined;
+  /**
+   * Learnt from the training rows only, and kept in the model. Indicators of levels and gaps stay 0
+   * or 1. Default `'none'`.
+   */
+  scale?: 'none' | 'maxabs' | 'standard' | undefined;
 }
 
-export type Method = Required<Pick<GensvmSettings, 'solver' | 'kernelEigenCutoff' | 'scale'>>;
+export type Method = {
+  [Name in 'solver' | 'kernelEigenCutoff' | 'scale']: NonNullable<GensvmSettings[Name]>;
+};
 
 export const DEFAULT_PARAMS: Readonly<GensvmParams> = {
   p: 1,

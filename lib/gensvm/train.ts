@@ -1,6 +1,7 @@
 import { invalidOption } from '../base/errors';
 import type { Label } from '../base/types';
 import { deferred } from '../input/checks';
+import { selectRows } from '../input/features';
 import { readDense, type Dense } from '../input/matrix';
 import { readOptions, runSchema, type Checked } from '../input/options';
 import { isTableInput } from '../input/table';
@@ -15,7 +16,8 @@ import {
   type TrainingData,
 } from './data/training-data';
 import { rowsWithWeight } from './data/weights';
-import { kernelWarnings } from './kernel/warnings';
+import { withFeasibleCutoff } from './kernel/cutoff';
+import { cutoffWarnings, kernelWarnings } from './kernel/warnings';
 import { requireRoomForFit, sharedBytes } from './memory';
 import type { ModelState } from './model-state';
 import { addon, type WarmStart } from './native';
@@ -81,16 +83,17 @@ async function startFromModel<L>(
     earlier.classes.every((label, k) => label === y.classes[k]) &&
     compareBy(KERNEL_PARAMS, kernelOf(earlier.params), kernelOf(params)) === 0;
   if (!isComparable) return undefined;
-  const { V, scaling } = earlier;
+  const { predictor, scaling } = earlier;
   const { lambda } = earlier.params;
-  if (!earlier.basis) return { V, scaling, lambda };
+  if (!earlier.basis) return { V: predictor, scaling, lambda };
 
   // Other rows give a kernel other features, so only the earlier model's scores carry over.
-  const data = earlier.predictor.data.slice().fill(0, 0, V.columns);
-  const model = addon().gensvmOpenModel({ ...earlier, predictor: { ...earlier.predictor, data } });
+  const { columns } = predictor;
+  const data = predictor.data.slice().fill(0, 0, columns);
+  const model = addon().gensvmOpenModel({ ...earlier, predictor: { ...predictor, data } });
   try {
     const scores = await addon().gensvmPredict(group, model, { x, output: 'projection' });
-    return { V: { rows: 1, columns: V.columns, data: V.data.slice(0, V.columns) }, scores, lambda };
+    return { V: { rows: 1, columns, data: predictor.data.slice(0, columns) }, scores, lambda };
   } finally {
     release(model);
   }
@@ -108,7 +111,7 @@ export async function train<L>(
   const params = resolveGamma(given, x.columns);
   const isLinear = params.kernel === 'linear';
   const dataset = toNativeDataset(data, method);
-  const requireRoom = (): number => requireRoomForFit(dataset, x.rows, !isLinear);
+  const requireRoom = (): number => requireRoomForFit(dataset, x.rows, [params]);
   const bytes = wasPlanned ? recheckMemory(requireRoom) : requireRoom();
   if (seedV) checkSeedShape(seedV, data, isLinear);
 
@@ -121,7 +124,7 @@ export async function train<L>(
       : earlier && (await startFromModel(earlier, data, params, group));
     return addon().gensvmFit(group, handle, params, start);
   }).finally(() => release(handle));
-  const { V, predictor, scaling, loss, iterations, converged, nSupport } = fit;
+  const { V, predictor, basisRows, scaling, loss, iterations, converged, nSupport } = fit;
   const { classes } = y;
   const calibrated =
     calibrateOn &&
@@ -133,8 +136,8 @@ export async function train<L>(
     classes,
     featureNames,
     nObjects: x.rows,
-    basis: isLinear ? null : x,
-    ...{ V, predictor, scaling, loss, iterations, converged, nSupport },
+    basis: isLinear ? null : basisRows ? selectRows(x, basisRows) : x,
+    ...{ V, predictor, basisRows, scaling, loss, iterations, converged, nSupport },
     encoding,
     calibration: calibrated?.calibration ?? null,
     supportIndices: fit.supportIndices.map((row) => fittedRows[row]),
@@ -173,7 +176,11 @@ export async function checkAndTrain<L extends Label>(
   const keepsNames = !data.encoding && earlier?.featureNames?.length === data.x.columns;
   if (keepsNames) data.featureNames ??= earlier.featureNames;
   const seedV = given.seedV === undefined ? undefined : readDense(given.seedV, 'seedV');
-  const method = withDefaults(earlier?.method ?? DEFAULT_METHOD, given);
+  const asked = withDefaults(earlier?.method ?? DEFAULT_METHOD, given);
+  const rows = data.sampleWeights?.filter((weight) => weight > 0).length ?? data.x.rows;
+  const method =
+    given.kernelEigenCutoff === undefined ? withFeasibleCutoff(asked, data, rows, [params]) : asked;
+  data.warnings.push(...cutoffWarnings(asked, method));
   const calibrateOn = calibrationSplits(probability, data.y);
   return train(data, params, method, given, { seedV, earlier, calibrateOn });
 }

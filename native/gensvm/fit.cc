@@ -4,8 +4,9 @@
 
 #include "gensvm/features/eigen_features.h"
 #include "gensvm/features/linear_features.h"
+#include "gensvm/kernel/coefficients.h"
+#include "gensvm/kernel/plain_path.h"
 #include "gensvm/simplex.h"
-#include "gensvm/training_set.h"
 #include "linalg/level1.h"
 
 namespace gensvm_pcp::gensvm {
@@ -63,19 +64,56 @@ std::vector<int32_t> support_vectors(ConstMatrixView contrasts,
 // Leaves `v` in the design's own features.
 Fit solve(const TrainingSet& set, const Features& features, const Setting& setting,
           const Matrix& start, double start_lambda, Context& context) {
-  const auto minimizer = set.minimizer(features, setting.shape, context);
+  const auto minimizer = set.minimizer(features.design(), features.order(), setting.shape, context);
   if (start.size() > 0) minimizer->start_from(to_contrasts(start), start_lambda);
   Fit result;
   result.summary = minimizer->minimize(setting);
   result.support = support_vectors(minimizer->solution().scores(), set.data.labels);
   result.v = to_coordinates(minimizer->solution().point());
   result.predictor = features.to_predictor(result.v);
-  result.scaling = set.scaling;
-  result.gamma = set.kernel.gamma;
-  result.flaw = find_flaw(set, context);
-  for (const Matrix* part : {&result.v, &result.predictor}) {
-    if (std::isfinite(linalg::sum_of_sizes(part->data(), part->size()))) continue;
-    throw NumericError("the model's weights overflowed; rescale the data");
+  return result;
+}
+
+// A start only saves time, so one that says nothing about these rows is passed over.
+void give_start(PlainPath& path, const WarmStart& start, const Matrix& seed,
+                const Setting& setting) {
+  const double lambda = start.lambda > 0 ? start.lambda : setting.lambda;
+  if (seed.size() > 0) path.begin(setting.shape).start_from_predictor(to_contrasts(seed), lambda);
+  if (start.scores.size() == 0) return;
+  Matrix scores = start.scores;
+  for (size_t k = 0; k < scores.rows(); ++k) {
+    for (size_t i = 0; i < scores.columns(); ++i) scores(k, i) += start.v(k, 0);
+  }
+  path.begin(setting.shape).start_from_scores(to_contrasts(scores), lambda);
+}
+
+Fit fit_plain_kernel(const TrainingSet& set, const Setting& setting, const WarmStart& start,
+                     Context& context) {
+  const size_t rows = set.rows.size(), classes = set.classes.size();
+  Matrix seed;
+  if (start.scores.size() > 0) {
+    require_shape(start.v, 1, classes);
+    require_shape(start.scores, rows, classes);
+  } else if (start.v.size() > 0) {
+    // A V on the eigenvectors has fewer rows.
+    require_shape(start.v, std::min(start.v.columns(), 1 + rows), classes);
+    seed = predictor_of(start.v, set, context);
+  }
+  PlainPath path(set, context);
+  give_start(path, start, seed, setting);
+  Fit result;
+  result.summary = path.compact(setting, path.fit(setting));
+  result.support = support_vectors(path.solution().scores(), set.data.labels);
+
+  const Matrix predictor = to_coordinates(path.solution().predictor());
+  result.basis_rows = UsedRows(predictor.view().column_range(1, 1 + rows)).positions;
+  if (result.basis_rows.empty()) result.basis_rows = {0};
+  result.predictor = Matrix::with_padding(classes - 1, 1 + result.basis_rows.size());
+  for (size_t k = 0; k + 1 < classes; ++k) {
+    result.predictor(k, 0) = predictor(k, 0);
+    for (size_t j = 0; j < result.basis_rows.size(); ++j) {
+      result.predictor(k, 1 + j) = predictor(k, 1 + result.basis_rows[j]);
+    }
   }
   return result;
 }
@@ -84,9 +122,28 @@ EigenFeatures eigen_features(const TrainingSet& set, Context& context) {
   const Dataset& data = set.data;
   std::optional<CholeskyFeatures> factor;
   if (set.basis->is_semidefinite()) {
-    factor.emplace(*set.basis, *data.x, set.rows, data.eigen_cutoff, context);
+    factor.emplace(*set.basis, *data.x, set.rows, context);
   }
   return {*set.basis, *data.x, set.rows, data.eigen_cutoff, factor ? &*factor : nullptr, context};
+}
+
+Fit fit_set(const TrainingSet& set, const Setting& setting, const WarmStart& start,
+            Context& context) {
+  if (is_plain(set)) return fit_plain_kernel(set, setting, start, context);
+  const bool is_warm = start.v.size() > 0;
+  if (set.basis) {
+    const EigenFeatures features = eigen_features(set, context);
+    const Matrix v = is_warm ? kernel_start(start, set, features) : Matrix();
+    Fit result = solve(set, features, setting, v, start.lambda, context);
+    result.took_slow_route = has_plain_route(set);
+    return result;
+  }
+  const Dataset& data = set.data;
+  const LinearFeatures features(*data.x, set.rows, data.classes, set.columns, set.scaling, context);
+  const Matrix v = is_warm ? linear_start(start, set, features) : Matrix();
+  Fit result = solve(set, features, setting, v, start.lambda, context);
+  result.v = result.predictor;
+  return result;
 }
 
 }  // namespace
@@ -96,16 +153,15 @@ Fit fit(const Dataset& data, const KernelSpec& kernel, const Setting& setting,
   const TrainingSet set(data, first_rows(data.x->rows()), kernel, context);
   require(set.rows.size() == data.x->rows() && set.classes.size() == data.classes,
           "every row must have weight, and every class a row");
-  const bool is_warm = start.v.size() > 0;
-  if (set.basis) {
-    const EigenFeatures features = eigen_features(set, context);
-    const Matrix v = is_warm ? kernel_start(start, set, features) : Matrix();
-    return solve(set, features, setting, v, start.lambda, context);
+  require(set.classes.size() > 1, "a fit needs at least two classes");
+  Fit result = fit_set(set, setting, start, context);
+  for (const Matrix* part : {&result.v, &result.predictor}) {
+    if (std::isfinite(linalg::sum_of_sizes(part->data(), part->size()))) continue;
+    throw NumericError("the model's weights overflowed; rescale the data");
   }
-  const LinearFeatures features(*data.x, set.rows, data.classes, set.columns, set.scaling, context);
-  const Matrix v = is_warm ? linear_start(start, set, features) : Matrix();
-  Fit result = solve(set, features, setting, v, start.lambda, context);
-  result.v = result.predictor;
+  result.scaling = set.scaling;
+  result.gamma = set.kernel.gamma;
+  result.flaw = find_flaw(set, context);
   return result;
 }
 

@@ -23,10 +23,12 @@ struct Fit {
   Summary summary;
   // The support vectors' rows, rising.
   std::vector<int32_t> support;
-  // The paper's V, transposed.
+  // The paper's V, transposed. Empty for the plain kernel problem: see kernel/coefficients.h.
   Matrix v;
   // See Features::to_predictor. For a linear model it equals v.
   Matrix predictor;
+  // The rows that a kernel's predictor has weights for, rising; empty if it has them for all.
+  std::vector<int32_t> basis_rows;
   Scaling scaling;
   // In plain units.
   double gamma = 1;

@@ -67,35 +67,37 @@ class Fold {
       outcome.fit_seconds.push_back(fit_seconds);
       outcome.score_seconds.push_back(stopwatch_.lap());
     }
+    outcome.took_slow_route = path_.took_slow_route();
     return outcome;
   }
 
  private:
   void predict() {
+    if (const Expansion* expansion = path_.expansion()) {
+      record(evaluate_expansion(set_, expansion->predictor(), queried_, context_), queried_);
+      if (task_.scores_training_rows) record(expansion->scores(), set_.rows);
+      return;
+    }
     if (!queries_) {
       const KernelBasis* basis = set_.basis ? &*set_.basis : nullptr;
       queries_.emplace(*set_.data.x, queried_, set_.scaling, basis, context_);
     }
     const Features& features = path_.features();
-    const Matrix scores = queries_->evaluate(features.to_predictor(path_.solution().point()));
-    for (size_t q = 0; q < queried_.size(); ++q) record(queried_[q], scores, q);
-    if (!task_.scores_training_rows) return;
-    const ConstMatrixView fitted_scores = path_.solution().scores();
-    for (size_t i = 0; i < set_.rows.size(); ++i) {
-      record(set_.rows[features.order()[i]], fitted_scores, i);
+    record(queries_->evaluate(features.to_predictor(path_.solution().point())), queried_);
+    if (task_.scores_training_rows) {
+      record(path_.solution().scores(), rows_at(set_, features.order()));
     }
+  }
+
+  void record(ConstMatrixView contrasts, const std::vector<int32_t>& rows) {
+    for (size_t i = 0; i < rows.size(); ++i) record(rows[i], contrasts, i);
   }
 
   void record(int32_t row, ConstMatrixView contrasts, size_t column) {
     predicted_[row] = set_.classes[best_class(contrasts, column)];
     if (!task_.reports_decisions) return;
-    // The vertices sum to zero, and so do a row's decision values.
-    double last = 0;
-    for (size_t k = 0; k < contrasts.rows; ++k) last -= contrasts(k, column);
-    last /= static_cast<double>(set_.classes.size());
-    for (size_t k = 0; k <= contrasts.rows; ++k) {
-      decisions_(row, set_.classes[k]) = last + (k < contrasts.rows ? contrasts(k, column) : 0);
-    }
+    for_each_class_score(contrasts, column,
+                         [&](size_t k, double score) { decisions_(row, set_.classes[k]) = score; });
   }
 
   void report(const std::vector<int32_t>& rows, std::vector<int32_t>& out,

@@ -19,6 +19,10 @@ struct LossShape {
   double p = 1;
   double kappa = 0;
   Weights weights = Weights::unit;
+
+  bool operator==(const LossShape& other) const {
+    return p == other.p && kappa == other.kappa && weights == other.weights;
+  }
 };
 
 // One point of a grid, apart from its kernel.
@@ -50,6 +54,8 @@ struct Dataset {
   // The columns that `scale` leaves alone.
   std::vector<int32_t> unscaled;
   double eigen_cutoff = 1e-8;
+  // The most that one fit of the plain kernel problem spends on matrices of kernel values.
+  double kernel_cache_bytes = 1e9;
 };
 
 // The right-hand side of one fit: every class from 0 up is present.

@@ -43,15 +43,15 @@ TrainingSet::TrainingSet(const Dataset& dataset, RowList candidates, const Kerne
   if (kernel.type != Kernel::linear) basis.emplace(*data.x, rows, scaling, kernel);
 }
 
-Targets TrainingSet::targets(const Features& features, Weights weights) const {
+Targets TrainingSet::targets(RowList positions, Weights weights) const {
   std::vector<int32_t> position_of(data.classes);
   for (size_t k = 0; k < classes.size(); ++k) position_of[classes[k]] = static_cast<int32_t>(k);
   Vector class_sizes(data.classes);
   for (const int32_t row : rows) ++class_sizes[data.labels[row]];
 
-  Targets targets{std::vector<int32_t>(rows.size()), classes.size(), Vector(rows.size())};
-  for (size_t i = 0; i < rows.size(); ++i) {
-    const int32_t row = rows[features.order()[i]], label = data.labels[row];
+  Targets targets{std::vector<int32_t>(positions.count), classes.size(), Vector(positions.count)};
+  for (size_t i = 0; i < positions.count; ++i) {
+    const int32_t row = rows[positions[i]], label = data.labels[row];
     const double peers = weights == Weights::group
                              ? static_cast<double>(classes.size()) * class_sizes[label]
                              : static_cast<double>(rows.size());
@@ -61,14 +61,14 @@ Targets TrainingSet::targets(const Features& features, Weights weights) const {
   return targets;
 }
 
-std::unique_ptr<Minimizer> TrainingSet::minimizer(const Features& features, const LossShape& shape,
-                                                  Context& context) const {
+std::unique_ptr<Minimizer> TrainingSet::minimizer(const Rows& design, RowList positions,
+                                                  const LossShape& shape, Context& context) const {
   require(classes.size() > 1, "a fit needs at least two classes");
-  const Targets aims = targets(features, shape.weights);
+  const Targets aims = targets(positions, shape.weights);
   if (data.solver == Solver::majorization) {
-    return std::make_unique<Majorization>(features.design(), aims, shape, context);
+    return std::make_unique<Majorization>(design, aims, shape, context);
   }
-  return std::make_unique<Newton>(features.design(), aims, shape, context);
+  return std::make_unique<Newton>(design, aims, shape, context);
 }
 
 }  // namespace gensvm_pcp::gensvm

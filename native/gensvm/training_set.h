@@ -14,10 +14,10 @@ struct TrainingSet {
   // Leaves out the rows of weight 0.
   TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& spec, Context& context);
 
-  // In the order of the design's rows.
-  Targets targets(const Features& features, Weights weights) const;
-  std::unique_ptr<Minimizer> minimizer(const Features& features, const LossShape& shape,
-                                       Context& context) const;
+  // Of the training rows at these positions, which are those of the design's rows.
+  Targets targets(RowList positions, Weights weights) const;
+  std::unique_ptr<Minimizer> minimizer(const Rows& design, RowList positions,
+                                       const LossShape& shape, Context& context) const;
 
   const Dataset& data;
   std::vector<int32_t> rows;

@@ -1,7 +1,7 @@
 const { gensvm, gensvmGrid, randomSearchCv, rootPcp, vanillaSearch } = require('gensvm-pcp');
 const { cpuQuota, memoryQuota } = require('../../dist/machine/cgroup');
 const { inChild, linux } = require('../support/child');
-const { describeWith } = require('../support/needs');
+const { describeWith, nativeBackend } = require('../support/needs');
 const { clouds, lowRank } = require('../support/searches');
 
 const axis = (length) => Array.from({ length }, (_, i) => 1 + i / length);
@@ -40,7 +40,8 @@ test.each([
   ],
   [
     'kernel rows',
-    () => gensvm(...Object.values(clouds(200_000, 1, 2)), { kernel: 'rbf' }),
+    () =>
+      gensvm(...Object.values(clouds(200_000, 1, 2)), { kernel: 'rbf', kernelEigenCutoff: 1e-8 }),
     /200,000 rows would need about [\d,.]+ GB of memory, .*kernel: 'linear'/,
   ],
   [
@@ -143,7 +144,7 @@ test.each([
   ]);
 });
 
-describeWith(linux)('under ulimit -v', () => {
+describeWith(linux, nativeBackend('way to start in so few addresses'))('under ulimit -v', () => {
   // OpenBLAS would spin for ever wherever one of its buffers just fails to fit.
   test('a search ends with a result or an error, however tight the limit', async () => {
     const search = ({ searches }) =>

@@ -34,6 +34,8 @@ async function replayChanged({ clouds, gensvm, gensvmGrid, lowRank, sleep, ...pc
       await model.predictAsync(rows);
       label += 'warm';
       await model.refit(rows, y);
+      label += 'plain';
+      void (await model.refit(rows, y, { kernelEigenCutoff: 0 })).V;
       await gensvmGrid(rows, y, { paramGrid: { kernel, lambda: 0.1 }, cv: 2, refit: false });
     }
   }
@@ -136,7 +138,8 @@ describeWith(linux)('the native entry points', () => {
 
   test('give ERR_LIMIT when an allocation fails, and work afterwards', async () => {
     const allocateTooMuch = async ({ clouds, gensvm }) => {
-      require('./dist/machine/resources').memoryLimit = () => Infinity;
+      const resources = require('./dist/machine/resources');
+      resources.memoryLimit = resources.memoryCeiling = () => Infinity;
       const { x, y } = clouds(25_000, 2, 3);
       const error = await gensvm(x, y, { kernel: 'sigmoid' }).catch((thrown) => thrown);
       return [error.name, error.code, error.message, (await gensvm(x, y)).converged];

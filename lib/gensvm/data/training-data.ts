@@ -10,6 +10,7 @@ import { encode } from '../encoding/encode';
 import { featuresOf, indicatorsOf, type Encoding, type Reading } from '../encoding/encoding';
 import { learnColumn } from '../encoding/learn';
 import { notesOn } from '../encoding/notes';
+import { kernelCacheBytes } from '../kernel/plain';
 import type { NativeDataset } from '../native';
 import type { Method } from '../params';
 import { readTrainingTable, requireNameForEach, type TableOptions } from './tables';
@@ -129,5 +130,14 @@ export function withoutWeightlessRows<L>(data: TrainingData<L>): TrainingData<L>
 export function toNativeDataset(data: TrainingData<unknown>, method: Method): NativeDataset {
   const { x, y, sampleWeights, encoding } = data;
   const unscaled = indicatorsOf(encoding?.columns ?? []);
-  return { x, labels: y.codes, classes: y.classes.length, sampleWeights, unscaled, ...method };
+  const cache = method.kernelEigenCutoff === 0 && { kernelCacheBytes: kernelCacheBytes() };
+  return {
+    x,
+    labels: y.codes,
+    classes: y.classes.length,
+    sampleWeights,
+    unscaled,
+    ...method,
+    ...cache,
+  };
 }

@@ -34,8 +34,7 @@ export function coresWithRoom(
   cores = machineCores(),
 ): number {
   const dataset = toNativeDataset(data, method);
-  const hasKernel = settings.some(({ kernel }) => kernel !== 'linear');
-  return coresThatFit(cores, requireRoomForFit(dataset, rows, hasKernel), sharedBytes(dataset));
+  return coresThatFit(cores, requireRoomForFit(dataset, rows, settings), sharedBytes(dataset));
 }
 
 const rowList = rule<Int32Array>('an Int32Array', types.isInt32Array);
@@ -47,9 +46,10 @@ function runFold(
   group: JobGroup,
 ): Promise<FoldOutcome> {
   const { train, settings } = record(task, 'task');
-  const { kernel } = record(list(settings, 'task.settings')[0], 'task.settings[0]');
+  // A task's settings share their kernel.
+  record(list(settings, 'task.settings')[0], 'task.settings[0]');
   const rows = list(train, 'task.train').length;
-  const bytes = recheckMemory(() => requireRoomForFit(dataset, rows, kernel !== 'linear'));
+  const bytes = recheckMemory(() => requireRoomForFit(dataset, rows, task.settings.slice(0, 1)));
   claimMemory(group, bytes, sharedBytes(dataset));
   return addon().gensvmRunFold(group, handle, task);
 }

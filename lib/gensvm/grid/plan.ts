@@ -20,11 +20,10 @@ function partOf<A extends Int32Array | Float64Array>(all: A, i: number, count: n
 }
 
 /** Only what is worth a warning, so that most fits hold nothing of it. */
-function findings({ kernelFlaw, tookSlowRoute, ignoredCutoff }: KernelReport) {
+function findings({ kernelFlaw, tookSlowRoute }: KernelReport) {
   return {
     ...(kernelFlaw && { kernelFlaw }),
     ...(tookSlowRoute && { tookSlowRoute }),
-    ...(ignoredCutoff && { ignoredCutoff }),
   };
 }
 

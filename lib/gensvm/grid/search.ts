@@ -10,6 +10,8 @@ import {
 import type { GensvmInput } from '../data/input';
 import { toNativeDataset } from '../data/training-data';
 import { notesOn } from '../encoding/notes';
+import { withFeasibleCutoff } from '../kernel/cutoff';
+import { cutoffWarnings } from '../kernel/warnings';
 import { requireRoomForFit } from '../memory';
 import { GensvmModel } from '../model';
 import type { GensvmParams } from '../params';
@@ -33,17 +35,21 @@ async function planSearch<L extends Label>(
   request: GridRequest<L>,
   cv: Cv,
   seed: number,
-  refits: boolean,
+  { refit, kernelEigenCutoff }: GivenOptions,
 ): Promise<GridPlan<L>> {
-  const { data, method, grid } = request;
+  const { data, grid } = request;
   const splits = cv.splitsFor(seed);
   if (request.returnPredictions && !splits.assigned) {
     throw invalidOption('returnPredictions needs splits that test each row exactly once');
   }
   requireFitsWithinLimit(1, request.repeats * cv.freshFolds);
-  const hasKernel = grid.some(({ kernel }) => kernel !== 'linear');
-  if (refits) requireRoomForFit(toNativeDataset(data, method), data.x.rows, hasKernel);
-  return GridPlan.make(request, splits);
+  const rows = refit === false ? splits.largestTrainSize : data.x.rows;
+  const method =
+    kernelEigenCutoff === undefined
+      ? withFeasibleCutoff(request.method, data, rows, grid)
+      : request.method;
+  requireRoomForFit(toNativeDataset(data, method), rows, grid);
+  return GridPlan.make({ ...request, method }, splits);
 }
 
 function identityOf<L extends Label>(plan: GridPlan<L>): Record<string, unknown> {
@@ -151,7 +157,8 @@ export async function gensvmGrid<L extends Label>(
       startedAt,
       seed: { given: given.seed, fallback: 0 },
       async plan(seed) {
-        const plan = await planSearch(request, cv, seed, refits);
+        const plan = await planSearch(request, cv, seed, given);
+        warnings.push(...cutoffWarnings(request.method, plan.request.method));
         warnings.push(...(await checkCoverage(data, plan.splits)), ...planWarnings(plan));
         return plan;
       },
@@ -183,7 +190,7 @@ export async function gensvmGrid<L extends Label>(
     nObjects: data.x.rows,
     nFeatures: data.x.columns,
     classes: data.y.classes,
-    options: resolvedOptions(request, given, { cv: count, seed: run.seed }),
+    options: resolvedOptions(run.plan.request, given, { cv: count, seed: run.seed }),
     cvIdx: assigned && Array.from(assigned),
     predictions: hasPredictions ? outOfFoldLabels(run, bestIndex) : null,
     builtInScorer: typeof scorer === 'string' ? scorer : null,

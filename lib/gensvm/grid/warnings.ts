@@ -46,7 +46,7 @@ export function kernelFindings<L extends Label>(
     fits.some((row) => row.some((fit) => fit?.[name]));
   return [
     ...[...new Set(flaws)].flatMap((flaw) => (flaw ? ofFlaw(flaw) : [])),
-    ...inWords({ tookSlowRoute: any('tookSlowRoute'), ignoredCutoff: any('ignoredCutoff') }),
+    ...inWords({ tookSlowRoute: any('tookSlowRoute') }),
   ];
 }
 

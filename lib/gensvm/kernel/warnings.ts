@@ -29,11 +29,14 @@ export function kernelWarnings(report: KernelReport, method: Method, rows: numbe
         'rows, which is slow; kernelEigenCutoff: 0 needs none, and predicts nearly the same',
     );
   }
-  if (report.ignoredCutoff) {
-    warnings.push(
-      `${formatCount(rows)} rows are too many for the kernel's eigenvectors, so the fit kept ` +
-        'every eigenvalue, as with kernelEigenCutoff: 0',
-    );
-  }
   return warnings;
+}
+
+/** What to say if withFeasibleCutoff turned `asked` into `used`. */
+export function cutoffWarnings(asked: Method, used: Method): string[] {
+  if (asked.kernelEigenCutoff === used.kernelEigenCutoff) return [];
+  return [
+    "the rows are too many for the kernel matrix's eigenvectors, so no eigenvalue was dropped, " +
+      'as with kernelEigenCutoff: 0',
+  ];
 }

@@ -4,37 +4,96 @@
 #include <cmath>
 
 #include "gensvm/rows/dense_rows.h"
+#include "linalg/cholesky.h"
 #include "linalg/level1.h"
 
 namespace gensvm_pcp::gensvm {
 namespace {
 
-// The bound overstates the change about fivefold, so the change itself stays near epsilon.
-constexpr double kAllowedEpsilons = 10;
+// A pivot this small, as a share of the first, is rounding.
+constexpr double kLeastPivot = 16 * DBL_EPSILON;
+
+void require_usable(double largest_diagonal, double largest_row_sum) {
+  if (largest_diagonal > 0 && std::isfinite(largest_row_sum)) return;
+  throw NumericError("the kernel matrix is zero, or overflowed; rescale the features");
+}
+
+// values −= Σ_j factor(j, pivot) · factor(j, ·), where the factor has a row per earlier pivot.
+void subtract_explained(const std::vector<Vector>& factor, size_t pivot, Vector& values,
+                        Context& context) {
+  const Blocks blocks(values.size(), 8 * static_cast<double>(factor.size()), 16);
+  context.check_stop();
+  context.parallel_for(blocks.count(), [&](size_t block) {
+    const size_t begin = blocks.begin(block), count = blocks.end(block) - begin;
+    for (const Vector& earlier : factor) {
+      linalg::add_scaled(-earlier[pivot], earlier.data() + begin, values.data() + begin, count);
+    }
+  });
+}
 
 }  // namespace
 
 CholeskyFeatures::CholeskyFeatures(const KernelBasis& basis, const Rows& x, RowList rows,
-                                   double cutoff, Context& context)
-    : basis_(basis), x_(x), rows_(rows) {
+                                   Context& context) {
   Matrix kernel = basis.values(x, rows, context);
   const size_t size = rows.count;
-  double largest_diagonal = 0, largest_row_sum = 0;
+  double largest_diagonal = 0;
   for (size_t i = 0; i < size; ++i) {
     largest_diagonal = std::max(largest_diagonal, kernel(i, i));
-    largest_row_sum = std::max(largest_row_sum, linalg::sum_of_sizes(kernel.row(i), size));
+    largest_row_sum_ = std::max(largest_row_sum_, linalg::sum_of_sizes(kernel.row(i), size));
   }
-  if (!(largest_diagonal > 0 && std::isfinite(largest_row_sum))) {
-    throw NumericError("the kernel matrix is zero, or overflowed; rescale the features");
-  }
-  threshold_ = cutoff * largest_row_sum;
+  require_usable(largest_diagonal, largest_row_sum_);
 
-  const auto factor = linalg::factor_with_pivots(kernel, 16 * DBL_EPSILON * largest_diagonal);
+  const auto factor = linalg::factor_with_pivots(kernel, kLeastPivot * largest_diagonal);
   order_.assign(factor.order.begin(), factor.order.end());
-  Matrix design = Matrix::with_padding(size, 1 + factor.rank);
-  for (size_t i = 0; i < size; ++i) {
+  store(factor.rank, [&](size_t i, size_t j) { return kernel(i, j); });
+}
+
+std::unique_ptr<CholeskyFeatures> CholeskyFeatures::if_narrow(const KernelBasis& basis,
+                                                              const Rows& x, RowList rows,
+                                                              size_t most_rank, Context& context) {
+  const size_t size = rows.count;
+  Vector unexplained = basis.diagonal(x, rows);
+  const double largest_diagonal = *std::max_element(unexplained.data(), unexplained.data() + size);
+  require_usable(largest_diagonal, largest_diagonal * static_cast<double>(size));
+
+  std::vector<int32_t> order = first_rows(size);
+  std::vector<Vector> factor;
+  while (factor.size() < size) {
+    const auto next = order.begin() + static_cast<ptrdiff_t>(factor.size());
+    std::iter_swap(next, std::max_element(next, order.end(), [&](int32_t a, int32_t b) {
+                     return unexplained[a] < unexplained[b];
+                   }));
+    const size_t pivot = *next;
+    if (!(unexplained[pivot] > kLeastPivot * largest_diagonal)) break;
+    if (factor.size() == most_rank) return nullptr;
+
+    Vector column(size);
+    basis.for_each_tile(x, rows.slice(pivot, pivot + 1), KernelBasis::Part::whole, context,
+                        [&](const auto& tile) {
+                          copy(tile.values, {column.data() + tile.top, tile.values.rows, 1, 1});
+                        });
+    subtract_explained(factor, pivot, column, context);
+    const double length = std::sqrt(unexplained[pivot]);
+    for (size_t i = 0; i < size; ++i) {
+      column[i] /= length;
+      unexplained[i] -= column[i] * column[i];
+    }
+    column[pivot] = length;
+    factor.push_back(std::move(column));
+  }
+  std::unique_ptr<CholeskyFeatures> features(new CholeskyFeatures());
+  features->order_ = order;
+  features->store(factor.size(), [&](size_t i, size_t j) { return factor[j][order[i]]; });
+  return features;
+}
+
+template <typename Entry>
+void CholeskyFeatures::store(size_t rank, const Entry& entry) {
+  Matrix design = Matrix::with_padding(order_.size(), 1 + rank);
+  for (size_t i = 0; i < design.rows(); ++i) {
     design(i, 0) = 1;
-    std::copy_n(kernel.row(i), std::min(i + 1, factor.rank), design.row(i) + 1);
+    for (size_t j = 0; j < std::min(i + 1, rank); ++j) design(i, 1 + j) = entry(i, j);
   }
   design_ = std::make_unique<DenseRows>(std::move(design), DenseRows::Shape::staircase);
 }
@@ -55,55 +114,17 @@ Matrix CholeskyFeatures::to_predictor(const Matrix& coefficients) const {
   return predictor;
 }
 
-bool CholeskyFeatures::may_match_cutoff(const Setting& setting) const {
-  const double size = static_cast<double>(order_.size());
-  return rank() == order_.size() || threshold_ / (size * setting.lambda) < 1e4 * setting.epsilon;
-}
-
-// At the minimum W = −Lᵀr / 2λ for the forces r, so the dropped directions D hold
-// ‖W_D‖² = rᵀK_D r / 4λ². Leaving them out raises the loss by at most (λ + cτ/2)·‖W_D‖², where τ is
-// the threshold and c the most curvature that a row can have.
-bool CholeskyFeatures::matches_cutoff(const Objective& solution, const Setting& setting,
-                                      const Targets& targets) {
-  const double lambda = setting.lambda;
-  const double curvature = *std::max_element(targets.weights.begin(), targets.weights.end()) *
-                           static_cast<double>(3 * targets.classes) / (setting.shape.kappa + 1);
-  // The forces are by class, where their squares sum to twice those in the simplex space.
-  const double change_per_energy = (1 + curvature * threshold_ / (2 * lambda)) / (8 * lambda);
-  const double allowed = kAllowedEpsilons * setting.epsilon * solution.value() / change_per_energy;
-
-  const ConstMatrixView forces = solution.forces();
-  double energy = 0;
-  for (size_t k = 0; k < forces.rows; ++k) {
-    energy += threshold_ * linalg::dot(forces.row(k), forces.row(k), forces.columns);
+Matrix CholeskyFeatures::from_scores(const Matrix& scores) const {
+  Matrix coefficients = Matrix::with_padding(scores.rows(), 1 + rank());
+  for (size_t k = 0; k < scores.rows(); ++k) coefficients(k, 0) = scores(k, 0);
+  for (size_t i = 0; i < rank(); ++i) {
+    const double* factor_row = design_->entries(i).values;
+    for (size_t k = 0; k < scores.rows(); ++k) {
+      const double explained = linalg::dot(factor_row, coefficients.row(k), 1 + i);
+      coefficients(k, 1 + i) = (scores(k, 1 + order_[i]) - explained) / factor_row[1 + i];
+    }
   }
-  if (energy <= allowed) return true;
-
-  energy = 0;
-  Vector by_training_row(padded(order_.size()));
-  for (size_t k = 0; k < forces.rows && energy <= allowed; ++k) {
-    for (size_t i = 0; i < order_.size(); ++i) by_training_row[order_[i]] = forces(k, i);
-    energy += dropped_energy(by_training_row, solution.context());
-  }
-  return energy <= allowed;
-}
-
-// 4τ²x / (x + τ)² is at least x for every eigenvalue x up to τ, and small for those far above it.
-double CholeskyFeatures::dropped_energy(const Vector& forces, Context& context) {
-  const size_t size = order_.size();
-  if (!shifted_) {
-    linalg::Cholesky cholesky;
-    cholesky.resize(size);
-    copy(basis_.values(x_, rows_, context), cholesky.matrix());
-    for (size_t i = 0; i < size; ++i) cholesky.matrix()(i, i) += threshold_;
-    if (!cholesky.factor(context)) return INFINITY;
-    shifted_ = std::move(cholesky);
-  }
-  Vector solved = forces;
-  shifted_->solve(solved.data());
-  return 4 * threshold_ * threshold_ *
-         (linalg::dot(solved.data(), forces.data(), size) -
-          threshold_ * linalg::dot(solved.data(), solved.data(), size));
+  return coefficients;
 }
 
 }  // namespace gensvm_pcp::gensvm

@@ -2,8 +2,6 @@
 
 #include "gensvm/features/features.h"
 #include "gensvm/features/kernel_basis.h"
-#include "gensvm/solver/objective.h"
-#include "linalg/cholesky.h"
 
 namespace gensvm_pcp::gensvm {
 
@@ -12,28 +10,27 @@ namespace gensvm_pcp::gensvm {
 // drop.
 class CholeskyFeatures final : public Features {
  public:
-  CholeskyFeatures(const KernelBasis& basis, const Rows& x, RowList rows, double cutoff,
-                   Context& context);
+  CholeskyFeatures(const KernelBasis& basis, const Rows& x, RowList rows, Context& context);
+  // Works out only the pivots' kernel values. Null if there are more than `most_rank` pivots.
+  static std::unique_ptr<CholeskyFeatures> if_narrow(const KernelBasis& basis, const Rows& x,
+                                                     RowList rows, size_t most_rank,
+                                                     Context& context);
 
   Matrix to_predictor(const Matrix& coefficients) const override;
+  // The coefficients that give the pivots these scores. Both begin with the translation.
+  Matrix from_scores(const Matrix& scores) const;
 
   size_t rank() const { return design_->columns() - 1; }
-  // Whether matches_cutoff() has a chance with this setting.
-  bool may_match_cutoff(const Setting& setting) const;
-  // Whether a bound proves that the cutoff would change this solution's loss by at most ten
-  // times epsilon.
-  bool matches_cutoff(const Objective& solution, const Setting& setting, const Targets& targets);
+  // Of the sizes of the kernel matrix's entries. if_narrow() does not know it.
+  double largest_row_sum() const { return largest_row_sum_; }
 
  private:
-  double dropped_energy(const Vector& forces, Context& context);
+  CholeskyFeatures() = default;
+  // entry(i, j) is L's, for the row at order()[i].
+  template <typename Entry>
+  void store(size_t rank, const Entry& entry);
 
-  const KernelBasis& basis_;
-  const Rows& x_;
-  const RowList rows_;
-  // At least the largest eigenvalue that the cutoff drops.
-  double threshold_;
-  // Of K + threshold·I, made on first use.
-  std::optional<linalg::Cholesky> shifted_;
+  double largest_row_sum_ = 0;
 };
 
 }  // namespace gensvm_pcp::gensvm

@@ -6,46 +6,159 @@
 namespace gensvm_pcp::gensvm {
 namespace {
 
-constexpr size_t kQueriesAtOnce = 32;
+// A tile stays in the first-level cache.
+constexpr size_t kTileColumns = 32, kTileRows = 64;
+// With gamma · value² this large, cancellation costs a sparse kernel value seven digits.
+constexpr double kFarFromOrigin = 1e7;
 
 #define GENSVM_PCP_KERNELS "gensvm/features/kernel_basis_kernels.h"
 #include "simd/for_each_target.h"
 
-double sparse_dot(const Entries& row, const Vector& dense) {
-  double sum = 0;
-  for (size_t e = 0; e < row.count; ++e) sum += row.values[e] * dense[row.column(e)];
-  return sum;
-}
-
 }  // namespace
+
+// A few queries, scaled, with a row per feature. Of sparse queries it holds the features that some
+// of them have. Comparisons give squared distances for rbf, and inner products otherwise.
+class KernelBasis::Panel {
+ public:
+  Panel(const KernelBasis& basis, const Rows& x)
+      : basis_(basis),
+        x_(x),
+        is_distance_(basis.spec_.type == Kernel::rbf),
+        values_(basis.sparse_ ? 0 : x.columns() * kTileColumns),
+        slot_of_(basis.sparse_ ? x.columns() : 0, kAbsent) {}
+
+  void load(RowList queries) {
+    if (basis_.sparse_) return load_sparse(queries);
+    std::fill(values_.begin(), values_.end(), 0.0);
+    for (size_t q = 0; q < queries.count; ++q) {
+      write_scaled(x_.entries(queries[q]), basis_.scaling_.offsets, basis_.scaling_.factors,
+                   values_.data() + q, kTileColumns);
+    }
+  }
+
+  void compare(size_t top, MatrixView tile) const {
+    if (basis_.sparse_) return compare_sparse(top, tile);
+    const ConstMatrixView rows = basis_.dense_.view().row_range(top, top + tile.rows);
+    const ConstMatrixView queries{values_.data(), x_.columns(), tile.columns, kTileColumns};
+    if (is_distance_) return GENSVM_PCP_DISPATCH(compare<true>)(rows, queries, tile);
+    GENSVM_PCP_DISPATCH(compare<false>)(rows, queries, tile);
+  }
+
+ private:
+  static constexpr int32_t kAbsent = -1;
+
+  double* slot(size_t column) {
+    if (slot_of_[column] == kAbsent) {
+      slot_of_[column] = static_cast<int32_t>(present_.size());
+      present_.push_back(column);
+      values_.resize(values_.size() + kTileColumns);
+    }
+    return values_.data() + static_cast<size_t>(slot_of_[column]) * kTileColumns;
+  }
+
+  void load_sparse(RowList queries) {
+    for (const size_t column : present_) slot_of_[column] = kAbsent;
+    present_.clear();
+    values_.clear();
+    for (size_t q = 0; q < queries.count; ++q) {
+      for (const size_t column : basis_.centred_) slot(column)[q] = basis_.scaled_entry(column, 0);
+      const auto term_of = [&](size_t column, double value) {
+        return value * (is_distance_ ? value : basis_.scaled_offsets_[column]);
+      };
+      const Entries row = x_.entries(queries[q]);
+      double term = 0;
+      for (size_t e = 0; e < row.count; ++e) {
+        const size_t column = row.column(e);
+        const double value = slot(column)[q] = basis_.scaled_entry(column, row.values[e]);
+        if (basis_.centres_[column] == 0) term += term_of(column, value);
+      }
+      for (const size_t column : basis_.centred_) term += term_of(column, slot(column)[q]);
+      terms_[q] = term;
+    }
+  }
+
+  void compare_sparse(size_t top, MatrixView tile) const {
+    for (size_t i = 0; i < tile.rows; ++i) {
+      const Entries row = basis_.sparse_->entries(top + i);
+      double products[kTileColumns] = {};
+      for (size_t e = 0; e < row.count; ++e) {
+        const int32_t place = slot_of_[row.columns[e]];
+        if (place == kAbsent) continue;
+        const double* queries = values_.data() + static_cast<size_t>(place) * kTileColumns;
+        for (size_t q = 0; q < kTileColumns; ++q) products[q] += row.values[e] * queries[q];
+      }
+      const double own_term = basis_.sparse_terms_[top + i], constant = basis_.offsets_squared_;
+      for (size_t q = 0; q < tile.columns; ++q) {
+        const double terms = terms_[q] + own_term;
+        tile(i, q) =
+            is_distance_ ? std::max(0.0, terms - 2 * products[q]) : products[q] - terms + constant;
+      }
+    }
+  }
+
+  const KernelBasis& basis_;
+  const Rows& x_;
+  const bool is_distance_;
+  Vector values_;
+  std::vector<int32_t> slot_of_;
+  std::vector<size_t> present_;
+  double terms_[kTileColumns] = {};
+};
 
 KernelBasis::KernelBasis(const Rows& x, RowList rows, const Scaling& scaling,
                          const KernelSpec& spec)
     : size_(rows.count), scaling_(scaling), spec_(spec) {
-  if (!x.is_sparse()) {
-    dense_ = Matrix(size_, x.columns());
-    for (size_t i = 0; i < size_; ++i) {
-      write_scaled(x.entries(rows[i]), scaling.offsets, scaling.factors, dense_.row(i));
-    }
+  if (x.is_sparse()) {
+    choose_centres(x, rows);
+    store_sparse(x, rows);
     return;
   }
-  for (size_t f = 0; f < x.columns(); ++f) {
-    scaled_offsets_.push_back(scaling.offsets[f] * scaling.factors[f]);
+  dense_ = Matrix(size_, x.columns());
+  for (size_t i = 0; i < size_; ++i) {
+    write_scaled(x.entries(rows[i]), scaling.offsets, scaling.factors, dense_.row(i));
   }
+}
+
+// Centring a column fills it, so only those are centred that are full, and far from zero.
+void KernelBasis::choose_centres(const Rows& x, RowList rows) {
+  centres_.assign(x.columns(), 0);
+  std::vector<size_t> far_rows(x.columns());
+  for (size_t i = 0; i < size_; ++i) {
+    const Entries row = x.entries(rows[i]);
+    for (size_t e = 0; e < row.count; ++e) {
+      const size_t f = row.column(e);
+      const double size = row.values[e] * scaling_.factors[f];
+      if (spec_.gamma * size * size < kFarFromOrigin || ++far_rows[f] < size_) continue;
+      // Only rbf is blind to where the origin lies.
+      centres_[f] = spec_.type == Kernel::rbf ? row.values[e] : scaling_.offsets[f];
+      if (centres_[f] != 0) centred_.push_back(f);
+    }
+  }
+}
+
+void KernelBasis::store_sparse(const Rows& x, RowList rows) {
+  for (size_t f = 0; f < x.columns(); ++f) {
+    scaled_offsets_.push_back(scaled_entry(f, scaling_.offsets[f]));
+  }
+  offsets_squared_ = linalg::dot(scaled_offsets_.data(), scaled_offsets_.data(), x.columns());
   SparseBuilder builder(size_, count_entries(x, rows));
   for (size_t i = 0; i < size_; ++i) {
     const Entries row = x.entries(rows[i]);
     // The row's own part of a squared distance, or its product with the offsets.
     double term = 0;
     for (size_t e = 0; e < row.count; ++e) {
-      const double value = row.values[e] * scaling.factors[row.column(e)];
+      const double value = scaled_entry(row.column(e), row.values[e]);
       builder.add(row.column(e), value);
-      term += value * (spec.type == Kernel::rbf ? value : scaled_offsets_[row.column(e)]);
+      term += value * (spec_.type == Kernel::rbf ? value : scaled_offsets_[row.column(e)]);
     }
     builder.end_row();
     sparse_terms_.push_back(term);
   }
   sparse_.emplace(builder.finish(x.columns()));
+}
+
+double KernelBasis::scaled_entry(size_t column, double value) const {
+  return (value - centres_[column]) * scaling_.factors[column];
 }
 
 bool KernelBasis::is_semidefinite() const {
@@ -55,59 +168,52 @@ bool KernelBasis::is_semidefinite() const {
 
 Matrix KernelBasis::values(const Rows& x, RowList queries, Context& context) const {
   Matrix values = Matrix::with_padding(size_, queries.count);
-  const double entries = sparse_ ? 16 * sparse_->entries_per_row() : dense_.columns();
-  const Blocks blocks(queries.count, static_cast<double>(size_) * (2 * entries + 40), 4096,
-                      kQueriesAtOnce);
-  context.parallel_for(blocks.count(), [&](size_t block) {
-    for (size_t begin = blocks.begin(block); begin < blocks.end(block); begin += kQueriesAtOnce) {
-      const size_t end = std::min(begin + kQueriesAtOnce, queries.count);
-      const MatrixView some = values.view().column_range(begin, end);
-      if (sparse_) {
-        compare_sparse(x, queries.slice(begin, end), some);
-      } else {
-        compare_dense(x, queries.slice(begin, end), some);
-      }
-      apply_kernel(some);
-    }
+  for_each_tile(x, queries, Part::whole, context, [&](const Tile& tile) {
+    copy(tile.values,
+         values.view().row_range(tile.top, size_).column_range(tile.left, queries.count));
   });
   return values;
 }
 
-// Both comparisons give squared distances for rbf, and inner products otherwise.
-void KernelBasis::compare_dense(const Rows& x, RowList queries, MatrixView values) const {
-  Matrix transposed = Matrix::with_padding(x.columns(), queries.count);
-  for (size_t q = 0; q < queries.count; ++q) {
-    write_scaled(x.entries(queries[q]), scaling_.offsets, scaling_.factors, transposed.data() + q,
-                 transposed.stride());
-  }
-  if (spec_.type == Kernel::rbf) {
-    GENSVM_PCP_DISPATCH(compare<true>)(dense_, transposed, values);
-  } else {
-    GENSVM_PCP_DISPATCH(compare<false>)(dense_, transposed, values);
-  }
+void KernelBasis::for_each_tile(const Rows& x, RowList queries, Part part, Context& context,
+                                FunctionRef<void(const Tile&)> visit) const {
+  const double entries = sparse_ ? 2 * sparse_->entries_per_row() : dense_.columns();
+  const Blocks blocks(queries.count, static_cast<double>(size_) * (2 * entries + 40), 128,
+                      kTileColumns);
+  context.parallel_for(blocks.count(), [&](size_t turn) {
+    // In the upper part the last blocks are the longest.
+    const size_t block = blocks.count() - 1 - turn;
+    Panel panel(*this, x);
+    alignas(64) double storage[kTileRows * kTileColumns] = {};
+    for (size_t left = blocks.begin(block); left < blocks.end(block); left += kTileColumns) {
+      context.check_stop();
+      const size_t right = std::min(left + kTileColumns, queries.count);
+      const size_t bottom = part == Part::upper ? right : size_;
+      panel.load(queries.slice(left, right));
+      for (size_t top = 0; top < bottom; top += kTileRows) {
+        const MatrixView tile{storage, std::min(kTileRows, bottom - top), right - left,
+                              kTileColumns};
+        panel.compare(top, tile);
+        apply_kernel(tile);
+        visit({top, left, tile});
+      }
+    }
+  });
 }
 
-void KernelBasis::compare_sparse(const Rows& x, RowList queries, MatrixView values) const {
-  const bool is_distance = spec_.type == Kernel::rbf;
-  const double offsets_squared =
-      linalg::dot(scaled_offsets_.data(), scaled_offsets_.data(), x.columns());
-  Vector query(x.columns());
-  for (size_t q = 0; q < queries.count; ++q) {
-    const Entries row = x.entries(queries[q]);
-    double term = 0;
-    for (size_t e = 0; e < row.count; ++e) {
-      const size_t f = row.column(e);
-      query[f] = row.values[e] * scaling_.factors[f];
-      term += query[f] * (is_distance ? query[f] : scaled_offsets_[f]);
-    }
-    for (size_t i = 0; i < size_; ++i) {
-      const double product = sparse_dot(sparse_->entries(i), query),
-                   terms = term + sparse_terms_[i];
-      values(i, q) =
-          is_distance ? std::max(0.0, terms - 2 * product) : product - terms + offsets_squared;
-    }
-    for (size_t e = 0; e < row.count; ++e) query[row.column(e)] = 0;
+Vector KernelBasis::diagonal(const Rows& x, RowList rows) const {
+  Vector diagonal(padded(size_));
+  Panel panel(*this, x);
+  alignas(64) double storage[kTileColumns * kTileColumns] = {};
+  for (size_t first = 0; first < size_; first += kTileColumns) {
+    const size_t count = std::min(kTileColumns, size_ - first);
+    const MatrixView tile{storage, count, count, kTileColumns};
+    panel.load(rows.slice(first, first + count));
+    panel.compare(first, tile);
+    for (size_t i = 0; i < count; ++i) diagonal[first + i] = tile(i, i);
   }
+  apply_kernel({diagonal.data(), 1, size_, diagonal.size()});
+  return diagonal;
 }
 
 void KernelBasis::apply_kernel(MatrixView values) const {

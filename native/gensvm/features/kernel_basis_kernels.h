@@ -1,25 +1,33 @@
 // The loops of KernelBasis, a vector of queries at a time.
 
+// Writes whole groups of rows and vectors, for which a tile has room.
 // Distances are summed from differences, which stay exact for near rows of large features.
 template <bool Distance>
 void compare(ConstMatrixView basis, ConstMatrixView transposed_queries, MatrixView values) {
-  constexpr size_t kRows = 8;
-  for (size_t top = 0; top < basis.rows; top += kRows) {
-    const double* row[kRows];
-    for (size_t i = 0; i < kRows; ++i) row[i] = basis.row(std::min(top + i, basis.rows - 1));
-    for (size_t q = 0; q < values.columns; q += kLanes) {
-      Vec sums[kRows] = {};
-      for (size_t f = 0; f < basis.columns; ++f) {
-        const Vec queries = load(transposed_queries.row(f) + q);
+  constexpr size_t kRows = 4, kVectors = 2;
+  for (size_t q = 0; q < values.columns; q += kVectors * kLanes) {
+    for (size_t top = 0; top < basis.rows; top += kRows) {
+      const double* row[kRows];
+      GENSVM_PCP_UNROLL
+      for (size_t i = 0; i < kRows; ++i) row[i] = basis.row(std::min(top + i, basis.rows - 1));
+      Vec sums[kRows][kVectors] = {};
+      size_t f = 0;
+      do {
         GENSVM_PCP_UNROLL
-        for (size_t i = 0; i < kRows; ++i) {
-          const Vec difference = queries - row[i][f];
-          sums[i] += Distance ? difference * difference : queries * row[i][f];
+        for (size_t v = 0; v < kVectors; ++v) {
+          const Vec queries = load(transposed_queries.row(f) + q + v * kLanes);
+          GENSVM_PCP_UNROLL
+          for (size_t i = 0; i < kRows; ++i) {
+            const Vec difference = queries - row[i][f];
+            sums[i][v] += Distance ? difference * difference : queries * row[i][f];
+          }
         }
-      }
+      } while (++f < basis.columns);
       GENSVM_PCP_UNROLL
       for (size_t i = 0; i < kRows; ++i) {
-        if (top + i < basis.rows) store(values.row(top + i) + q, sums[i]);
+        GENSVM_PCP_UNROLL
+        for (size_t v = 0; v < kVectors; ++v)
+          store(values.row(top + i) + q + v * kLanes, sums[i][v]);
       }
     }
   }
