@@ -24,22 +24,22 @@ const HEADER_PACKAGES = ['node-addon-api', 'node-api-headers', 'emnapi'];
 /**
  * A source and every header of ours that it names, directly or not.
  * @param {string} source
- * @returns {string[]} Their contents.
+ * @returns {Map<string, string>} The text of each.
  */
-function contentsWithHeaders(source) {
+function withHeaders(source) {
   const files = new Set([source]);
-  const contents = [];
+  const texts = new Map();
   for (const file of files) {
     const text = fs.readFileSync(path.join(root, file), 'utf8');
-    contents.push(text);
-    for (const [, name] of text.matchAll(/^#.*"([^"]+)"/gm)) {
+    texts.set(file, text);
+    for (const [, name] of text.matchAll(/^#[^"\n]*"([^"\n]+)"/gm)) {
       const header = [path.dirname(file), ...INCLUDE_FOLDERS]
         .map((folder) => path.join(folder, name))
         .find((candidate) => fs.existsSync(path.join(root, candidate)));
       if (header) files.add(header);
     }
   }
-  return contents;
+  return texts;
 }
 
 /**
@@ -55,7 +55,7 @@ function planObject(toolchain, [program, ...flags], source) {
         .version,
   );
   const digestNow = () => {
-    const inputs = [toolchain.name, flags, versions, source, contentsWithHeaders(source)];
+    const inputs = [toolchain.name, flags, versions, ...withHeaders(source)];
     return createHash('sha256').update(JSON.stringify(inputs)).digest('hex');
   };
   const digest = digestNow();
@@ -120,4 +120,4 @@ async function compileAddon(
   return plans.map(({ object }) => object);
 }
 
-module.exports = { compileAddon };
+module.exports = { compileAddon, withHeaders };

@@ -41,6 +41,8 @@ async function buildWasm(folder) {
     '--js-library=src/wasm/library.js',
     '--extern-pre-js=src/wasm/prelude.js',
     ...FEATURES,
+    // Function names, for stack traces and profiles.
+    '--profiling-funcs',
     // The objects are optimised already, and conda-forge's binaryen is too old to go further.
     ...['-O1', '-Wno-pthreads-mem-growth', '-Wno-version-check', '-Wl,--fatal-warnings'],
     ...Object.entries(SETTINGS).map(([name, value]) => `-s${name}=${value}`),

@@ -47,6 +47,44 @@ test('memory that runs out unforeseen is ERR_LIMIT, and fits are right at its fa
   expect(found.heldGigabytes).toBeGreaterThan(3);
 }, 180_000);
 
+test('a fit that is aborted inside LAPACK stops computing', async () => {
+  const busyShare = await inChild(async ({ clouds, gensvm, sleep, until }) => {
+    const { x, y } = clouds(5000, 2, 2);
+    const stop = new AbortController();
+    const fit = gensvm(x, y, { kernel: 'sigmoid', cores: 1, signal: stop.signal });
+    // By then the matrix, its copy and LAPACK's workspace exist.
+    await until(() => process.memoryUsage.rss() > 3.9 * 8 * 5000 ** 2);
+    await sleep(2000);
+    stop.abort();
+    await fit.catch(() => {});
+    await sleep(2000);
+    const before = process.cpuUsage();
+    await sleep(1000);
+    return process.cpuUsage(before).user / 1e6;
+  });
+  expect(busyShare).toBeLessThan(0.05);
+}, 180_000);
+
+test('a Worker that is terminated in mid-fit takes its threads with it', async () => {
+  const ending = await inChild(async ({ programOf, threads, until }) => {
+    const { once } = require('node:events');
+    const { Worker } = require('node:worker_threads');
+    const work = ({ longFits }) =>
+      longFits.pcp({ onProgress: () => require('node:worker_threads').parentPort.postMessage(0) });
+    await require('node:fs/promises').stat('.');
+    const before = threads().length;
+    const codes = [];
+    while (codes.length < 3) {
+      const worker = new Worker(programOf(work), { eval: true });
+      await once(worker, 'message');
+      codes.push(await worker.terminate());
+    }
+    await until(() => threads().length === before);
+    return codes;
+  });
+  expect(ending).toEqual([1, 1, 1]);
+}, 180_000);
+
 test('it sets no global variable, and fits again after beforeExit, whatever flags Node has', () => {
   const program = `import { gensvm } from 'gensvm-pcp';
     const fit = () => gensvm([[0], [1], [5], [6]], [0, 0, 1, 1]).then(({ converged }) => converged);

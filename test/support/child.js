@@ -24,7 +24,10 @@ function startChild(main, input, { ulimit, flags = [] } = {}) {
     if (value !== undefined) require('node:fs').writeFileSync(3, JSON.stringify(value));
   })`;
   const node = [process.execPath, ...flags, '-e', program];
-  const [command, ...args] = ulimit
+  // WebAssembly cannot start under a limit on addresses, and its own 4 GiB are such a limit.
+  const isLimited =
+    ulimit && !(process.env.GENSVM_PCP_BACKEND === 'wasm' && ulimit.startsWith('-v'));
+  const [command, ...args] = isLimited
     ? ['bash', '-c', `ulimit ${ulimit}; exec "$@"`, '-', ...node]
     : node;
   const child = spawn(command, args, { cwd: root, stdio: ['pipe', 'pipe', 'pipe', 'pipe'] });
