@@ -19,5 +19,6 @@ export { load, save, type ModelOrResult } from './storage';
 export * from './c-library';
 export * from './classify';
 export * from './gensvm';
+export * from './patterns';
 export * from './pcp';
 export * from './read';
