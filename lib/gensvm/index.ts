@@ -1,8 +1,8 @@
-export { loadGrid } from './grid/presets';
+export { loadGrid } from './grid/request/presets';
 export type { DataRecord, GensvmInput } from './data/input';
 export type { ModelColumn } from './encoding/encoding';
 export type { ConsistencyResult } from './grid/consistency';
-export type { GensvmGridOptions } from './grid/options';
+export type { GensvmGridOptions } from './grid/request/options';
 export type { GridResultByStatus as GensvmGridResult } from './grid/result';
 export { gensvmGrid } from './grid/search';
 export type { CvResult, Scores } from './grid/table';

@@ -6,8 +6,8 @@ import type { Stages } from '../../search/engine';
 import { breakTie, type GensvmParams } from '../params';
 import type { Splits } from '../splits/cv';
 import { GridPlan } from './plan';
-import type { GridRequest } from './request';
-import { deviationOf, meanOf, rankMeans } from './statistics';
+import type { GridRequest } from './request/request';
+import { deviationOf, meanOf, rankMeans } from './scores/statistics';
 import { isFinished, type CvResult } from './table';
 
 /** One of the leading settings, on fresh folds. Null marks a repeat in which a fit failed. */

@@ -8,10 +8,10 @@ import type { FoldOutcome, FoldTask, KernelReport } from '../native';
 import { breakTie, DEFAULT_PARAMS, type GensvmParams } from '../params';
 import type { Splits } from '../splits/cv';
 import { cutIntoChains, type Chains } from './chains';
-import { Judge, type Report } from './judge';
-import { choosePooling, type Pooling } from './pooling';
-import type { GridRequest } from './request';
-import type { SplitFit } from './split-fit';
+import { Judge, type Report } from './scores/judge';
+import { choosePooling, type Pooling } from './scores/pooling';
+import type { GridRequest } from './request/request';
+import type { SplitFit } from './scores/split-fit';
 
 /** The i-th of `count` equal parts. */
 function partOf<A extends Int32Array | Float64Array>(all: A, i: number, count: number): A {

@@ -27,8 +27,8 @@ import { readClasses } from '../model-state';
 import { methodSchema, paramsSchema, type Method } from '../params';
 import { SCORER_NAMES, type ScorerName } from '../scoring/scorers';
 import type { ConsistencyResult } from './consistency';
-import { extrasSchema, refitOption } from './options';
-import type { GivenOptions, GridRequest } from './request';
+import { extrasSchema, refitOption } from './request/options';
+import type { GivenOptions, GridRequest } from './request/request';
 import type { CvResult, Scores } from './table';
 
 type Extras = Checked<typeof extrasSchema>;

@@ -19,10 +19,15 @@ import { checkCoverage } from '../splits/coverage';
 import { readCv, type Cv } from '../splits/cv';
 import { train } from '../train';
 import { repeatLeaders } from './consistency';
-import type { GensvmGridOptions } from './options';
+import type { GensvmGridOptions } from './request/options';
 import { GridPlan } from './plan';
 import { resolvedOptions, type GridRecord } from './record';
-import { readGridOptions, readRequest, type GivenOptions, type GridRequest } from './request';
+import {
+  readGridOptions,
+  readRequest,
+  type GivenOptions,
+  type GridRequest,
+} from './request/request';
 import { GensvmGridResult, type GridResultByStatus } from './result';
 import { findBest, tabulate } from './table';
 import { kernelFindings, planWarnings, tableWarnings, unsaid } from './warnings';
@@ -137,10 +142,10 @@ async function refitBest<L extends Label>(
 }
 
 /** Tunes GenSVM by cross-validated grid search, and fits the best setting on all rows. */
-export async function gensvmGrid<L extends Label>(
+export async function gensvmGrid<L extends Label, const G extends object = never>(
   x: GensvmInput,
   y: ArrayLike<L>,
-  options?: GensvmGridOptions<L>,
+  options?: GensvmGridOptions<L, G>,
 ): Promise<GridResultByStatus<L>> {
   const startedAt = performance.now();
   const given = readGridOptions(options);

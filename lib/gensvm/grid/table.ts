@@ -2,9 +2,9 @@ import { Pacer } from '../../base/pacing';
 import type { Label } from '../../base/types';
 import type { SearchRun } from '../../search/engine';
 import { breakTie, type GensvmParams } from '../params';
-import type { Fits } from './judge';
+import type { Fits } from './scores/judge';
 import type { GridPlan } from './plan';
-import { deviationOf, meanOf, rankMeans } from './statistics';
+import { deviationOf, meanOf, rankMeans } from './scores/statistics';
 
 /** One scorer's figures for one setting. Null marks a split that failed or did not run. */
 export interface Scores {

@@ -1,5 +1,5 @@
-import type { KernelReport } from '../native';
-import type { Cells } from '../scoring/scorers';
+import type { KernelReport } from '../../native';
+import type { Cells } from '../../scoring/scorers';
 
 /** One setting on one split. Checkpoints hold these, so the shape is a stored format. */
 export interface SplitFit extends Partial<KernelReport> {

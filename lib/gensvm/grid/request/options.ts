@@ -1,10 +1,10 @@
-import type { Grid, Label, SearchOptions, Verbosity, WidenedGrid } from '../../base/types';
-import { boolean, deferred, numberWhere, rule, seed, wholeNumber } from '../../input/checks';
-import { searchSchema, verbosity } from '../../search/options';
-import { encodingSchema, type EncodingOptions } from '../data/tables';
-import { settingsSchema, type GensvmParams, type GensvmSettings } from '../params';
-import type { Scorer, ScorerName } from '../scoring/scorers';
-import type { CvInput } from '../splits/cv';
+import type { Grid, Label, SearchOptions, Verbosity, WidenedGrid } from '../../../base/types';
+import { boolean, deferred, numberWhere, rule, seed, wholeNumber } from '../../../input/checks';
+import { searchSchema, verbosity } from '../../../search/options';
+import { encodingSchema, type EncodingOptions } from '../../data/tables';
+import { settingsSchema, type GensvmParams, type GensvmSettings } from '../../params';
+import type { Scorer, ScorerName } from '../../scoring/scorers';
+import type { CvInput } from '../../splits/cv';
 import type { GridName } from './presets';
 
 /** `G` is inferred in a call, so that a grid kept in a variable needs no `as const`. */

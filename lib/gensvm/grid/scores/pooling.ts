@@ -1,11 +1,11 @@
 // Decides which scores are taken over the test rows of all splits at once. A test set that lacks a
 // class turns any score that weighs or compares classes into another one: on a single class,
 // `balancedAccuracy` is plain accuracy and `matthews` is always 0.
-import { describe, invalidData } from '../../base/errors';
-import { Pacer } from '../../base/pacing';
-import type { Splits } from '../splits/cv';
-import { formatList } from '../wording';
-import type { GridRequest } from './request';
+import { describe, invalidData } from '../../../base/errors';
+import { Pacer } from '../../../base/pacing';
+import type { Splits } from '../../splits/cv';
+import { formatList } from '../../wording';
+import type { GridRequest } from '../request/request';
 
 export interface Pooling {
   /** For each scorer. */

@@ -1,6 +1,6 @@
-import { brokenRule, describe, invalidOption } from '../../base/errors';
-import { isRecord } from '../../input/checks';
-import { readScorer, readScorerName, type AnyScorer } from '../scoring/score';
+import { brokenRule, describe, invalidOption } from '../../../base/errors';
+import { isRecord } from '../../../input/checks';
+import { readScorer, readScorerName, type AnyScorer } from '../../scoring/score';
 
 export interface NamedScorer<L> {
   name: string;

@@ -1,8 +1,8 @@
-import { invalidOption } from '../../base/errors';
-import type { Label } from '../../base/types';
-import { readGrid } from '../../input/grid';
-import { misplaced, readOptions, type Checked } from '../../input/options';
-import { readTrainingData, type TrainingData } from '../data/training-data';
+import { invalidOption } from '../../../base/errors';
+import type { Label } from '../../../base/types';
+import { readGrid } from '../../../input/grid';
+import { misplaced, readOptions, type Checked } from '../../../input/options';
+import { readTrainingData, type TrainingData } from '../../data/training-data';
 import {
   DEFAULT_METHOD,
   DEFAULT_PARAMS,
@@ -12,10 +12,10 @@ import {
   withDefaults,
   type GensvmParams,
   type Method,
-} from '../params';
-import { readScoreWeights } from '../scoring/score';
-import { encodingSchema } from '../data/tables';
-import { adviceOnCost, refuseCost } from '../wording';
+} from '../../params';
+import { readScoreWeights } from '../../scoring/score';
+import { encodingSchema } from '../../data/tables';
+import { adviceOnCost, refuseCost } from '../../wording';
 import { gridSchema } from './options';
 import { gridName, loadGrid } from './presets';
 import { readScoring, type Scoring } from './scoring';

@@ -1,12 +1,12 @@
 // Scores a search's fits: each split as it comes in, and then each setting.
-import { describe, invalidOption } from '../../base/errors';
-import { weightsAt } from '../data/weights';
-import { joined, type Answers } from '../scoring/answers';
-import { scoreAnswers } from '../scoring/score';
-import { Agreement, cellsOf, cellsOfCounts, SCORERS, type Cells } from '../scoring/scorers';
-import type { Splits } from '../splits/cv';
+import { describe, invalidOption } from '../../../base/errors';
+import { weightsAt } from '../../data/weights';
+import { joined, type Answers } from '../../scoring/answers';
+import { scoreAnswers } from '../../scoring/score';
+import { Agreement, cellsOf, cellsOfCounts, SCORERS, type Cells } from '../../scoring/scorers';
+import type { Splits } from '../../splits/cv';
 import type { Pooling } from './pooling';
-import type { GridRequest } from './request';
+import type { GridRequest } from '../request/request';
 import type { SplitFit } from './split-fit';
 import { deviationOf, meanOf } from './statistics';
 

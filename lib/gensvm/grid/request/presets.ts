@@ -1,6 +1,6 @@
-import { oneOf } from '../../input/checks';
-import { expandGrid } from '../../input/grid';
-import type { GensvmParams } from '../params';
+import { oneOf } from '../../../input/checks';
+import { expandGrid } from '../../../input/grid';
+import type { GensvmParams } from '../../params';
 
 export type GridName = 'tiny' | 'small' | 'full';
 export type PresetSetting = Pick<GensvmParams, 'p' | 'kappa' | 'lambda' | 'weights'>;

@@ -1,8 +1,8 @@
 const { inspect } = require('node:util');
 const { accuracy, gensvm, gensvmGrid, loadGrid, shuffleSplit } = require('gensvm-pcp');
-const { clouds, fishersIris } = require('../../harness/classification');
-const { bitsOf } = require('../support/searches');
-const { expectError, pick, relativeError, sum } = require('./support');
+const { clouds, fishersIris } = require('../../../harness/classification');
+const { bitsOf } = require('../../support/searches');
+const { expectError, pick, relativeError, sum } = require('../support');
 
 const { x, y } = fishersIris();
 const paramGrid = { lambda: [1e-3, 0.1, 1], p: [1, 2] };
