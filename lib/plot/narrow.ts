@@ -3,11 +3,18 @@ import { isRecord } from '../input/checks';
 import { toChart, type Chart, type Spec } from './chart';
 
 export const PHONE_WIDTH = 340;
+const TOLERATED = 20;
 const PANEL = { widest: 290, narrowest: 130 };
 /** In pixels: a cell with figures in it, an upright label, and a letter of a title or subtitle. */
-const ROOM = { cell: 46, label: 10, title: 7.6, subtitle: 5.8 };
+const ROOM = { cell: 46, label: 10, title: 8, subtitle: 6.1 };
 
 export const widthOf = (svg: string): number => Number(/ width="([\d.]+)"/.exec(svg)?.[1]);
+
+const withWidth = (svg: string, width: number): string =>
+  svg.replace(
+    / width="[\d.]+"( height="[\d.]+" viewBox="0 0) [\d.]+/,
+    ` width="${width}"$1 ${width}`,
+  );
 
 const asSpec = (value: unknown): Spec => (isRecord(value) ? value : {});
 const countOf = (list: unknown): number => (Array.isArray(list) ? list.length : 0);
@@ -50,6 +57,7 @@ interface Room {
   /** The width of the panel over what it was. */
   ratio: number;
   keepsShape: boolean;
+  hasTitles: boolean;
 }
 
 function narrowView(given: Spec, outer: Room): Spec {
@@ -61,7 +69,7 @@ function narrowView(given: Spec, outer: Room): Spec {
     view.width = room.width;
     if (room.keepsShape) view.height = Math.round(Number(view.height) * room.ratio);
   }
-  if (view.title) view.title = wrapTitle(view.title);
+  if (view.title) view.title = room.hasTitles ? wrapTitle(view.title) : undefined;
   if ('columns' in view || 'concat' in view) view.columns = 1;
   if (view.hconcat) Object.assign(view, { vconcat: view.hconcat, hconcat: undefined });
 
@@ -82,9 +90,12 @@ function narrowView(given: Spec, outer: Room): Spec {
   return view;
 }
 
-function narrowed(chart: Chart, width: number): Chart {
+function narrowed(chart: Chart, width: number, hasTitles: boolean): Chart {
   const keepsShape = asSpec(chart.usermeta).keepsShape === true;
-  const narrow = toChart({ ...narrowView(chart, { width, ratio: 1, keepsShape }), padding: 4 });
+  const narrow = toChart({
+    ...narrowView(chart, { width, ratio: 1, keepsShape, hasTitles }),
+    padding: 4,
+  });
   const config = asSpec(chart.config);
   const layout = { bottom: { direction: 'vertical', anchor: 'start' } };
   const legend = { ...asSpec(config.legend), orient: 'bottom', columns: 3, offset: 10, layout };
@@ -96,9 +107,15 @@ function narrowed(chart: Chart, width: number): Chart {
  * axes share a scale says so with `usermeta: { keepsShape: true }`.
  */
 export async function toPhoneSVG(chart: Chart): Promise<string> {
-  const first = await narrowed(chart, PANEL.widest).toSVG();
   // Only a drawing tells how much room the labels take.
-  const excess = widthOf(first) - PHONE_WIDTH;
-  if (excess <= 10) return first;
-  return narrowed(chart, Math.max(PANEL.narrowest, PANEL.widest - excess)).toSVG();
+  const measure = async (panel: number): Promise<number> =>
+    widthOf(await narrowed(chart, panel, false).toSVG());
+  let panel = PANEL.widest;
+  let width = await measure(panel);
+  if (width > PHONE_WIDTH + TOLERATED) {
+    panel = Math.max(PANEL.narrowest, panel - (width - PHONE_WIDTH));
+    width = await measure(panel);
+  }
+  // With no canvas Vega takes text for far wider than it is, so the room for titles is set here.
+  return withWidth(await narrowed(chart, panel, true).toSVG(), Math.max(width, PHONE_WIDTH));
 }
