@@ -10,6 +10,8 @@ constexpr double kFalseDiscoveryRate = 0.02;
 constexpr double kLeastThreshold = 3;
 // The tail is fitted at this normal deviate and at twice it.
 constexpr double kAnchor = 1.1;
+// That of log-normal noise of 60%. A longer tail is taken to consist of events.
+constexpr double kMostSkew = 0.6;
 // The standard error of the fitted skew, times the root of the number of residuals.
 constexpr double kSkewError = 2.8;
 
@@ -36,7 +38,7 @@ class Tail {
     const double measured = near > 0 && far > 2 * near ? std::log(far / near - 1) / kAnchor : 0;
     // Skew that chance could explain would make a small table's threshold erratic.
     const double doubt = kSkewError * kSkewError / static_cast<double>(count);
-    skew_ = std::clamp(std::sqrt(std::max(0.0, measured * measured - doubt)), 1e-6, 1.0);
+    skew_ = std::clamp(std::sqrt(std::max(0.0, measured * measured - doubt)), 1e-6, kMostSkew);
     scale_ = std::max(far, 1e-9) * skew_ / std::expm1(2 * kAnchor * skew_);
   }
 

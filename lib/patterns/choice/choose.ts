@@ -8,7 +8,7 @@ import type { VanillaSearchResult } from '../../pcp/vanilla/result';
 import { vanillaSearch } from '../../pcp/vanilla/search';
 import type { Stages } from '../../search/engine';
 import type { Race } from '../../search/plan';
-import type { Samples } from '../data/samples';
+import { countGaps, type Samples } from '../data/samples';
 import type { Fixed } from '../options';
 import { baselineErrors } from './baseline';
 import { gridFor } from './grids';
@@ -44,13 +44,14 @@ export interface Choice {
   verdict: Verdict | null;
 }
 
-export function designFor({ rows, columns, data }: Dense, fixed: Fixed): Design {
+export function designFor(values: Dense, fixed: Fixed): Design {
+  const { rows, columns, data } = values;
   const most = Math.min(rows, columns);
   if (fixed.rank !== undefined && fixed.rank > most) {
     const rule = `at most ${most}, as ${rows} rows and ${columns} columns can be used`;
     throw invalidOption(brokenRule('rank', rule, fixed.rank));
   }
-  const observed = data.reduce((count, value) => count + Number(!Number.isNaN(value)), 0);
+  const observed = data.length - countGaps(values);
   const isFull = observed >= LEAST_OBSERVED_FOR_RRMC * data.length;
   const least = Math.min(HIDDEN.leastPerRun, Math.ceil(observed / 10));
   const hidden = Math.max(Math.floor(HIDDEN.fraction * observed), least);

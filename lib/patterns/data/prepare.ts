@@ -7,8 +7,8 @@ import { counted } from '../wording';
 import { describeColumns, isSigned, meanOf, norm, type ColumnFacts } from './columns';
 import type { Measurements } from './measurements';
 import { chooseRows } from './rows';
-import { indices, toSamples, type Recipe, type Samples } from './samples';
-import { findFarValues, without, withoutRecurring } from './screen';
+import { countGaps, indices, toSamples, type Recipe, type Samples } from './samples';
+import { withoutExtremes, withoutLoneOutliers } from './screen';
 
 /** The least that anything can be learnt from. */
 const LEAST = { rows: 4, columns: 2 };
@@ -76,9 +76,9 @@ export function* prepare(table: Measurements, fixed: Fixed, seed: number): Steps
     );
   }
 
-  const { values } = yield* toSamples(table, { ...asGiven, columns, zeroesNegatives }, rows);
-  const outliers = yield* withoutRecurring(yield* findFarValues(values), rows.length);
-  const { kept } = without(values, outliers);
+  const unscaled = yield* toSamples(table, { ...asGiven, columns, zeroesNegatives }, rows);
+  const values = yield* withoutExtremes(unscaled.values);
+  const kept = yield* withoutLoneOutliers(values);
   const isScreened = fixed.eta === undefined;
   const scale = fixed.scale ?? (isScreened ? 'robust' : 'rms');
   const usual = yield* spreadsOf(kept, 'robust');
@@ -88,7 +88,11 @@ export function* prepare(table: Measurements, fixed: Fixed, seed: number): Steps
 
   const recipe = { columns, scales, zeroesNegatives };
   const samples = yield* toSamples(table, recipe, rows);
-  const screened = without(samples.values, isScreened ? outliers : new Map<number, number[]>());
+  const shown = isScreened ? kept : values;
+  const screened = {
+    ...shown,
+    data: shown.data.map((value, at) => value / spreads[at % columns.length]),
+  };
   return {
     recipe,
     scale,
@@ -96,8 +100,8 @@ export function* prepare(table: Measurements, fixed: Fixed, seed: number): Steps
     facts,
     usableRows: usable,
     samples,
-    screened: { values: screened.kept, limits: samples.limits },
-    screenedCount: screened.count,
+    screened: { values: screened, limits: samples.limits },
+    screenedCount: countGaps(screened) - countGaps(samples.values),
     levels: Float64Array.from(usual, (level, j) => level / spreads[j]),
   };
 }

@@ -26,6 +26,9 @@ export function emptyMatrix(rows: number, columns: number): Dense {
 
 export const indices = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
+export const countGaps = ({ data }: Dense): number =>
+  data.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
+
 /** Of these rows, or of all. */
 export function* toSamples(
   { data: table, lod }: Pick<Measurements, 'data' | 'lod'>,

@@ -1,69 +1,65 @@
 // A few huge values can pass for a source, and spoil their column's scale. So the values that stand
 // far out are hidden while the sources are learnt. Whether they are events is decided afterwards.
-import { inRanges, type Steps } from '../../base/pacing';
+import type { Steps } from '../../base/pacing';
 import type { Dense } from '../../input/matrix';
+import { findExtremeLimits } from '../../pcp/data/extremes';
 import { quantile, sortedColumn } from '../../pcp/tools/columns';
+import { indices } from './samples';
 
-/** Far out is this many times the ninth decile in size: five standard deviations, for a normal. */
+/** Far out is this many times the ninth decile in size: four standard deviations, for a normal. */
 const FAR = 2.5;
-/** Two columns belong together if they stand out in the same rows this often. */
-const TOGETHER = { times: 5, shareOfRows: 0.01, shareOfOwn: 0.4 };
+/** A column backs another if it is high in this many of the rows where that one is far out. */
+const BACKING = { times: 5, shareOfRows: 0.005, shareOfFar: 0.5 };
+/** It backs no value that exceeds it by more than this many times the usual factor. */
+const MOST_EXCESS = 4;
 
-/** For each row that has some, the columns that stand out in it. */
-export type Outliers = Map<number, number[]>;
-
-export function* findFarValues(values: Dense): Steps<Outliers> {
-  const { rows, columns, data } = values;
-  const bounds = new Float64Array(columns);
+/** Each entry's size, over the ninth decile of its column's sizes that are not 0. */
+function* heightsOf(values: Dense): Steps<Float64Array> {
+  const { columns, data } = values;
+  const deciles = new Float64Array(columns);
   for (let j = 0; j < columns; j++) {
-    const sizes = sortedColumn(values, j).filter(Boolean).map(Math.abs).sort();
-    bounds[j] = FAR * quantile(sizes, 0.9);
+    deciles[j] = quantile(sortedColumn(values, j).filter(Boolean).map(Math.abs).sort(), 0.9);
     yield;
   }
-  const outliers: Outliers = new Map();
-  const look = (begin: number, end: number): void => {
-    for (let i = begin; i < end; i++) {
-      const far = [];
-      for (let j = 0; j < columns; j++)
-        if (Math.abs(data[i * columns + j]) > bounds[j]) far.push(j);
-      if (far.length > 0) outliers.set(i, far);
-    }
-  };
-  yield* inRanges(rows, look, columns);
-  return outliers;
+  return data.map((value, at) => Math.abs(value) / deciles[at % columns]);
 }
 
-/** Keeps the lone ones. Columns that stand out together again and again are an occasional source. */
-export function* withoutRecurring(outliers: Outliers, rows: number): Steps<Outliers> {
-  const rowsOf = new Map<number, number[]>();
-  for (const [row, columns] of outliers) {
-    for (const column of columns)
-      (rowsOf.get(column) ?? rowsOf.set(column, []).get(column))?.push(row);
+/** The far-out rows of a column that no other backs. The rest belong to an occasional source. */
+function loneRows({ rows, columns, data: heights }: Dense, column: number): number[] {
+  const height = (row: number, j: number): number => heights[row * columns + j];
+  const far = indices(rows).filter((row) => height(row, column) > FAR);
+  const often = Math.max(
+    BACKING.times,
+    BACKING.shareOfRows * rows,
+    BACKING.shareOfFar * far.length,
+  );
+  const backed = new Set<number>();
+  for (let other = 0; other < columns && far.length >= often; other++) {
+    const shared = far.filter((row) => height(row, other) > 1);
+    if (other === column || shared.length < often) continue;
+    const excesses = Float64Array.from(shared, (row) => height(row, column) / height(row, other));
+    const most = MOST_EXCESS * quantile(excesses.slice().sort(), 0.5);
+    shared.forEach((row, i) => excesses[i] <= most && backed.add(row));
   }
-  const lone: Outliers = new Map([...outliers.keys()].map((row) => [row, []]));
-  for (const [column, own] of rowsOf) {
-    const shared = new Map<number, number>();
-    for (const other of own.flatMap((row) => outliers.get(row) ?? [])) {
-      if (other !== column) shared.set(other, (shared.get(other) ?? 0) + 1);
-    }
-    const { times, shareOfRows, shareOfOwn } = TOGETHER;
-    const often = Math.max(times, shareOfRows * rows, shareOfOwn * own.length);
-    for (const row of own) {
-      const recurs = outliers.get(row)?.some((other) => (shared.get(other) ?? 0) >= often);
-      if (!recurs) lone.get(row)?.push(column);
-    }
-    yield;
-  }
-  return lone;
+  return far.filter((row) => !backed.has(row));
 }
 
-/** A copy without those entries, and their number. */
-export function without(values: Dense, outliers: Outliers): { kept: Dense; count: number } {
+/** A copy without the values that stand far out alone. */
+export function* withoutLoneOutliers(values: Dense): Steps<Dense> {
+  const heights = { ...values, data: yield* heightsOf(values) };
   const data = values.data.slice();
-  let count = 0;
-  for (const [row, columns] of outliers) {
-    for (const column of columns) data[row * values.columns + column] = NaN;
-    count += columns.length;
+  for (let column = 0; column < values.columns; column++) {
+    for (const row of loneRows(heights, column)) data[row * values.columns + column] = NaN;
+    yield;
   }
-  return { kept: { ...values, data }, count };
+  return { ...values, data };
+}
+
+/** A copy without the values that the solvers call extreme. No option lets those into a fit. */
+export function* withoutExtremes(values: Dense): Steps<Dense> {
+  const limits = yield* findExtremeLimits(values, []);
+  const data = values.data.map((value, at) =>
+    Math.abs(value) > limits[at % values.columns] ? NaN : value,
+  );
+  return { ...values, data };
 }

@@ -17,7 +17,7 @@ const DOUBTFUL = {
   zeroed: 0.4,
   undetected: 0.5,
   /** The error over the baseline. */
-  weak: 0.9,
+  weak: 0.95,
   misfit: 0.15,
   stability: 0.8,
   /** The share of all entries that are events. */

@@ -22,6 +22,8 @@ export interface ScaledColumns {
   centres: number[];
   /** The limits that go with `matrix`, if any were given. */
   lod?: number | number[] | Matrix;
+  /** About extreme entries, which the scales ignore. */
+  warnings: string[];
 }
 
 const SCHEMA = { scaleFunc: oneOf(['rms', 'sd', 'standard']), lod: deferred };
@@ -40,11 +42,13 @@ export function scaleColumns(mat: MatrixInput, how?: unknown, rest?: unknown): S
   const limits = readLimits(lod, 'lod', matrix);
   const lods = limits ? [limits] : [];
   const { spreads, centres } = atOnce(measureColumns(matrix, lods, scaleFunc));
-  const [scaled] = atOnce(scaleInPlace(matrix, lods, scaleFunc, []));
+  const warnings: string[] = [];
+  const [scaled] = atOnce(scaleInPlace(matrix, lods, scaleFunc, warnings));
   return {
     matrix: lazyMatrix(matrix, matrix.data),
     scales: Array.from(spreads),
     centres: Array.from(centres),
     ...(scaled && { lod: limitsAsOption(scaled) }),
+    warnings,
   };
 }
