@@ -1,8 +1,8 @@
-// Draws the figures in the docs: node scripts/draw-figures.js path/to/vehicle.train
+// Draws the figures in the docs: node scripts/draw-figures.js vehicle.train queens.csv
 const { readFile, writeFile } = require('node:fs/promises');
 const path = require('node:path');
-const { gensvmGrid, readDataset } = require('gensvm-pcp');
-const { plotGrid } = require('gensvm-pcp/plot');
+const { findPatterns, gensvmGrid, readDataset, readMatrix } = require('gensvm-pcp');
+const { plotGrid, plotPatterns } = require('gensvm-pcp/plot');
 
 const docs = path.join(__dirname, '../docs');
 
@@ -11,6 +11,17 @@ async function drawGrid(file) {
   const { x, y } = await readDataset(file);
   const chart = plotGrid(await gensvmGrid(x, y, { paramGrid: 'full' }));
   await writeFile(path.join(docs, 'images/grid.svg'), await chart.toSVG());
+}
+
+/** @param {string} file */
+async function drawQueens(file) {
+  const result = await findPatterns(await readMatrix(file, { from: '2015-01-01' }));
+  const chart = plotPatterns(result);
+  chart.title = {
+    .../** @type {object} */ (chart.title),
+    text: 'Sources of fine particles in Queens, New York',
+  };
+  await writeFile(path.join(docs, 'images/queens.svg'), await chart.toSVG());
 }
 
 /** From the tables of the page that shows it, so that the figures stand in one place. */
@@ -51,4 +62,5 @@ async function drawSpeed() {
   await writeFile(path.join(docs, 'images/speed.svg'), svg);
 }
 
-void drawGrid(process.argv[2]).then(drawSpeed);
+const [vehicle, queens] = process.argv.slice(2);
+void Promise.all([drawGrid(vehicle), drawQueens(queens), drawSpeed()]);

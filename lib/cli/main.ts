@@ -16,6 +16,11 @@ const COMMANDS: Array<[usage: string, summary: string, load: () => CommandModule
   ['grid [file]', 'tune GenSVM by cross-validation', () => require('./commands/grid')],
   ['train <file>', 'fit one GenSVM model and save it', () => require('./commands/train')],
   ['predict <model> <file>', 'predict a label for each row', () => require('./commands/predict')],
+  [
+    'patterns <file>',
+    'find the sources and the one-off events in measurements',
+    () => require('./commands/patterns'),
+  ],
   ['pcp <file>', 'split a matrix into patterns and rare events', () => require('./commands/pcp')],
   ['pcp-search <file>', 'tune PCP on hidden entries', () => require('./commands/pcp-search')],
   ['report <saved>', 'turn a saved result into an HTML page', () => require('./commands/report')],
@@ -31,6 +36,7 @@ Examples:
   gensvm-pcp classify flowers.csv --label species --out model.json --report flowers.html
   gensvm-pcp predict model.json new-flowers.csv --probabilities > answers.csv
   gensvm-pcp grid flowers.csv --label species --grid full --scale standard
+  gensvm-pcp patterns air.csv --report air.html --out-dir air
   gensvm-pcp pcp-search air.csv --scale rms --report air.html
   gensvm-pcp pcp air.csv --solver rrmc --param r=4 --out-dir patterns
   gensvm-pcp grid --help`;

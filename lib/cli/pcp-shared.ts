@@ -15,7 +15,7 @@ import type { PcpResult } from '../pcp/fit/result';
 import { rootPcp, rootPcpNoncvx, rrmc } from '../pcp/fit/solvers';
 import type { NamedMatrix } from '../read/matrix';
 import { writeAtomically } from '../saving/atomic';
-import { csvPieces } from './csv';
+import { matrixCsv, numbered } from './csv';
 import { noteUnevenScales, type InputFlags } from './input';
 import type { Session, SessionFlags } from './session';
 import { limits } from './values';
@@ -28,10 +28,13 @@ export interface PcpFlags extends InputFlags, SessionFlags {
 
 const TABLES = ['L', 'S', 'scores', 'loadings'] as const;
 
+export function addLodFlag(command: Command): Command {
+  return command.option('--lod <limit>', 'the limit of detection: 0.05, or Pb=0.05,As=0.1', limits);
+}
+
 export function addPcpFlags(command: Command): Command {
-  return command
+  return addLodFlag(command)
     .addOption(new Option('--solver <name>', 'the method').choices(SOLVER_NAMES).default('rootPcp'))
-    .option('--lod <limit>', 'the limit of detection: 0.05, or Pb=0.05,As=0.1', limits)
     .addOption(
       new Option('--scale <how>', 'scale each column first').choices([
         'none',
@@ -56,15 +59,24 @@ export function scaled(data: NamedMatrix, flags: PcpFlags, session: Session): Na
   } catch (error) {
     if (!(error instanceof GensvmPcpError)) throw error;
     const message = error.message.replace('scaleFunc', '--scale');
-    throw invalidData(withColumnNames(message, data));
+    throw invalidData(inFileTerms(message, data));
   }
 }
 
-/** The library counts columns from 0, which means nothing to someone who has only the file. */
-function withColumnNames(message: string, { columnNames }: NamedMatrix): string {
-  return message.replace(/(?<=column )\d+/, (index) =>
-    JSON.stringify(columnNames?.[Number(index)] ?? Number(index) + 1),
-  );
+/** The library counts from 0, which means nothing to someone who has only the file. */
+export function inFileTerms(message: string, { rowNames, columnNames }: NamedMatrix): string {
+  const rename = (_: string, noun: string, list: string): string => {
+    const names = noun.startsWith('row') ? rowNames : columnNames;
+    const nameOf = (index: string): string =>
+      JSON.stringify(names?.[Number(index)] ?? Number(index) + 1);
+    return `${noun} ${list.replace(/\d+/g, nameOf)}`;
+  };
+  return message
+    .replace(/\b(rows?|columns?) (\d+(?:, \d+)*)/g, rename)
+    .replace(
+      /^(nothing is observed in row.*), so L and S are 0 there$/s,
+      '$1, so the tables are blank there',
+    );
 }
 
 /** A `lod` among the parameters is `--lod`: it is in the file's units, and joins the file's limits. */
@@ -84,7 +96,7 @@ export function compactLod({ lod }: NamedMatrix): Lod | undefined {
   return first.every((limit) => limit === first[0]) ? first[0] : first;
 }
 
-export function fitOnce(
+export async function fitOnce(
   data: NamedMatrix,
   solver: SolverName,
   given: Params,
@@ -95,7 +107,11 @@ export function fitOnce(
     ...readOptions(given, PARAM_SCHEMAS[solver], '--param', otherSolvers),
   };
   const solve = { rootPcp, rootPcpNoncvx, rrmc }[solver];
-  return session.fit<PcpResult>((run) => solve(data.matrix, { ...params, ...run } as RrmcOptions));
+  const fit = await session.fit<PcpResult>((run) =>
+    solve(data.matrix, { ...params, ...run } as RrmcOptions),
+  );
+  fit.warnings = fit.warnings.map((warning) => inFileTerms(warning, data));
+  return fit;
 }
 
 /** Comes before the session starts, so that other outputs may lie in the folder too. */
@@ -106,23 +122,23 @@ export async function makeFolder(folder: string | undefined): Promise<void> {
   });
 }
 
-export async function claimTables(folder: string | undefined, session: Session): Promise<void> {
+export async function claimTables(
+  folder: string | undefined,
+  session: Session,
+  tables: readonly string[] = TABLES,
+): Promise<void> {
   if (folder === undefined) return;
-  for (const name of TABLES) await session.claim(join(folder, `${name}.csv`), '--out-dir');
+  for (const name of tables) await session.claim(join(folder, `${name}.csv`), '--out-dir');
 }
 
-function labelled(
-  matrix: Matrix,
-  header: string[],
-  title: string,
-  names: string[] | null,
-): Iterable<string> {
-  if (!names && matrix.columns > 0)
-    return csvPieces(header, matrix.rows, (row) => matrix.getRow(row));
-  return csvPieces([title, ...header], matrix.rows, (row) => [
-    names?.[row] ?? row + 1,
-    ...matrix.getRow(row),
-  ]);
+/** A fit has zeros for a row with nothing observed, which in a table would pass for measurements. */
+function withBlankRows(matrix: Matrix, { matrix: observed }: NamedMatrix): Matrix {
+  let copy: Matrix | undefined;
+  for (let row = 0; row < observed.rows; row++) {
+    if (!observed.getRow(row).every(Number.isNaN)) continue;
+    (copy ??= matrix.clone()).mulRow(row, NaN);
+  }
+  return copy ?? matrix;
 }
 
 export async function writeTables(
@@ -131,16 +147,15 @@ export async function writeTables(
   data: NamedMatrix,
   session: Session,
 ): Promise<void> {
-  const numbered = (stem: string, length: number): string[] =>
-    Array.from({ length }, (_, i) => `${stem}${i + 1}`);
   const columns = data.columnNames ?? numbered('V', fit.L.columns);
   const patterns = numbered('pattern', fit.rank);
-  const rowTitle = data.rowNamesTitle ?? '';
+  const byRow = (matrix: Matrix, header: string[]): Iterable<string> =>
+    matrixCsv(withBlankRows(matrix, data), header, data.rowNamesTitle ?? '', data.rowNames);
   const tables = {
-    L: labelled(fit.L, columns, rowTitle, data.rowNames),
-    S: labelled(fit.S, columns, rowTitle, data.rowNames),
-    scores: labelled(fit.scores, patterns, rowTitle, data.rowNames),
-    loadings: labelled(fit.loadings, patterns, 'variable', columns),
+    L: byRow(fit.L, columns),
+    S: byRow(fit.S, columns),
+    scores: byRow(fit.scores, patterns),
+    loadings: matrixCsv(fit.loadings, patterns, 'variable', columns),
   };
   for (const name of TABLES) await writeAtomically(join(folder, `${name}.csv`), tables[name]);
   session.say(`Wrote L.csv, S.csv, scores.csv and loadings.csv in ${folder}`);

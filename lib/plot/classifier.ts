@@ -3,7 +3,7 @@ import { formatCount, formatSeconds } from '../base/format';
 import { describeModel, formatScore, largestClass, type Figures } from '../classify/summary';
 import { shorten } from './chart';
 import { plotConfusion, plotEstimate, plotImportance } from './classifier-charts';
-import type { Content } from './report';
+import type { Content } from './content';
 import { bullets, facts, figure, paragraph, section, table } from './html';
 
 /** A larger matrix would be a page of specks. */

@@ -3,9 +3,11 @@ import { formatParams, formatSeconds, formatValue } from '../base/format';
 import type { Label } from '../base/types';
 import { deferred, listOf, rule, text } from '../input/checks';
 import { readOptions } from '../input/options';
+import type { PatternsResult } from '../patterns';
 import type { Saved } from '../saving/saved';
 import { varyingNames, type Setting } from './axes';
 import { classifierContent, isClassifier, type PlottedClassifier } from './classifier';
+import type { Content } from './content';
 import { plotGrid } from './grid';
 import { bullets, facts, figure, page, paragraph, section, table } from './html';
 import {
@@ -22,6 +24,8 @@ import {
   type PlottedModel,
   type PlottedSearch,
 } from './inputs';
+import { isPatterns } from './patterns/panels';
+import { patternsContent } from './patterns/report';
 import { namesSchema, plotPcp, rareEvents } from './pcp';
 import { printGs } from './search';
 import { errorOf, paramsOf, ranked, tableOf } from './search-table';
@@ -39,13 +43,6 @@ export interface ReportOptions extends Names {
   warnings?: readonly string[];
   /** Remarks on the data, such as those of `readDataset`. */
   notes?: readonly string[];
-}
-
-export interface Content {
-  title: string;
-  summary: string | readonly string[];
-  warnings: readonly string[];
-  sections: string[];
 }
 
 const schema = {
@@ -195,6 +192,7 @@ async function searchContent(result: PlottedSearch, options: ReportOptions): Pro
 
 function contentOf(subject: unknown, options: ReportOptions): Promise<Content> {
   if (isClassifier(subject)) return classifierContent(subject);
+  if (isPatterns(subject)) return patternsContent(subject);
   if (isGrid(subject)) return gridContent(subject, options);
   if (isModel(subject)) return modelContent(subject, options);
   if (isSearch(subject)) return searchContent(subject, options);
@@ -205,7 +203,9 @@ function contentOf(subject: unknown, options: ReportOptions): Promise<Content> {
 /** One self-contained HTML page with the plots, settings, table and warnings of a result. */
 export async function report(
   // With `toJSON`, the type of `load` is inferred in `report(await load(path))`.
-  result: (PlottedModel | PlottedClassifier | PlottedGrid | PlottedFit | PlottedSearch) & {
+  result: (
+    PlottedModel | PlottedClassifier | PlottedGrid | PlottedFit | PlottedSearch | PatternsResult
+  ) & {
     toJSON(): Saved;
   },
   options?: ReportOptions,

@@ -10,6 +10,8 @@ import { GensvmModel } from '../gensvm/model';
 import { MODEL_FORMAT } from '../gensvm/model-state';
 import { filePath, isRecord } from '../input/checks';
 import { requireMemory } from '../machine/limits';
+import { PATTERNS_FORMAT } from '../patterns/result/format';
+import { PatternsResult } from '../patterns/result/result';
 import { BAYES_FORMAT, BayesSearchResult } from '../pcp/bayes/result';
 import { FIT_FORMAT, PcpResult } from '../pcp/fit/result';
 import { RANDOM_FORMAT, RandomSearchResult } from '../pcp/random/result';
@@ -28,7 +30,8 @@ export type ModelOrResult =
   | GridResultByStatus
   | PcpResult
   | VanillaSearchResult
-  | RandomSearchResult;
+  | RandomSearchResult
+  | PatternsResult;
 
 const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [MODEL_FORMAT.kind, GensvmModel.fromJSON],
@@ -37,6 +40,7 @@ const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [FIT_FORMAT.kind, PcpResult.fromJSON],
   [VANILLA_FORMAT.kind, VanillaSearchResult.fromJSON],
   [RANDOM_FORMAT.kind, RandomSearchResult.fromJSON],
+  [PATTERNS_FORMAT.kind, PatternsResult.fromJSON],
   [BAYES_FORMAT.kind, BayesSearchResult.fromJSON],
 ]);
 

@@ -2,7 +2,7 @@
 // present format versions that are missing. It never replaces one: each stands for users' files.
 const fs = require('node:fs');
 const path = require('node:path');
-const { gensvm, gensvmGrid, rootPcp, rrmc, save } = require('gensvm-pcp');
+const { findPatterns, gensvm, gensvmGrid, rootPcp, rrmc, save } = require('gensvm-pcp');
 const { clouds, lowRank, searches } = require('../support/searches');
 
 const folder = path.join(__dirname, 'fixtures');
@@ -46,6 +46,15 @@ const saved = {
     }),
   rootPcp: () => rootPcp(withGap(), { lod: [0.1, -Infinity, 0.1, 0.2] }),
   rrmc: () => rrmc(withGap(), { r: 2 }),
+  findPatterns: () =>
+    findPatterns(
+      {
+        matrix: lowRank(12, 4).with(2, [null, null, null, null]).with(5, [0.5, 40, -1, 0.5]),
+        columnNames: ['a', 'b', 'c', 'd'],
+        dates: x.map((_, day) => Date.UTC(2021, 2, day + 1)),
+      },
+      { lod: 0.01, rank: 1, eta: 0.5, runs: 2, resamples: 3, eventThreshold: 4 },
+    ),
   vanillaSearch: () => searches.vanillaSearch({ runs: 2 }, { grid: { mu: [1, 3] } }),
   randomSearchCv: () => searches.randomSearchCv({ runs: 2 }),
 };

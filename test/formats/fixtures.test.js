@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const { load } = require('gensvm-pcp');
 const { scratchFolder } = require('../support/files');
-const { clouds, searches } = require('../support/searches');
+const { clouds, lowRank, searches } = require('../support/searches');
 const { fixturesOf, records, saved } = require('./examples');
 
 const scratch = scratchFolder();
@@ -32,7 +32,7 @@ function differences(actual, expected, path = '') {
     return differences(visible(actual), visible(expected), path);
   }
   return Object.keys({ ...actual, ...expected })
-    .filter((key) => !VARYING.test(key))
+    .filter((key) => !VARYING.test(key) && !(key === 'notes' && expected.profiles))
     .flatMap((key) => differences(actual[key], expected[key], `${path}.${key}`));
 }
 
@@ -45,6 +45,15 @@ test.each(Object.entries(saved))(
     for (const file of files) expect(differences(await load(file), today)).toEqual([]);
   },
 );
+
+test('saved patterns explain new rows as they did when they were saved', async () => {
+  const rows = lowRank(12, 4).slice(0, 2);
+  for (const file of fixturesOf('findPatterns', 'json')) {
+    const result = await load(file);
+    const stored = result.contributions.subMatrixRow([0, 1]);
+    expect(differences(result.transform(rows).contributions, stored)).toEqual([]);
+  }
+});
 
 test('a saved number is restored exactly', async () => {
   const [file] = fixturesOf('linear-model', 'json');

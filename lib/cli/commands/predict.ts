@@ -3,9 +3,11 @@ import type { Matrix } from 'ml-matrix';
 import { invalidOption } from '../../base/errors';
 import { formatNumber } from '../../base/format';
 import type { Label } from '../../base/types';
+import { isPatterns } from '../../plot/patterns/panels';
 import type { Examples } from '../../read/records/examples';
 import { writeAtomically } from '../../saving/atomic';
 import { csvPieces } from '../csv';
+import { applyPatterns } from '../patterns-apply';
 import { addTableFlags, readRows, type TableFlags } from '../rows';
 import { loadSaved, targetIn } from '../saved';
 import { Session, type SessionFlags } from '../session';
@@ -26,6 +28,7 @@ const HELP = `
 Columns are matched to the model's features by name. If the file has labels too, the accuracy
 goes to standard error. With --probabilities, or a model from classify, the file's column of IDs
 stands beside the answers; --row-names picks another, and --no-row-names none.
+With what the patterns command saved, it prints the sources' strengths, as patterns --apply does.
 
 Examples:
   gensvm-pcp predict model.json new.csv > labels.csv
@@ -49,7 +52,10 @@ function toCsv(answers: Answers, rowNames: Examples['rowNames'], idTitle: string
 
 async function run(saved: string, file: string, flags: Flags): Promise<void> {
   const session = await Session.start(flags, [saved, file]);
-  const { model, origin } = targetIn(await loadSaved(saved), saved);
+  const result = await loadSaved(saved);
+  if (isPatterns(result) && !flags.probabilities)
+    return applyPatterns(result, file, flags, session);
+  const { model, origin } = targetIn(result, saved);
   if (flags.probabilities && !model.hasProbabilities) {
     throw invalidOption(
       `the model in ${saved} has no probabilities; make one with classify, or with --probability`,

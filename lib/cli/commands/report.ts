@@ -4,6 +4,7 @@ import type { Label } from '../../base/types';
 import type { ReportOptions } from '../../plot';
 import { isClassifier } from '../../plot/classifier';
 import { isFit, isSearch } from '../../plot/inputs';
+import { isPatterns } from '../../plot/patterns/panels';
 import type { ModelOrResult } from '../../storage';
 import { readMeasurements, type InputFlags } from '../input';
 import { addTableFlags, readRows } from '../rows';
@@ -30,6 +31,7 @@ async function fromData(
   if (flags.data === undefined) return {};
   if (isSearch(result)) throw invalidOption('--data adds nothing to the report of a PCP search');
   if (isClassifier(result)) throw invalidOption("--data adds nothing to a classifier's report");
+  if (isPatterns(result)) throw invalidOption('--data adds nothing to the report of patterns');
   if (isFit(result)) {
     const { rowNames, columnNames } = await readMeasurements(flags.data, flags, session);
     return { rowNames, columnNames };

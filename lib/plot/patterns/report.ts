@@ -1,0 +1,135 @@
+import { formatCount, formatParams, formatSeconds } from '../../base/format';
+import type { PatternsResult } from '../../patterns';
+import {
+  answerOf,
+  EVENT_HEADER,
+  eventCells,
+  markerNames,
+  nounFor,
+  threeDigits,
+} from '../../patterns/result/answer';
+import { columnLabel, counted, listed, percent } from '../../patterns/wording';
+import { indices } from '../chart';
+import type { Content } from '../content';
+import { bullets, facts, figure, paragraph, section, table } from '../html';
+import { plotProfiles, plotRanks, plotStrengths } from './charts';
+import { nameOf } from './panels';
+import { hasDates } from './strengths';
+
+const EVENTS_SHOWN = 50;
+
+function opening(result: PatternsResult): string[] {
+  const [found, ...others] = answerOf(result);
+  const sources = result.shares.map(
+    (share, k) =>
+      `${nameOf(result, k)} is marked by ${markerNames(result, k)} (${percent(share)}).`,
+  );
+  const { length } = result.warnings;
+  const pointer = `Read the ${length === 1 ? 'doubt' : `${length} doubts`} below before relying on this.`;
+  return [[found, ...sources].join(' '), ...others, ...(length > 0 ? [pointer] : [])];
+}
+
+function profileTable(result: PatternsResult): string {
+  const { profiles, intervals, rank } = result;
+  const cell = (k: number, j: number): string => {
+    const bounds =
+      intervals && [intervals.lower, intervals.upper].map((bound) => threeDigits(bound.get(k, j)));
+    return `${threeDigits(profiles.get(k, j))}${bounds ? ` (${bounds.join(' to ')})` : ''}`;
+  };
+  const rows = indices(profiles.columns).map((j) => [
+    columnLabel(result, j),
+    ...indices(rank).map((k) => cell(k, j)),
+  ]);
+  const meaning = result.signed ? 'amounts to at a strength of 1' : 'adds to the average sample';
+  return [
+    paragraph(`What each ${nounFor(result)} ${meaning}, in the data's own units:`),
+    table(['variable', ...indices(rank).map((k) => nameOf(result, k))], rows),
+  ].join('\n');
+}
+
+function eventTable({ events }: PatternsResult): string {
+  if (events.length === 0) return paragraph('There are none.');
+  const rows = events.slice(0, EVENTS_SHOWN).map((event) => {
+    const [row, column, ...figures] = eventCells(event);
+    return [String(row), String(column), ...figures.map(threeDigits)];
+  });
+  const which =
+    rows.length < events.length
+      ? `The ${rows.length} largest of ${formatCount(events.length)}. `
+      : '';
+  const meaning =
+    'The size is the distance from what was expected, in standard deviations of the noise.';
+  return `${paragraph(which + meaning)}\n${table(EVENT_HEADER, rows)}`;
+}
+
+function aboutRanks({ ranks, rank, options }: PatternsResult): string {
+  const method = `Some measurements were hidden and predicted from the others, up to ${counted(options.runs, 'time')}.`;
+  if (ranks.length === 1) return `${method} Only rank ${ranks[0].rank} was tried.`;
+  if (rank === 0) return `${method} No rank did clearly better than the baseline.`;
+  const ties = ranks.filter(({ tied }) => tied).map((row) => row.rank);
+  const outcome =
+    ties.length > 1
+      ? `Ranks ${listed(ties)} tie, so the lowest was taken.`
+      : `Rank ${rank} did best.`;
+  return `${method} The rank is the number of sources. ${outcome}`;
+}
+
+async function searchSections(result: PatternsResult): Promise<string[]> {
+  const { ranks, relErr, baseline } = result;
+  if (ranks.length === 0) return [];
+  const errors = {
+    [result.rank > 0 ? 'these sources' : 'the best mixture']: threeDigits(relErr),
+    "baseline: each variable's mean": threeDigits(baseline),
+  };
+  return [
+    section(
+      'How the rank was chosen',
+      paragraph(aboutRanks(result)),
+      ranks.length > 1 ? await figure(plotRanks(result), 'ranks') : '',
+    ),
+    section(
+      'The error beside the baseline',
+      paragraph(
+        'The error is the size of the misses over that of the hidden measurements, with each variable scaled. Noise alone keeps it above 0.',
+      ),
+      facts(errors),
+    ),
+  ];
+}
+
+async function sourceSections(result: PatternsResult): Promise<string[]> {
+  if (result.rank === 0) return [];
+  return [
+    section(
+      `What each ${nounFor(result)} is made of`,
+      await figure(plotProfiles(result), 'profiles'),
+      profileTable(result),
+    ),
+    section(
+      `Strength ${hasDates(result) ? 'over time' : 'in each row'}`,
+      await figure(plotStrengths(result), 'strengths'),
+    ),
+    section('The largest events', eventTable(result)),
+  ];
+}
+
+export async function patternsContent(result: PatternsResult): Promise<Content> {
+  const { solver, params, options, totalTime, warnings } = result;
+  const settings = {
+    solver,
+    parameters: formatParams(params) || null,
+    ...options,
+    time: formatSeconds(totalTime),
+  };
+  return {
+    title: 'Sources and events',
+    summary: opening(result),
+    warnings: [],
+    sections: [
+      ...(await sourceSections(result)),
+      ...(await searchSections(result)),
+      section('Doubts', bullets(warnings, 'warnings') || paragraph('None came up.')),
+      section('How it was done', bullets(result.notes), facts(settings)),
+    ],
+  };
+}

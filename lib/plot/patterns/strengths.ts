@@ -1,0 +1,105 @@
+import type { PatternsResult } from '../../patterns';
+import { extent, indices, type Spec } from '../chart';
+import { colourOf, headingOf } from './panels';
+
+/** Stretches of the axis: each keeps its lowest and highest sample, or gives one mean. */
+const STRETCHES = { samples: 500, means: 50 };
+/** A pause of this share of the axis, and of this many usual steps, breaks the lines. */
+const PAUSE = { share: 0.04, steps: 10 };
+
+interface Point {
+  x: number;
+  strength: number;
+  /** Counts the pauses before it. */
+  part: number;
+}
+
+/** Whether the dates tell the rows apart well enough to be an axis. */
+export function hasDates({ dates }: PatternsResult): boolean {
+  const known = (dates ?? []).filter(Number.isFinite);
+  return dates !== null && 2 * known.length > dates.length && new Set(known).size > 2;
+}
+
+function pointsOf(result: PatternsResult, source: number): Point[] {
+  const { contributions } = result;
+  const dates = hasDates(result) ? result.dates : null;
+  const points = indices(contributions.rows)
+    .map((row) => ({
+      x: dates?.[row] ?? row + 1,
+      strength: contributions.get(row, source),
+      part: 0,
+    }))
+    .filter(({ x, strength }) => Number.isFinite(x + strength))
+    .sort((a, b) => a.x - b.x);
+  const span = (points.at(-1)?.x ?? 0) - (points[0]?.x ?? 0);
+  const pause = span * Math.max(PAUSE.share, PAUSE.steps / new Set(points.map(({ x }) => x)).size);
+  for (let i = 1; i < points.length; i++) {
+    points[i].part = points[i - 1].part + Number(points[i].x - points[i - 1].x > pause);
+  }
+  return points;
+}
+
+function inStretches(points: Point[], count: number): Point[][] {
+  const [first, last] = extent(points.map(({ x }) => x));
+  const stretches = new Map<string, Point[]>();
+  for (const point of points) {
+    const key = `${point.part} ${Math.min(count - 1, Math.floor((count * (point.x - first)) / (last - first)))}`;
+    if (!stretches.get(key)?.push(point)) stretches.set(key, [point]);
+  }
+  return [...stretches.values()];
+}
+
+function extremesOf(stretch: Point[]): Point[] {
+  const ends = extent(stretch.map(({ strength }) => strength));
+  const places = ends.map((end) => stretch.findIndex(({ strength }) => strength === end));
+  return stretch.filter((_, place) => places.includes(place));
+}
+
+function meanOf(stretch: Point[]): Point {
+  const mean = (field: keyof Point): number =>
+    stretch.reduce((sum, point) => sum + point[field] / stretch.length, 0);
+  return { x: mean('x'), strength: mean('strength'), part: stretch[0].part };
+}
+
+export const aboutStrengths = ({ signed }: PatternsResult): string[] => [
+  signed ? 'The root mean square of each is 1.' : 'The average of each source is 1.',
+  'Thin: the samples. Thick: their local mean.',
+];
+
+/** One source's strength by date, or else by row. */
+export function strengthPanel(result: PatternsResult, source: number, width: number): Spec {
+  const points = pointsOf(result, source);
+  const line = (values: Point[], style: Spec): Spec => ({
+    data: { values },
+    mark: { type: 'line', color: colourOf(source), strokeJoin: 'round', ...style },
+  });
+  const means = Math.min(STRETCHES.means, Math.ceil(points.length / 5));
+  const x = hasDates(result)
+    ? { type: 'temporal', scale: { type: 'utc' }, axis: { title: null, tickCount: 7 } }
+    : {
+        type: 'quantitative',
+        scale: { nice: false, zero: false },
+        axis: { title: 'row', tickCount: 6, tickMinStep: 1 },
+      };
+  return {
+    title: headingOf(result, source),
+    width,
+    height: 80,
+    encoding: {
+      x: { field: 'x', ...x },
+      y: {
+        field: 'strength',
+        type: 'quantitative',
+        axis: { title: null, tickCount: 3, minExtent: 24 },
+      },
+      detail: { field: 'part' },
+    },
+    layer: [
+      line(inStretches(points, STRETCHES.samples).flatMap(extremesOf), {
+        strokeWidth: 0.8,
+        opacity: 0.5,
+      }),
+      line(inStretches(points, means).map(meanOf), { strokeWidth: 2 }),
+    ],
+  };
+}
