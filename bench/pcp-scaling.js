@@ -33,13 +33,16 @@ function mixture(rows, columns) {
 
 /** @param {number[]} request Rows, columns and cores. */
 async function measureHere([rows, columns, cores]) {
+  await rootPcp(mixture(100, 10), { cores });
+  const idle = process.memoryUsage.rss() / 1e6;
   const D = mixture(rows, columns);
   await rootPcp(D, { cores });
   const megabytes = peakMegabytes();
+  const copies = (megabytes - idle) / (D.data.byteLength / 1e6);
   const { seconds, value } = await bestTime(() => rootPcp(D, { cores }));
   const hash = createHash('sha256');
   for (let i = 0; i < rows; i++) hash.update(Float64Array.from(value.L.getRow(i)));
-  return { seconds, megabytes, iterations: value.iterations, bits: hash.digest('hex') };
+  return { seconds, megabytes, copies, iterations: value.iterations, bits: hash.digest('hex') };
 }
 
 measureInOwnProcesses(measureHere, (measureApart) => {
@@ -57,8 +60,11 @@ measureInOwnProcesses(measureHere, (measureApart) => {
       iterations: fit.iterations,
       'ms per iteration': 1000 * each(fit),
       'peak MB': fit.megabytes,
+      copies: fit.copies,
     })),
   );
+  const copies = Math.max(taller.copies, tallest.copies, wider.copies);
+  printAgainstTarget("Most copies of a large matrix, the caller's included", copies, { most: 7 });
   printAgainstTarget('Ten times the rows, per iteration', each(taller) / each(base), { most: 12 });
   printAgainstTarget('And ten times again', each(tallest) / each(taller), { most: 12 });
   console.log(`Ten times the columns, per iteration: ${(each(wider) / each(base)).toFixed(1)}`);

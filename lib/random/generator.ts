@@ -9,7 +9,7 @@ const NORMAL_RESOLUTION = 2 ** 27;
 
 /** The stream that R 3.6 and later gives after `set.seed(seed)`, with its default kinds. */
 export class RGenerator {
-  readonly #state = new Uint32Array(STATE_WORDS);
+  readonly #state = new Int32Array(STATE_WORDS);
   #position = STATE_WORDS;
 
   constructor(seed: number) {
@@ -22,7 +22,7 @@ export class RGenerator {
 
   /** As `runif(1)`: strictly between 0 and 1. */
   uniform(): number {
-    return Math.max(this.#nextWord() * WORD_TO_UNIT, SMALLEST_UNIFORM);
+    return Math.max((this.#nextWord() >>> 0) * WORD_TO_UNIT, SMALLEST_UNIFORM);
   }
 
   /** As `rnorm(1)`. Two uniforms are joined, since one is too coarse for the tails. */
@@ -34,7 +34,7 @@ export class RGenerator {
   /** An integer from 0 to `below - 1`, for `below` from 1 to 2^31. */
   index(below: number): number {
     const bits = 32 - Math.clz32(below - 1);
-    const mask = 2 ** bits - 1;
+    const mask = bits === 0 ? 0 : -1 >>> (32 - bits);
     for (;;) {
       let joined = 0;
       for (let taken = 0; taken <= bits; taken += 16) {
@@ -59,22 +59,24 @@ export class RGenerator {
     return item;
   }
 
-  /** The next output of the Mersenne Twister MT19937. */
+  /** The next output of the Mersenne Twister MT19937, as a signed integer. */
   #nextWord(): number {
     if (this.#position === STATE_WORDS) this.#twist();
     let word = this.#state[this.#position++];
     word ^= word >>> 11;
     word ^= (word << 7) & 0x9d2c5680;
     word ^= (word << 15) & 0xefc60000;
-    return (word ^ (word >>> 18)) >>> 0;
+    return word ^ (word >>> 18);
   }
 
   #twist(): void {
     const state = this.#state;
     for (let index = 0; index < STATE_WORDS; index++) {
-      const joined = (state[index] & 0x80000000) | (state[(index + 1) % STATE_WORDS] & 0x7fffffff);
+      const next = index + 1 < STATE_WORDS ? index + 1 : 0;
+      const far = index + TWIST_OFFSET - (index + TWIST_OFFSET < STATE_WORDS ? 0 : STATE_WORDS);
+      const joined = (state[index] & 0x80000000) | (state[next] & 0x7fffffff);
       const mixed = (joined >>> 1) ^ (-(joined & 1) & 0x9908b0df);
-      state[index] = state[(index + TWIST_OFFSET) % STATE_WORDS] ^ mixed;
+      state[index] = state[far] ^ mixed;
     }
     this.#position = 0;
   }

@@ -43,9 +43,9 @@ void SymmetricEigen::compute(ConstMatrixView a) {
   values_.resize(order);
   copy_finite(a, Part::lower_triangle, vectors_);
   if (order == 0) return;
-  if (!divide_and_conquer()) {
+  if (!run(true)) {
     copy_finite(a, Part::lower_triangle, vectors_);
-    if (!qr_iteration()) throw NumericError("the eigendecomposition did not converge");
+    if (!run(false)) throw NumericError("the eigendecomposition did not converge");
   }
   std::reverse(values_.begin(), values_.end());
   for (size_t i = 0; i < order / 2; ++i) {
@@ -53,7 +53,11 @@ void SymmetricEigen::compute(ConstMatrixView a) {
   }
 }
 
-bool SymmetricEigen::divide_and_conquer() {
+bool SymmetricEigen::run(bool divide_and_conquer) {
+  return divide_and_conquer ? run_divide_and_conquer() : run_qr_iteration();
+}
+
+bool SymmetricEigen::run_divide_and_conquer() {
   // LAPACK works out its workspace in 32 bits, which must not wrap.
   to_index(2 * values_.size() * (values_.size() + 3) + 1);
   const int order = to_index(values_.size()), integer_size = 3 + 5 * order;
@@ -66,7 +70,7 @@ bool SymmetricEigen::divide_and_conquer() {
   });
 }
 
-bool SymmetricEigen::qr_iteration() {
+bool SymmetricEigen::run_qr_iteration() {
   const int order = to_index(values_.size());
   return run_with_workspace(work_, [&](double* work, int size) {
     int info = 0;

@@ -11,6 +11,8 @@ namespace gensvm_pcp::linalg {
 
 class SymmetricEigen {
  public:
+  virtual ~SymmetricEigen() = default;
+
   // Reads the lower triangle of a.
   void compute(ConstMatrixView a);
 
@@ -19,9 +21,13 @@ class SymmetricEigen {
   // Row i belongs to values()[i].
   Matrix& vectors() { return vectors_; }
 
+ protected:
+  // True if LAPACK converged. Virtual, since no known matrix makes it fail for a test.
+  virtual bool run(bool divide_and_conquer);
+
  private:
-  bool divide_and_conquer();
-  bool qr_iteration();
+  bool run_divide_and_conquer();
+  bool run_qr_iteration();
 
   Vector values_, work_;
   Matrix vectors_;
@@ -31,6 +37,8 @@ class SymmetricEigen {
 // a = left() · diag(values()) · right(), with min(rows, columns) values.
 class ThinSvd {
  public:
+  virtual ~ThinSvd() = default;
+
   void compute(ConstMatrixView a);
 
   // Largest first.
@@ -38,9 +46,10 @@ class ThinSvd {
   Matrix& left() { return left_; }
   Matrix& right() { return right_; }
 
- private:
-  bool run(bool divide_and_conquer);
+ protected:
+  virtual bool run(bool divide_and_conquer);
 
+ private:
   Vector values_, work_;
   Matrix input_, left_, right_;
   std::vector<int> integer_work_;

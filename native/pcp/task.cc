@@ -106,6 +106,10 @@ class Chain {
 
   Entries<double> unpacked(Entries<double> packed, double unit) const {
     const Layout& layout = seen_.layout();
+    if (layout.is_tall() && !packed.is_shared()) {
+      layout.unpack_in_place(packed.data(), unit, context_);
+      return packed;
+    }
     Entries<double> plain(layout.rows() * layout.columns());
     layout.unpack(packed.data(), unit, view_of(plain), context_);
     return plain;

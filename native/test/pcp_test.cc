@@ -79,6 +79,20 @@ TEST(pcp_recovers_a_planted_matrix) {
   }
 }
 
+TEST(pcp_keeps_extreme_entries_out_of_the_low_rank_part) {
+  Context serial;
+  const Matrix clean = corrupted(planted(131, 45));
+  Matrix data = clean, lod(1, 1);
+  lod.fill(0.1);
+  // The first of them is hidden.
+  data(0, 11) = 1e20, data(7, 3) = 1e300, data(130, 44) = 1e9;
+  for (const Solver solver : kSolvers) {
+    const auto expected = low_rank_of(clean, lod, task_for(solver, clean), serial);
+    const auto found = low_rank_of(data, lod, task_for(solver, data), serial);
+    for (size_t at = 0; at < found.size(); at += 7) CHECK_NEAR(found[at], expected[at], 0.2);
+  }
+}
+
 TEST(pcp_reads_each_form_of_lod_alike_in_any_shape) {
   Context serial;
   for (const auto& [rows, columns] : {std::pair{1, 1}, {1, 9}, {9, 1}, {7, 7}, {33, 5}, {5, 33}}) {
@@ -96,7 +110,7 @@ TEST(pcp_reads_each_form_of_lod_alike_in_any_shape) {
 }
 
 TEST(pcp_gives_the_same_bits_on_any_number_of_threads) {
-  for (const auto& [rows, columns] : {std::pair{1501, 131}, {11, 15001}}) {
+  for (const auto& [rows, columns] : {std::pair{1501, 131}, {11, 15001}, {411, 301}}) {
     const Matrix data = corrupted(planted(rows, columns));
     for (const Solver solver : kSolvers) {
       const Task task = task_for(solver, data, 15);

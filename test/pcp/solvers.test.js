@@ -74,6 +74,22 @@ describe("rootPcp's answer", () => {
     expect(Y.dot(S) / Matrix.abs(S).sum() / params.lambda).toBeCloseTo(1, 6);
   });
 
+  // With two long sides, most iterations only follow the leading singular vectors.
+  test('is as close to the minimum where patterns lie near the threshold', async () => {
+    const D = mixture({ rows: 260, columns: 190 });
+    const mu = 1.06 * pcp.getPcpDefaults(D).mu;
+    const [fit, exact] = [await rootPcp(D, { mu }), await rootPcp(D, { mu, tolerance: 1e-9 })];
+    const R = residual(D, exact.L, exact.S);
+    const Y = Matrix.mul(R, -mu / norm(R));
+    const { singularValues, scores, loadings } = exact;
+    expect(pcp.singularValues(Y)[0]).toBeLessThan(1 + 1e-6);
+    expect(distance(Y.mmul(loadings).mulRowVector(singularValues), scores)).toBeLessThan(1e-6);
+    expect([fit.converged, exact.converged, fit.rank]).toEqual([true, true, exact.rank]);
+    expect(fit.rank).toBeGreaterThan(3);
+    expect(Math.abs(fit.objective / exact.objective - 1)).toBeLessThan(1e-7);
+    expect(distance(fit.L, exact.L)).toBeLessThan(1e-5);
+  });
+
   test('is as close to the minimum as promised, over a wide grid', async () => {
     const D = mixture();
     const { lambda, mu } = pcp.getPcpDefaults(D);

@@ -61,7 +61,13 @@ export function* drawHidden(pool: Int32Array, count: number, seed: number): Step
   const remaining = pool.slice();
   const hidden = new Int32Array(count);
   yield* inRanges(count, (begin, end) => {
-    for (let i = begin; i < end; i++) hidden[i] = generator.take(remaining, pool.length - i);
+    for (let i = begin; i < end; i++) hidden[i] = generator.index(pool.length - i);
+    // In a loop of their own, the reads from all over a large pool overlap.
+    for (let i = begin; i < end; i++) {
+      const place = hidden[i];
+      hidden[i] = remaining[place];
+      remaining[place] = remaining[pool.length - i - 1];
+    }
   });
   return hidden;
 }

@@ -12,6 +12,10 @@ void add_row_products(ConstMatrixView panel, size_t begin, size_t end, MatrixVie
   GENSVM_PCP_DISPATCH(add_row_products)(panel, begin, end, gram);
 }
 
+void add_cross_products(ConstMatrixView few, ConstMatrixView panel, MatrixView products) {
+  GENSVM_PCP_DISPATCH(add_cross_products)(few, panel, products);
+}
+
 void combine_rows(ConstMatrixView weights, ConstMatrixView panel, MatrixView result) {
   GENSVM_PCP_DISPATCH(combine_rows)(weights, panel, result);
 }

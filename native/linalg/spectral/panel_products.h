@@ -15,6 +15,10 @@ inline Matrix gram_storage(size_t size) { return Matrix(size + 3, padded(size));
 // Adds rows `begin` to `end` of the lower triangle of panel · panelᵀ to `gram`.
 void add_row_products(ConstMatrixView panel, size_t begin, size_t end, MatrixView gram);
 
+// Adds few · panelᵀ to `products`, whose rows are padded. `few` has a multiple of kGramRowGroup
+// rows.
+void add_cross_products(ConstMatrixView few, ConstMatrixView panel, MatrixView products);
+
 // result = weights · panel
 void combine_rows(ConstMatrixView weights, ConstMatrixView panel, MatrixView result);
 

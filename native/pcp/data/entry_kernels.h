@@ -1,5 +1,7 @@
 // What the entry-wise kernels of all solvers share.
 
+#include "simd/fetch_kernels.h"
+
 using Floats = float __attribute__((vector_size(kLanes * sizeof(float))));
 
 GENSVM_PCP_INLINE Vec load(const float* from) {

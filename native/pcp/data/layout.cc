@@ -19,6 +19,9 @@ size_t choose_width(size_t short_side, size_t long_side) {
   return padded(divide_up(long_side, divide_up(long_side, widest)));
 }
 
+// Each chunk has two panels to work in, which must not add up to much of a large matrix.
+size_t most_chunks(size_t panels) { return std::clamp<size_t>(panels / 8, 8, Layout::kMostChunks); }
+
 // Calls visit(position, row, column) on the entries of the panels in a range of positions.
 template <typename Visit>
 void visit_entries(const Layout& layout, size_t begin, size_t end, const Visit& visit) {
@@ -44,7 +47,8 @@ Layout::Layout(size_t rows, size_t columns)
       columns_(columns),
       width_(choose_width(short_side(), long_side())),
       panels_(divide_up(long_side(), width_)),
-      chunks_(panels_, kPassOperations * static_cast<double>(panel_size()), kMostChunks, 1) {}
+      chunks_(panels_, kPassOperations * static_cast<double>(panel_size()), most_chunks(panels_),
+              1) {}
 
 void Layout::pack(ConstMatrixView from, double factor, double padding, double* to,
                   Context& context) const {
@@ -63,6 +67,19 @@ void Layout::unpack(const double* from, double factor, MatrixView to, Context& c
       // Adding zero turns −0 into 0.
       to(row, column) = factor * from[position] + 0.0;
     });
+  });
+}
+
+void Layout::unpack_in_place(double* entries, double factor, Context& context) const {
+  for_each_range(context, [&](size_t begin, size_t end) {
+    Vector packed(panel_size());
+    for (double* panel = entries + begin; panel < entries + end; panel += panel_size()) {
+      std::copy_n(panel, panel_size(), packed.begin());
+      for (size_t i = 0; i < width_; ++i) {
+        for (size_t j = 0; j < columns_; ++j)
+          panel[i * columns_ + j] = factor * packed[j * width_ + i] + 0.0;
+      }
+    }
   });
 }
 

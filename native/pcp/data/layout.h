@@ -86,6 +86,8 @@ class Layout {
   // Copies a plain matrix in, times `factor`. A matrix of one row or one entry is repeated.
   void pack(ConstMatrixView from, double factor, double padding, double* to, Context&) const;
   void unpack(const double* from, double factor, MatrixView to, Context&) const;
+  // In a tall matrix a panel takes up the same memory as its rows, so it can stay there.
+  void unpack_in_place(double* entries, double factor, Context&) const;
 
  private:
   size_t rows_, columns_, width_, panels_;
@@ -106,6 +108,7 @@ class Entries {
   explicit Entries(size_t count) : memory_(allocate_untouched(count * sizeof(T))) {}
   explicit Entries(const Layout& layout) : Entries(layout.size()) {}
 
+  bool is_shared() const { return memory_.use_count() > 1; }
   T* data() { return static_cast<T*>(memory_.get()); }
   const T* data() const { return static_cast<const T*>(memory_.get()); }
   T& operator[](size_t position) { return data()[position]; }

@@ -46,6 +46,13 @@ bool has_settled(const Splitting& splitting, double tolerance, size_t iteration)
           splitting.sides_agree(10 * tolerance / static_cast<double>(iteration + 10)));
 }
 
+bool has_converged(const Splitting& splitting, double tolerance, size_t iteration) {
+  const Splitting::Measures& measures = splitting.measures();
+  const double objective = splitting.spectrum().kept_sum() + measures.loss;
+  return has_settled(splitting, tolerance, iteration) &&
+         measures.loss - measures.loss_at_x <= tolerance * objective / 2;
+}
+
 Fit minimize(Splitting& splitting, const Loss& loss, const Stopping& stopping, bool warm,
              Progress& progress) {
   splitting.set_loss(loss);
@@ -54,13 +61,15 @@ Fit minimize(Splitting& splitting, const Loss& loss, const Stopping& stopping, b
   double last_disagreement = HUGE_VAL;
   for (size_t iteration = 1;; ++iteration) {
     const Splitting::Measures& measures = splitting.evaluate_shrunk();
-    const double penalty = splitting.spectrum().kept_sum(), objective = penalty + measures.loss;
-    progress.note(iteration, objective * splitting.unit());
-    const bool converged = has_settled(splitting, stopping.tolerance, iteration) &&
-                           measures.loss - measures.loss_at_x <= stopping.tolerance * objective / 2;
-    if (converged || iteration >= stopping.max_iterations) {
-      return splitting.finish(penalty, iteration, converged);
+    const bool is_last = iteration >= stopping.max_iterations;
+    bool converged = has_converged(splitting, stopping.tolerance, iteration);
+    if ((converged || is_last) && splitting.spectrum().is_rough()) {
+      splitting.evaluate_exactly();
+      converged = has_converged(splitting, stopping.tolerance, iteration);
     }
+    const double penalty = splitting.spectrum().kept_sum();
+    progress.note(iteration, (penalty + measures.loss) * splitting.unit());
+    if (converged || is_last) return splitting.finish(penalty, iteration, converged);
     if (splitting.has_extrapolated() && measures.disagreement > kWorstSetback * last_disagreement) {
       splitting.retreat();
       continue;

@@ -12,8 +12,6 @@ struct Descent {
   double* target;
 };
 
-constexpr size_t kHighestFusedRank = 8;
-
 #define GENSVM_PCP_KERNELS "pcp/solvers/rrmc_kernels.h"
 #include "simd/for_each_target.h"
 
@@ -98,8 +96,7 @@ class Iteration {
   }
 
   void advance(size_t rank, size_t index, size_t remaining, Settling& settling) {
-    const bool is_fused = !settling.wants_change() && rank <= kHighestFusedRank;
-    const double change = is_fused ? descend_quickly() : descend();
+    const double change = settling.wants_change() ? descend() : descend_quickly();
     if (settling.wants_change() && change <= kUnchanged * spectrum_.value(0))
       spectrum_.note_unchanged();
     spectrum_.truncate(rank);

@@ -33,50 +33,44 @@ double descend(const Descent& given, const double* low_rank, size_t offset, size
   return sum_lanes(changes[0] + changes[1]);
 }
 
-// The same without measuring, and with L = weights · coordinates made in registers. `Lines` lines
-// go together, to share the loads of the coordinates.
-template <bool HasLimits, size_t Rank, size_t Lines>
+// Covers `Lines` lines from column `left` on, with tiles of L that never leave the registers.
+template <bool HasLimits, size_t Lines, size_t Vectors = 5>
 GENSVM_PCP_INLINE void descend_lines(const Descent& descent, ConstMatrixView weights, size_t top,
-                                     ConstMatrixView coordinates, size_t offset) {
-  const size_t width = coordinates.columns;
-  Vec factors[Lines][Rank];
-  GENSVM_PCP_UNROLL
-  for (size_t i = 0; i < Lines * Rank; ++i) {
-    factors[i / Rank][i % Rank] = splat(weights(top + i / Rank, i % Rank));
-  }
-  for (size_t j = 0; j < width; j += kLanes) {
-    Vec l[Lines];
-    GENSVM_PCP_UNROLL
-    for (size_t k = 0; k < Rank; ++k) {
-      const Vec coordinate = load(&coordinates(k, j));
+                                     ConstMatrixView coordinates, size_t left, size_t offset) {
+  for (; left + Vectors * kLanes <= coordinates.columns; left += Vectors * kLanes) {
+    Vec l[Lines * Vectors] = {};
+    size_t k = 0;
+    do {
       GENSVM_PCP_UNROLL
-      for (size_t i = 0; i < Lines; ++i) {
-        l[i] = k == 0 ? factors[i][k] * coordinate : l[i] + factors[i][k] * coordinate;
+      for (size_t i = 0; i < Lines * Vectors; ++i) {
+        l[i] += weights(top + i % Lines, k) * load(&coordinates(k, left + i / Lines * kLanes));
       }
-    }
+    } while (++k < coordinates.rows);
     GENSVM_PCP_UNROLL
-    for (size_t i = 0; i < Lines; ++i) {
-      const size_t at = offset + (top + i) * width + j;
+    for (size_t i = 0; i < Lines * Vectors; ++i) {
+      const size_t at =
+          offset + (top + i % Lines) * coordinates.columns + left + i / Lines * kLanes;
+      if (i / Lines * kLanes % kPadding == 0)
+        fetch_ahead(descent.target + at, weights.rows * coordinates.columns);
       store(descent.target + at, descended<HasLimits>(descent, at, l[i]));
     }
   }
+  if constexpr (Vectors > 1) {
+    descend_lines<HasLimits, Lines, Vectors / 2>(descent, weights, top, coordinates, left, offset);
+  }
 }
 
-template <bool HasLimits, size_t Rank = kHighestFusedRank>
+// As `descend`, but without measuring, and given L as weights · coordinates, of rank 1 or more.
+template <bool HasLimits>
 void descend_from_factors(const Descent& given, ConstMatrixView weights,
                           ConstMatrixView coordinates, size_t offset) {
-  if constexpr (Rank > 1) {
-    if (weights.columns < Rank) {
-      return descend_from_factors<HasLimits, Rank - 1>(given, weights, coordinates, offset);
-    }
-  }
   const Descent descent = given;
   size_t top = 0;
   for (; top + 2 <= weights.rows; top += 2) {
-    descend_lines<HasLimits, Rank, 2>(descent, weights, top, coordinates, offset);
+    descend_lines<HasLimits, 2>(descent, weights, top, coordinates, 0, offset);
   }
   if (top < weights.rows)
-    descend_lines<HasLimits, Rank, 1>(descent, weights, top, coordinates, offset);
+    descend_lines<HasLimits, 1>(descent, weights, top, coordinates, 0, offset);
 }
 
 // Writes S, and returns how many of its entries are not zero.

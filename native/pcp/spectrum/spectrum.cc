@@ -8,6 +8,8 @@ namespace {
 
 // Squaring leaves a singular value at this share of the largest with about seven digits.
 constexpr double kGramReach = 3e-5;
+// With fewer of its values below the threshold, a subspace has probably missed some above it.
+constexpr size_t kFewestBelow = 6;
 
 }  // namespace
 
@@ -16,6 +18,7 @@ Spectrum::Spectrum(const Layout& layout, Context& context)
       context_(context),
       gram_(layout, context),
       eigen_(layout.short_side()),
+      subspace_(layout, context),
       values_(layout.short_side() + 1),
       projector_(layout) {}
 
@@ -25,20 +28,39 @@ void Spectrum::read(const double* matrix) {
 
 void Spectrum::begin_with(const double* matrix) {
   matrix_ = matrix;
+  can_follow_ = is_rough_ = false;
   was_decomposed_ = std::exchange(is_decomposed_, false);
   eigen_.prepare(gram_.lower_triangle(), context_);
 }
 
 void Spectrum::shrink(double threshold) {
+  if (is_rough_ && shrink_roughly(threshold)) return;
+  if (is_rough_) read(matrix_);
   if (eigen_.count_above(std::pow(threshold / kGramReach, 2)) == 0) {
     const size_t rank = eigen_.count_above(threshold * threshold);
-    take_gram_values(rank);
-    return keep(eigen_.find_vectors(rank, context_), threshold);
+    size_t followed = Subspace::size_for(layout_, rank);
+    take_gram_values(std::max(rank, followed));
+    if (followed > 0 && !(values_[followed - 1] > kGramReach * values_[0])) followed = 0;
+    const ConstMatrixView vectors = eigen_.find_vectors(std::max(rank, followed), context_);
+    can_follow_ = followed > 0;
+    if (can_follow_) subspace_.start(vectors);
+    return keep(vectors.row_range(0, rank), threshold);
   }
   decompose_exactly();
   size_t rank = 0;
   while (values_[rank] > threshold) ++rank;
   keep(exact_.vectors().row_range(0, rank), threshold);
+}
+
+bool Spectrum::shrink_roughly(double threshold) {
+  if (!subspace_.follow(matrix_)) return false;
+  const Vector& values = subspace_.values();
+  const auto is_kept = [=](double value) { return value > threshold; };
+  const auto rank = static_cast<size_t>(std::count_if(values.begin(), values.end(), is_kept));
+  if (rank + kFewestBelow > values.size()) return false;
+  std::copy(values.begin(), values.end(), values_.begin());
+  keep(subspace_.vectors().row_range(0, rank), threshold);
+  return true;
 }
 
 void Spectrum::truncate(size_t rank) {

@@ -4,6 +4,7 @@
 #include "linalg/spectral/streamed_svd.h"
 #include "pcp/spectrum/gram.h"
 #include "pcp/spectrum/projector.h"
+#include "pcp/spectrum/subspace.h"
 
 namespace gensvm_pcp::pcp {
 
@@ -29,6 +30,17 @@ class Spectrum {
     begin_with(matrix);
     return sums;
   }
+
+  // The same, for a small change between two calls of shrink, of which the second may then be
+  // rough: see Subspace. Another read makes it exact.
+  template <typename Update>
+  auto skim(const double* matrix, const Update& update) {
+    if (!can_follow_) return read(matrix, update);
+    matrix_ = matrix;
+    is_rough_ = true;
+    return layout_.sum_panels(context_, update);
+  }
+  bool is_rough() const { return is_rough_; }
 
   // Keeps the values above `threshold`, each lowered by it.
   void shrink(double threshold);
@@ -67,6 +79,7 @@ class Spectrum {
 
  private:
   void begin_with(const double* matrix);
+  bool shrink_roughly(double threshold);
   void take_gram_values(size_t count);
   void decompose_exactly();
   void keep(ConstMatrixView vectors, double lowered_by);
@@ -79,6 +92,8 @@ class Spectrum {
   linalg::StreamedSvd exact_;
   // Whether exact_ is that of this matrix, and whether it is that of the one before.
   bool is_decomposed_ = false, was_decomposed_ = false;
+  Subspace subspace_;
+  bool can_follow_ = false, is_rough_ = false;
   Vector values_;
   double lowered_by_ = 0;
   Projector projector_;

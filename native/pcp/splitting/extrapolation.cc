@@ -23,27 +23,24 @@ constexpr size_t kDepthIfLarge = 4;
 }  // namespace
 
 Extrapolation::Extrapolation(const Layout& layout)
-    : depth_(layout.size() < kLarge ? kMostDepth : kDepthIfLarge),
-      // The gap keeps the arrays from competing for the same cache sets.
-      stride_((layout.size() + 1023) / 1024 * 1024 + 112) {}
+    : depth_(layout.size() < kLarge ? kMostDepth : kDepthIfLarge), stride_(layout.size()) {}
 
 void Extrapolation::restart() {
-  if (history_ == nullptr) {
-    memory_ = Entries<float>((depth_ + 1) * stride_);
-    history_ = memory_.data();
+  for (size_t slot = 0; slot <= depth_; ++slot) {
+    Entries<double>& block = blocks_[slot / 2];
+    if (block.data() == nullptr) block = Entries<double>(stride_);
+    slots_[slot] = reinterpret_cast<float*>(block.data()) + slot % 2 * stride_;
   }
   count_ = 0;
   has_jumped_ = false;
 }
 
-void Extrapolation::rest() {
-  if (stride_ < kLarge) return;
-  memory_ = {};
-  history_ = nullptr;
+std::array<Entries<double>, 2> Extrapolation::give_up_memory() {
+  return {std::exchange(blocks_[0], {}), std::exchange(blocks_[1], {})};
 }
 
 float* Extrapolation::residual_of(size_t age) const {
-  return history_ + (newest_ >= age ? newest_ - age : newest_ + depth_ + 1 - age) * stride_;
+  return slots_[newest_ >= age ? newest_ - age : newest_ + depth_ + 1 - age];
 }
 
 Extrapolation::Products Extrapolation::products(size_t begin, size_t end) const {

@@ -32,8 +32,8 @@ class Extrapolation {
   explicit Extrapolation(const Layout& layout);
 
   void restart();
-  // Gives the history's memory back until the next restart, if there is much of it.
-  void rest();
+  // Hands over the memory of two matrices, which saves touching new pages. A restart must follow.
+  std::array<Entries<double>, 2> give_up_memory();
 
   // Where the caller writes f at the current z.
   float* residual() { return residual_of(0); }
@@ -48,6 +48,7 @@ class Extrapolation {
   // Makes the planned move on a range of positions.
   void move(size_t begin, size_t end, double* z) const;
 
+  bool has_history() const { return count_ > 0; }
   bool has_jumped() const { return has_jumped_; }
 
  private:
@@ -59,8 +60,9 @@ class Extrapolation {
   Weights mixture(const Products& products) const;
 
   const size_t depth_, stride_;
-  Entries<float> memory_;
-  float* history_ = nullptr;
+  // Each block holds two f.
+  std::array<Entries<double>, (kMostDepth + 1) / 2> blocks_;
+  std::array<float*, kMostDepth + 1> slots_{};
   // The slot of the current f, and the plain moves since the last jump or restart.
   size_t newest_ = 0, count_ = 0;
   bool has_jumped_ = false;

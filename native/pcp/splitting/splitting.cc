@@ -18,6 +18,7 @@ namespace {
 // What a comparison adds up: a census, ‖S‖₁, the squares of R(L + S) and R(X + S), and ‖W − X‖².
 enum PassSum {
   kClipped,
+  kNoiseSquares,
   kFreeSquares,
   kSparseSum,
   kSquaresAtL,
@@ -85,6 +86,12 @@ const Splitting::Measures& Splitting::evaluate_shrunk() {
   return evaluate();
 }
 
+const Splitting::Measures& Splitting::evaluate_exactly() {
+  spectrum_.read(state_.data());
+  has_advanced_ = false;
+  return evaluate_shrunk();
+}
+
 const Splitting::Measures& Splitting::evaluate_truncated(size_t rank) {
   spectrum_.truncate(rank);
   return evaluate();
@@ -125,7 +132,8 @@ Census Splitting::compare_sides(double theta, bool watches_moves) {
   });
   if (!loss_.non_negative) {
     const double limit = sums[kClipped] > 0 ? loss_.lambda * (step_ + theta) : 0;
-    const double noise = sums[kFreeSquares] + sums[kClipped] * limit * limit;
+    const double noise = sums[kNoiseSquares];
+    sums[kFreeSquares] = std::max(0.0, noise - sums[kClipped] * limit * limit);
     sums[kPullSquares] = noise * std::pow(pass.step_share, 2);
     sums[kSquaresAtX] = noise * std::pow(theta / (step_ + theta), 2);
   }
@@ -161,11 +169,17 @@ void Splitting::retreat() {
 }
 
 void Splitting::make_planned_move(double theta) {
-  spectrum_.read(state_.data(), [&](size_t panel, size_t) {
+  const auto move = [&](size_t panel, size_t) {
     extrapolation_.move(panel * layout_.panel_size(), (panel + 1) * layout_.panel_size(),
                         state_.data());
     return NoSums{};
-  });
+  };
+  // Errors of the spectrum are cleared whenever the history is, so they never build up.
+  if (extrapolation_.has_history()) {
+    spectrum_.skim(state_.data(), move);
+  } else {
+    spectrum_.read(state_.data(), move);
+  }
   theta_.used = std::max(0.0, theta);
 }
 
@@ -184,15 +198,9 @@ void Splitting::advance_with_step_times(double factor) {
 }
 
 Fit Splitting::finish(double penalty, size_t iterations, bool converged) {
-  extrapolation_.rest();
+  auto [low_rank, sparse] = extrapolation_.give_up_memory();
   const double objective = (penalty + measures_.loss) * unit();
-  Fit fit{Entries<double>(layout_),
-          Entries<double>(layout_),
-          {},
-          unit(),
-          objective,
-          iterations,
-          converged};
+  Fit fit{std::move(low_rank), std::move(sparse), {}, unit(), objective, iterations, converged};
   const auto write = GENSVM_PCP_FOR_LOSS(write_answer);
   spectrum_.sum_kept_panels([&](size_t offset, const double* panel) {
     write(pass_at(theta_.used), panel, offset, offset + layout_.panel_size(), fit.low_rank.data(),

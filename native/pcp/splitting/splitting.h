@@ -65,6 +65,8 @@ class Splitting {
   // Each finds L and X for the current Z.
   const Measures& evaluate_shrunk();
   const Measures& evaluate_truncated(size_t rank);
+  // Repeats an evaluate_shrunk whose spectrum was rough.
+  const Measures& evaluate_exactly();
 
   // After an evaluation, each of these moves Z.
   void advance(double relaxation);

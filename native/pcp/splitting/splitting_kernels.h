@@ -39,7 +39,7 @@ struct Proximal {
 
 // Each of the kernels below takes a panel of L, which lies at positions `begin` to `end`.
 
-// Writes X − L. Without a sign to keep, the last three sums follow from the first two.
+// Writes X − L. Without a sign to keep, it leaves out the sums that follow from kNoiseSquares.
 template <bool NonNegative, bool HasLimits>
 PassSums compare(const Pass& given, const double* panel, size_t begin, size_t end,
                  float* difference) {
@@ -47,22 +47,25 @@ PassSums compare(const Pass& given, const double* panel, size_t begin, size_t en
   Vec sums[kPassSums] = {};
   Bits clipped_count{};
   for (size_t at = begin; at < end; at += kLanes) {
+    // The product that next reads Z would otherwise wait for memory.
+    fetch_ahead(pass.state + at, end - begin);
     const Vec l = load(panel + (at - begin));
     const Proximal<NonNegative, HasLimits> point(pass, at, l);
     const Bits clipped = point.noise != point.misfit;
-    const Vec unclipped = clipped ? Vec{} : point.noise, at_l = point.residual_at(l);
+    const Vec at_l = point.residual_at(l);
     store(difference + at, point.reflection - point.pull);
     clipped_count -= clipped;
     sums[kSparseSum] += vabs(point.sparse());
     sums[kSquaresAtL] += at_l * at_l;
     if constexpr (NonNegative) {
+      const Vec unclipped = clipped ? Vec{} : point.noise;
       const Vec at_x = point.known.residual(point.w - point.pull + point.sparse());
       sums[kFreeSquares] += unclipped * (point.held ? Vec{} : unclipped);
       sums[kHeldSquares] += unclipped * (point.held ? unclipped : Vec{});
       sums[kPullSquares] += point.pull * point.pull;
       sums[kSquaresAtX] += at_x * at_x;
     } else {
-      sums[kFreeSquares] += unclipped * unclipped;
+      sums[kNoiseSquares] += point.noise * point.noise;
     }
   }
   sums[kClipped] = (Vec)((Bits)splat(kRoundingShift) + clipped_count) - kRoundingShift;
