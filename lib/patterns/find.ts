@@ -4,7 +4,7 @@ import { withJobGroup } from '../native/jobs';
 import { runStages, type Stages } from '../search/engine';
 import { choose, designFor } from './choice/choose';
 import { readMeasurements, type Measurements } from './data/measurements';
-import { prepare } from './data/prepare';
+import { LEAST, prepare } from './data/prepare';
 import { fitModel } from './model/model';
 import {
   readPatternsOptions,
@@ -25,10 +25,13 @@ async function investigate(table: Measurements, fixed: Fixed, stages: Stages): P
   const samples = prepared.screened;
   const design = designFor(samples.values, fixed);
   const resamples = fixed.resamples ?? resamplesFor(samples.values);
-  const { search, verdict } = await choose(samples, design, fixed, stages);
+  const canVary = samples.values.columns >= LEAST.columns;
+  const { search, verdict } = canVary
+    ? await choose(samples, design, fixed, stages)
+    : { search: null, verdict: null };
 
   const soFar = { prepared, design, seed, resamples, search, verdict, fitted: null, refits: [] };
-  if (!verdict) return { ...soFar, status: 'aborted' };
+  if (!verdict) return { ...soFar, status: search?.status ?? 'complete' };
   if (!verdict.hasStructure && fixed.rank === undefined) return { ...soFar, status: 'complete' };
   const { rank, params, relErr } = verdict.chosen;
   stages.showBest({ params, score: relErr });

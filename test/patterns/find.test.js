@@ -90,6 +90,18 @@ test.each([
   expect(await report(result)).toMatch(/There is no structure/);
 });
 
+test.each([[[NaN, 2, 3]], [[1, 2, 3]]])(
+  'constant columns beside %j have no structure',
+  async (fixed) => {
+    const result = await findPatterns(
+      small.data.map(([value]) => fixed.map((own) => own || value)),
+    );
+    expect(result).toMatchObject({ status: 'complete', rank: 0, search: null });
+    await save(scratch.at('none.json'), result);
+    expect(await report(await load(scratch.at('none.json')))).toMatch(/There is no structure/);
+  },
+);
+
 test('signed data gives singular vectors, and events of both signs', async () => {
   const random = new RGenerator(2);
   const normal = (rows, columns) => Matrix.rand(rows, columns, { random: () => random.normal() });
@@ -174,7 +186,7 @@ test.each([
   [small.data, { eta: 1, solver: 'rootPcp' }, /eta is a parameter of rrmc/],
   [small.data, { rowNames: ['a'] }, /rowNames must have 120 entries/],
   [small.data.slice(0, 2), {}, /at least 4 rows/],
-  [small.data.map(([value]) => [value, 1]), {}, /2 columns whose values vary/],
+  [small.data.map(([value]) => [value]), {}, /two or more values each/],
 ])('bad input %# is refused', (data, options, message) =>
   expect(findPatterns(data, options)).rejects.toThrow(message),
 );

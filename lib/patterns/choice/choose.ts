@@ -11,7 +11,7 @@ import type { Race } from '../../search/plan';
 import { countGaps, type Samples } from '../data/samples';
 import type { Fixed } from '../options';
 import { baselineErrors } from './baseline';
-import { gridFor } from './grids';
+import { ACCURACY, gridFor } from './grids';
 import { judge, LEAST_SPARSITY, type Verdict } from './verdict';
 
 /** The search goes on to the next of these while the best rank is among the last two tried. */
@@ -39,8 +39,9 @@ export interface Design {
 }
 
 export interface Choice {
-  search: VanillaSearchResult;
-  /** Null if the search was stopped. */
+  /** Null if too few columns vary for one. */
+  search: VanillaSearchResult | null;
+  /** Null unless the search has ended. */
   verdict: Verdict | null;
 }
 
@@ -60,7 +61,7 @@ export function designFor(values: Dense, fixed: Fixed): Design {
     solver: fixed.solver ?? (isFull || fixed.eta !== undefined ? 'rrmc' : 'rootPcpNoncvx'),
     runs: fixed.runs ?? runs,
     // The half keeps the search from rounding the count down.
-    fraction: (hidden + 0.5) / data.length,
+    fraction: (hidden + 0.5) / Math.max(1, data.length),
     race: fixed.race ?? true,
   };
 }
@@ -79,7 +80,7 @@ export async function choose(
     const { grid, constants } = gridFor(solver, values, fixed, mostRank);
     const options = {
       ...stages.options,
-      constants: { ...constants, lod: limits ?? undefined },
+      constants: { ...ACCURACY[solver], ...constants, lod: limits ?? undefined },
       percTest: fraction,
       runs,
       race,

@@ -12,6 +12,14 @@ const CUTS = { rrmc: [2.4, 3.4, 4.8, 8, 16], root: [3, 6] };
 /** Multiples of the default mu, which decides the rank that `rootPcp` finds. */
 const NOISE_PRICES = [0.35, 0.45, 0.55, 0.7, 0.85, 1, 1.25];
 
+/** A fit with too many sources creeps on for long, and the noise hides what that would gain. */
+const ROUGHLY = { tolerance: 1e-3, maxIter: 300 };
+export const ACCURACY: Record<SolverName, Params> = {
+  rrmc: {},
+  rootPcp: ROUGHLY,
+  rootPcpNoncvx: ROUGHLY,
+};
+
 const rounded = (value: number): number => Number(value.toPrecision(2));
 
 /** `rrmc` cuts at eta times the noise's largest singular value: about sqrt(n) + sqrt(p) of them. */

@@ -3,7 +3,6 @@ import type { Steps } from '../../base/pacing';
 import type { Dense } from '../../input/matrix';
 import { sortedColumn } from '../../pcp/tools/columns';
 import type { Fixed, Scale } from '../options';
-import { counted } from '../wording';
 import { describeColumns, isSigned, meanOf, norm, type ColumnFacts } from './columns';
 import type { Measurements } from './measurements';
 import { chooseRows } from './rows';
@@ -11,7 +10,7 @@ import { countGaps, indices, toSamples, type Recipe, type Samples } from './samp
 import { withoutExtremes, withoutLoneOutliers } from './screen';
 
 /** The least that anything can be learnt from. */
-const LEAST = { rows: 4, columns: 2 };
+export const LEAST = { rows: 4, columns: 2 };
 /** A column needs this many values, or else to be observed in half of the rows. */
 const ENOUGH_VALUES = 10;
 
@@ -69,12 +68,6 @@ export function* prepare(table: Measurements, fixed: Fixed, seed: number): Steps
   const signed = fixed.negatives !== 'zero' && isSigned(facts);
   const zeroesNegatives = !signed && fixed.negatives !== 'keep';
   const columns = varyingColumns(facts, rows.length, zeroesNegatives);
-  if (columns.length < LEAST.columns) {
-    throw invalidData(
-      `data must have at least ${LEAST.columns} columns whose values vary, ` +
-        `but it has ${columns.length} among ${counted(all.length, 'column')}`,
-    );
-  }
 
   const unscaled = yield* toSamples(table, { ...asGiven, columns, zeroesNegatives }, rows);
   const values = yield* withoutExtremes(unscaled.values);

@@ -44,6 +44,7 @@ export function answerOf(result: PatternsResult): string[] {
   const { rank, L, relErr, baseline } = result;
   const table = `${counted(L.rows, 'sample')} of ${counted(L.columns, 'variable')}`;
   if (!result.model) return [`The search of ${table} was stopped before it had an answer.`];
+  if (!result.search) return [`There is no structure in these ${table}: too few variables vary.`];
   const errors = `${percent(relErr)}, against ${percent(baseline)} for guessing each variable's mean`;
   if (rank === 0) {
     return [

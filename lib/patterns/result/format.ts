@@ -50,8 +50,7 @@ export const FIELDS = {
   rank: count,
   solver: oneOf(SOLVER_NAMES),
   params: record,
-  search: (value: unknown, path: string): VanillaSearchResult =>
-    VanillaSearchResult.fromJSON(asDecoded(record(value, path))),
+  search: nullable((value, path) => VanillaSearchResult.fromJSON(asDecoded(record(value, path)))),
   ranks: tableOf({ rank: count, params: record, relErr: anyNumber, runs: count, tied: boolean }),
   scales: listOf(positive),
   relErr: anyNumber,
@@ -84,6 +83,7 @@ export const FIELDS = {
   model: nullable(model),
 };
 
+/** @internal */
 export function requireAgreement(fields: PatternsFields): void {
   const { rank, L, S, profiles, contributions, intervals, model } = fields;
   const has = (shape: Shape | undefined, rows: number, columns: number): boolean =>

@@ -3,7 +3,7 @@ import { formatCount, formatParams } from '../../base/format';
 import type { Design } from '../choice/choose';
 import { LEAST_SPARSITY, type Verdict } from '../choice/verdict';
 import type { Names } from '../data/measurements';
-import type { Prepared } from '../data/prepare';
+import { LEAST, type Prepared } from '../data/prepare';
 import { indices } from '../data/samples';
 import type { Fitted } from '../model/model';
 import type { Fixed } from '../options';
@@ -64,10 +64,12 @@ export function aboutData(names: Names, prepared: Prepared, rows: number): Remar
         `While the sources were learnt, ${counted(screenedCount, 'far-out value was', 'far-out values were')} hidden.`,
     ),
     warnings: only(
+      fitted.size < LEAST.columns &&
+        'The data shows no structure: sources need two or more columns whose values vary.',
       learntFrom < DOUBTFUL.rows && `With only ${learntFrom} rows, any answer is uncertain.`,
       about(
         (j) => !fitted.has(j),
-        (list) => `Left out, for having too few values or none that vary: ${list}.`,
+        (list) => `Left out, for having too few values, none that vary or none detected: ${list}.`,
       ),
       about(
         (j) => facts[j].hasCode && !signed,

@@ -13,6 +13,7 @@ import type { Negatives, PatternsInput, Scale, TransformOptions } from '../optio
 import { FIELDS, PATTERNS_FORMAT, requireAgreement } from './format';
 import { printed } from './print';
 
+/** @internal */
 export type PatternsFields = Pick<PatternsResult, keyof typeof FIELDS>;
 
 /** The sources that make up a table of measurements, and the events that they do not explain. */
@@ -23,13 +24,13 @@ export class PatternsResult extends Savable {
   /** The PCP that the sources come from, and its parameters. */
   declare solver: SolverName;
   declare params: Record<string, number>;
-  /** The search that chose them, in the scaled units. */
-  declare search: VanillaSearchResult;
+  /** The search that chose them, in the scaled units. Null if under two columns vary. */
+  declare search: VanillaSearchResult | null;
   /** The best setting of each rank that was tried. */
   declare ranks: RankScore[];
   /** Each column's divisor. */
   declare scales: number[];
-  /** The error on hidden entries, and that of guessing each column's mean. NaN if stopped. */
+  /** The error on hidden entries, and that of guessing each column's mean. NaN if unknown. */
   declare relErr: number;
   declare baseline: number;
   /** Whether the data is truly signed, so that the profiles are singular vectors. */
@@ -90,7 +91,7 @@ export class PatternsResult extends Savable {
   /** @internal */
   stored(): SavedFormat {
     const { search, ...others } = this;
-    return Object.assign(store(PATTERNS_FORMAT, others), { search: search.stored() });
+    return Object.assign(store(PATTERNS_FORMAT, others), { search: search?.stored() ?? null });
   }
 
   /**
