@@ -9,6 +9,7 @@ export interface GensvmFlags extends TableFlags, SessionFlags {
   scale?: 'none' | 'maxabs' | 'standard';
   solver?: 'newton' | 'majorization';
   probability?: boolean;
+  cModel?: string;
 }
 
 export const PARAMETERS =
@@ -27,5 +28,9 @@ export function addGensvmFlags(command: Command): Command {
       ]),
     )
     .addOption(new Option('--solver <name>', 'the algorithm').choices(['newton', 'majorization']))
-    .option('--probability', 'calibrate the model, for predict --probabilities');
+    .option('--probability', 'calibrate the model, for predict --probabilities')
+    .option(
+      '--c-model <file>',
+      "write the model in the C library's format too; linear models only",
+    );
 }

@@ -124,13 +124,13 @@ export class Session {
    * Prints first, so that a file that cannot be written does not cost the result. Its warnings, and
    * the given `notes` of it, go to standard error.
    */
-  async deliver(result: Result, notes: readonly string[] = []): Promise<void> {
+  async deliver(result: Result, notes: readonly string[] = [], jsonOnly?: object): Promise<void> {
     const { json, out, quiet } = this.flags;
     const warnings = quiet ? [] : (result.warnings ?? []);
     const isRemark = (line: string): boolean =>
       [...notes, ...warnings].some((remark) => line.endsWith(remark));
     const lines = json
-      ? [JSON.stringify(result)]
+      ? [JSON.stringify({ ...result.toJSON(), ...jsonOnly })]
       : String(result)
           .split('\n')
           .filter((line) => !isRemark(line));

@@ -7,6 +7,14 @@ import {
   type Grid,
   type ScorerName,
 } from '../..';
+import { invalidOption } from '../../base/errors';
+import {
+  openGridFile,
+  predictTestFile,
+  tellAnswers,
+  writeCModel,
+  type TestAnswers,
+} from '../c-library';
 import { edgeWarnings } from '../edges';
 import { addGensvmFlags, PARAMETERS, SCORERS, type GensvmFlags } from '../gensvm-shared';
 import { addTableFlags, readLabelledRows } from '../rows';
@@ -15,6 +23,8 @@ import { axes, number, wholeNumber, words } from '../values';
 
 interface Flags extends GensvmFlags {
   grid?: 'tiny' | 'small' | 'full';
+  gridFile?: string;
+  predictions?: string;
   cv?: number;
   scoring?: ScorerName[];
   pooled?: boolean;
@@ -30,7 +40,8 @@ ${SCORERS}
 Examples:
   gensvm-pcp grid wine.csv --label cultivar --scale standard --out wine.json
   gensvm-pcp grid wine.csv --grid full --cv 10 --report wine.html
-  gensvm-pcp grid wine.csv --param kernel=rbf --param gamma=0.1,1,10 --param lambda=1e-4,1e-2`;
+  gensvm-pcp grid wine.csv --param kernel=rbf --param gamma=0.1,1,10 --param lambda=1e-4,1e-2
+  gensvm-pcp grid --grid-file wine.grid --c-model wine.model`;
 
 /** With both flags, each `--param` replaces that parameter throughout the named grid. */
 function gridOf({ grid, param }: Flags): Flags['grid'] | Grid<GensvmParams> {
@@ -39,23 +50,48 @@ function gridOf({ grid, param }: Flags): Flags['grid'] | Grid<GensvmParams> {
   return [...new Map(settings.map((setting) => [JSON.stringify(setting), setting])).values()];
 }
 
-async function run(file: string, flags: Flags): Promise<void> {
-  const session = await Session.start(flags, [file]);
+async function run(given: string | undefined, flags: Flags): Promise<void> {
+  const rivals = { 'the data file': given, '--grid': flags.grid, '--param': flags.param };
+  const gridFile = flags.gridFile === undefined ? null : await openGridFile(flags.gridFile, rivals);
+  const [file, testFile] = [gridFile?.train ?? given, gridFile?.test ?? undefined];
+  if (file === undefined) throw invalidOption("missing required argument 'file', or --grid-file");
+  if (flags.predictions !== undefined && testFile === undefined) {
+    throw invalidOption('--predictions needs a --grid-file that names a test file');
+  }
+  const session = await Session.start(flags, [file, testFile, flags.gridFile]);
+  if (flags.cModel !== undefined) await session.claim(flags.cModel, '--c-model');
+  if (flags.predictions !== undefined) await session.claim(flags.predictions, '--predictions');
+
   const { x, y, featureNames } = await readLabelledRows(file, flags, session);
+  const { paramGrid = gridOf(flags), ...stated } = { ...gridFile?.options, ...flags };
   const { cv, scoring, scale, solver, seed, probability, pooled, race, repeats, percentile } =
-    flags;
+    stated;
   const result = await gensvmGrid(x, y, {
-    paramGrid: gridOf(flags),
+    paramGrid,
     scoring: scoring?.length === 1 ? scoring[0] : scoring,
     featureNames: featureNames ?? undefined,
     verbose: !flags.quiet,
     ...{ cv, scale, solver, seed, probability, pooled, race, repeats, percentile },
     ...session.searchOptions(),
   });
-  if (result.status === 'complete')
-    result.warnings.push(...edgeWarnings(result.paramGrid, result.bestParams));
-  await session.deliver(result, result.notes);
+  if (result.status === 'complete') {
+    const edges = edgeWarnings(result.paramGrid, result.bestParams);
+    result.warnings.push(
+      ...edges.map((edge) => (gridFile ? edge.replace(' with --param', '') : edge)),
+    );
+  }
+
+  const model = result.bestEstimator;
+  let test: TestAnswers | undefined;
+  try {
+    if (model && testFile) test = await predictTestFile(testFile, model, flags, session);
+  } finally {
+    // A faulty test file must not cost the search.
+    await session.deliver(result, result.notes, { test });
+  }
+  if (test) await tellAnswers(test, flags, session);
   await session.writeReport(result, { x, y });
+  await writeCModel(flags.cModel, model, file, session);
 }
 
 export function define(command: Command): void {
@@ -69,6 +105,8 @@ export function define(command: Command): void {
       ]),
     )
     .option('--param <name=values>', 'an axis of your own grid; repeat it for more', axes)
+    .option('--grid-file <file>', 'a grid file of the GenSVM C library, which names the data too')
+    .option('--predictions <file>', "write the labels for that grid file's test file there")
     .option('--cv <n>', 'the number of stratified folds (default: 5)', wholeNumber(2))
     .option('--scoring <names>', 'the first picks the best (default: accuracy)', words)
     .option('--pooled', 'score all out-of-fold predictions together')

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { invalidOption } from '../../base/errors';
 import { gensvm } from '../..';
+import { writeCModel } from '../c-library';
 import { addGensvmFlags, PARAMETERS, type GensvmFlags } from '../gensvm-shared';
 import { addTableFlags, readLabelledRows } from '../rows';
 import { addOutputFlags, Session } from '../session';
@@ -14,11 +15,12 @@ Examples:
   gensvm-pcp train wine.csv --param kernel=rbf --param gamma=0.5 --out model.json`;
 
 async function run(file: string, flags: GensvmFlags): Promise<void> {
-  if (flags.out === undefined && flags.report === undefined && !flags.json) {
+  if ((flags.out ?? flags.report ?? flags.cModel) === undefined && !flags.json) {
     throw invalidOption('train needs --out, the file to save the model in');
   }
   const params = singleValues(flags.param, 'the grid command compares several');
   const session = await Session.start(flags, [file]);
+  if (flags.cModel !== undefined) await session.claim(flags.cModel, '--c-model');
   const { x, y, featureNames } = await readLabelledRows(file, flags, session);
   const settings = {
     scale: flags.scale,
@@ -31,6 +33,7 @@ async function run(file: string, flags: GensvmFlags): Promise<void> {
   );
   await session.deliver(model, model.notes);
   await session.writeReport(model, { x, y });
+  await writeCModel(flags.cModel, model, file, session);
 }
 
 export function define(command: Command): void {
