@@ -2,16 +2,16 @@ import type { Matrix } from 'ml-matrix';
 import { formatCount } from '../base/format';
 import { isArrayLike, isRecord, listOf, nonNegative, oneOf, type Check } from '../input/checks';
 import { readOptions } from '../input/options';
-import { withContent, type Content } from './formats/open';
+import type { Content } from './formats/open';
 import { dateBound, dateRange, keepRange } from './measurements/date-range';
-import { kindOfLabWord } from './measurements/lab-cells';
-import { readLong } from './measurements/long';
-import { planLong } from './measurements/long-plan';
+import { kindOfLabWord } from './measurements/lab/qualifiers';
+import { readLong } from './measurements/long/pivot';
+import { planLong } from './measurements/long/plan';
 import { warnOfTwins } from './measurements/twins';
 import type { LongColumns, Measurements, ReadMatrixOptions } from './measurements/types';
 import { readWide } from './measurements/wide';
+import { TABLE_FORMATS, TableReading, withTableContent } from './records/open';
 import { column, dataSource, readSchema } from './request/options';
-import { Reading } from './request/reading';
 import type { DataSource } from './request/types';
 import { warnOfCodes } from './table/codes';
 import { readLayout } from './table/layout';
@@ -55,6 +55,7 @@ const long: Check<LongColumns | false> = (value, path) =>
 
 const schema = {
   ...readSchema,
+  format: oneOf(TABLE_FORMATS),
   lod,
   long,
   from: dateBound,
@@ -65,31 +66,40 @@ const schema = {
 async function readMeasurements(
   content: Content,
   options: ReadMatrixOptions,
-  reading: Reading,
+  reading: TableReading,
 ): Promise<Measurements> {
   if (content.format === 'libsvm') {
     throw reading.fileError('is in the sparse LIBSVM format, and PCP needs a table');
   }
-  const layout = await readLayout(content.rows, options, reading, kindOfLabWord);
+  const layout = await readLayout(
+    content.rows,
+    { ...options, format: undefined },
+    reading,
+    kindOfLabWord,
+  );
   const { columns } = layout;
   const plan = planLong(columns, options, reading);
-  if (plan) return readLong(layout, plan, options, reading);
+  if (plan) {
+    reading.requireSound([plan.analyte, plan.value, ...plan.keys.flatMap((key) => key.columns)]);
+    return readLong(layout, plan, options, reading);
+  }
 
   const { featureCount = Infinity } = content.rows;
   if (columns.all.length > featureCount) reading.note('The labels of a GenSVM file are left out.');
   const candidates = columns.available().filter(({ index }) => index !== featureCount);
+  reading.requireSound(candidates);
   return readWide(layout, candidates, options, reading);
 }
 
-/** Reads a matrix of measurements from a CSV, TSV, Excel, ARFF or SAS transport file. */
+/** Reads a matrix of measurements from a CSV, TSV, Excel, ARFF, SAS transport, JSON or Parquet file. */
 export async function readMatrix(
   path: DataSource,
   options?: ReadMatrixOptions,
 ): Promise<NamedMatrix> {
-  const reading = new Reading(dataSource(path, 'path'));
+  const reading = new TableReading(dataSource(path, 'path'));
   const checked = readOptions(options, schema);
   const range = dateRange(checked);
-  let table = await withContent(path, checked, reading, (content) =>
+  let table = await withTableContent(path, checked, reading, (content) =>
     readMeasurements(content, checked, reading),
   );
   if (range) table = await keepRange(table, range, reading);

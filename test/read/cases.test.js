@@ -328,7 +328,7 @@ describe('refusals', () => {
       Buffer.from(Array.from({ length: 999 }, (_, i) => (i * i * 7 + i * 3 + (i >> 3)) % 256)),
     ],
   ])('%s', async (pattern, bytes) => {
-    await expect(matrix(bytes)).rejects.toMatchObject(failure('ERR_FILE', pattern));
+    await expect(dataset(bytes)).rejects.toMatchObject(failure('ERR_FILE', pattern));
   });
 
   test.each([

@@ -138,6 +138,12 @@ describe('rows of limits', () => {
     expect([data.matrix.rows, data.matrix.get(8000, 0)]).toEqual([9000, filledIn(0.05)]);
   });
 
+  test('with the names in the last column', async () => {
+    expect((await matrix('Pb,Sample\n0.05,LOD\nND,W1\n1,W2\n2,W3')).lod.to1DArray()).toEqual([
+      0.05, 0.05, 0.05,
+    ]);
+  });
+
   test('DL among other pairs of letters is a name', async () => {
     expect((await matrix('State,a,b\nKA,1,2\nDL,3,4\nTN,5,7')).rowNames).toEqual([
       'KA',
@@ -393,6 +399,30 @@ describe('one measurement on each line', () => {
       [2, 1, 0.5],
     ]);
     expect(data.notes.join()).toMatch(/3 entries were measured more than once/);
+  });
+
+  test('spellings of one analyte are merged, but a compound is not an element', async () => {
+    const data = await matrix(
+      file('Sample,Analyte,Value', 'a,Pb,1', 'a,Co,2', 'a,CO,3', 'b,PB.,4', 'b,co,5', 'b,CO,6'),
+    );
+    expect([data.columnNames, data.matrix.to1DArray()]).toEqual([
+      ['Pb', 'Co', 'CO'],
+      [1, 2, 3, 4, 5, 6],
+    ]);
+  });
+
+  test('with its analytes left out, it gets a warning', async () => {
+    const { warnings } = await readMatrix(fixture('long.csv'), { ignore: ['Parameter'] });
+    expect(warnings).toEqual([expect.stringMatching(/--long-columns/)]);
+  });
+
+  test('as JSON', async () => {
+    const records = TABLE.flatMap((values, i) =>
+      NAMES.map((analyte, j) => ({ date: DAYS[i], analyte, value: i + j ? values[j] : '<0.05' })),
+    );
+    expect((await matrix(JSON.stringify(records))).matrix.to2DArray()).toEqual(
+      tableWith([[0, 0, 0.05]]),
+    );
   });
 
   test('mixed units are an error', () =>

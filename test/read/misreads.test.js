@@ -154,14 +154,18 @@ describe('lines around the table', () => {
 
   const towns = `Name,a,b\n${lines(4, (i) => [['Oslo', 'Rome', 'Bonn', 'Linz'][i], ...measured(i)])}\n`;
 
-  test.each(['End of report,,', '\nConfidential,,', 'Rows:,4,', '"Source: EPA",2021', ',checked,'])(
-    '%j is a footer',
-    async (footer) => {
-      const data = await matrix(towns + footer);
-      expect(data.matrix.rows).toBe(4);
-      expect(data.notes.join()).toMatch(/taken for a note/);
-    },
-  );
+  test.each([
+    'End of report,,',
+    '\nConfidential,,',
+    'Rows:,4,',
+    '"Source: EPA",2021',
+    ',checked,',
+    'Thanks\n,for reading,',
+  ])('%j is a footer', async (footer) => {
+    const data = await matrix(towns + footer);
+    expect(data.matrix.rows).toBe(4);
+    expect(data.notes.join()).toMatch(/taken for a note/);
+  });
 
   test.each(['Graz', 'New York'])('%s with no values is a row', async (name) => {
     expect((await matrix(`${towns}${name},,`)).rowNames.at(-1)).toBe(name);

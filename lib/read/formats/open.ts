@@ -15,12 +15,13 @@ export type Content =
 const OTHER_KINDS: Array<[signature: RegExp, advice: string]> = [
   [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old or password-protected Excel file; save it as .xlsx or CSV'],
   [/^(?:BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf)/, 'compressed; unpack it first'],
-  [/^(?:%PDF|PAR1|\x89HDF|\x93NUMPY|RD[XA]\d\n)/, 'not a table in text; save it as CSV'],
+  [/^(?:%PDF|\x89HDF|\x93NUMPY|RD[XA]\d\n)/, 'not a table in text; save it as CSV'],
   [
     /^(?:\*\*COMPRESSED\*\*|\0{12}\xc2\xea\x81\x60|\$FL[23]|<stata_dta>)/,
     "in a statistics package's own format; save it as CSV or a SAS transport file (XPORT)",
   ],
-  [/^\s*(?:\{\s*"|\[\s*[[{])/, 'JSON, not a table'],
+  [/^\s*(?:\{\s*"|\[\s*[[{])/, 'JSON, which readTable reads'],
+  [/^PAR1/, 'Parquet, which readTable reads'],
   [/^\s*<(?:\?xml|!doctype|html)/i, 'HTML or XML, not a table; save it as CSV'],
 ];
 

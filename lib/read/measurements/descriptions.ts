@@ -44,12 +44,13 @@ const calendarNumber = (text: string): number => monthNumber(text) ?? parseEithe
 
 function findCalendar(columns: readonly ColumnInfo[], hasDates: boolean): Calendar {
   const found: Calendar = {};
+  const words = columns.map(wordsOf);
   for (const [part, [pattern, least, most]] of Object.entries(CALENDAR)) {
     const isPart = (value: number): boolean =>
       Number.isInteger(value) && value >= least && value <= most;
     const column = columns.find(
-      (one) =>
-        pattern.test(wordsOf(one)) &&
+      (one, i) =>
+        pattern.test(words[i]) &&
         one.kind !== 'empty' &&
         valuesOf(one).map(calendarNumber).every(isPart),
     );
@@ -109,13 +110,14 @@ function isOccasionalText(column: ColumnInfo): boolean {
 function describe(column: ColumnInfo, hasCoordinates: boolean): string | undefined {
   const words = wordsOf(column);
   if (
-    column.kind === 'number' &&
+    column.kind !== 'empty' &&
     (COORDINATE.test(words) || (hasCoordinates && BESIDE_COORDINATE.test(words)))
   ) {
     return 'coordinates';
   }
   if (isRemarks(column) || isOccasionalText(column)) return 'remarks';
-  if (column.declared === 'nominal' || column.declared === 'text') return 'categories';
+  if (column.declared === 'nominal' || (column.declared === 'text' && column.kind === 'text'))
+    return 'categories';
   if (SURVEY_WEIGHT.test(column.name)) return 'survey weights';
   if (CODE.test(words) && (column.kind === 'text' || isWhole(column))) return 'codes';
   return UNITS.test(words) && column.kind === 'text' && new Set(valuesOf(column)).size === 1

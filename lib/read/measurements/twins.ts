@@ -4,10 +4,12 @@ import type { Dense } from '../../input/matrix';
 import { option, type Reading } from '../request/reading';
 
 const MAX_ROWS = 500;
+/** After this many rows, nearly all pairs have shown that they are no twins. */
+const FIRST_LOOK = 30;
 const LEAST_DISTINCT = 8;
 /** In a wider table, a column is compared only with this many before it. */
 const REACH = 100;
-const MAX_COLUMNS = 2000;
+const MAX_COLUMNS = 500;
 
 interface Series {
   values: number[];
@@ -41,6 +43,7 @@ function areTwins(a: Series, b: Series): boolean {
     xx += dx * (a.values[i] - meanX);
     xy += dx * (b.values[i] - meanY);
     yy += dy * (b.values[i] - meanY);
+    if (count === FIRST_LOOK && xy < 0.7 * Math.sqrt(xx * yy)) return false;
   }
   if (count < LEAST_DISTINCT || !(xy > 0.995 * Math.sqrt(xx * yy))) return false;
   const slope = xy / xx;

@@ -1,5 +1,6 @@
 import type { Dense } from '../../input/matrix';
-import type { Column, ReadOptions } from '../request/types';
+import type { TableFileOptions } from '../records/open';
+import type { Column } from '../request/types';
 import type { DateOrder } from '../values/dates';
 import type { Dates } from './row-dates';
 
@@ -12,7 +13,7 @@ export interface LongColumns {
   values?: Column;
 }
 
-export interface ReadMatrixOptions extends ReadOptions {
+export interface ReadMatrixOptions extends TableFileOptions {
   /** The limit of detection of every entry that states none: one for all, or one by column name. */
   lod?: number | Readonly<Record<string, number>>;
   /** For a table with one measurement on each line. `false` reads any table as it stands. */

@@ -1,40 +1,16 @@
 import { option, quote, type Reading } from '../request/reading';
 import type { Row, ScannedRow } from '../request/types';
-import { isBlank, type CellKind } from '../values/cells';
+import { isBlank } from '../values/cells';
+import { Footnotes } from './footnotes';
 import type { Header } from './header';
-import { filled, shapeOf } from './row-kinds';
+import { LIMITS, type LimitRow } from './limit-rows';
+import { filled } from './row-kinds';
 import { allDistinct, cellsOf, type Sample } from './sample';
 
 const TOTAL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt):?$/i;
 const STATISTIC = /^(?:mean|average|avg|median|sd|std\.?(?: ?dev\.?)?|min|max|count):?$/i;
-const LIMITS =
-  /^(?:L?LO[DQR]s?|[MI]?DLs?|M?RL|PQL|[BN]G|(?:method |lower )?(?:(?:detection|reporting|quanti\w+) limits?|limits? of (?:detection|reporting|quanti\w+))|(?:nachweis|bestimmungs)grenze)(?: *[([].*[)\]]|,? (?:in )?\S+\/\S+)?:?$/i;
 /** What a row that is more than data has in a column of words. */
 const TELLING = new RegExp(`${TOTAL.source}|${STATISTIC.source}|${LIMITS.source}|^[#\`~]|:$`, 'i');
-const SENTENCE = / \S+ \S|: |^[*(]/;
-
-/** A row that gives each column's limit of detection, or of quantification. */
-export interface LimitRow extends Row {
-  name: string;
-}
-
-/** Moves the rows of limits out of a sample, wherever they stand: above the header, too. */
-export function takeLimitRows(rows: Row[], kindOf: (text: string) => CellKind): LimitRow[] {
-  const named = rows.map((row) => ({ ...row, name: row.cells.find(Boolean) ?? '' }));
-  const found = named.filter(({ name, cells }) => {
-    if (!LIMITS.test(name) || !cells.some((cell) => kindOf(cell) === 'value')) return false;
-    // A word on several rows is a class or a site, and so is DL among other pairs of letters.
-    const isAlike = (other: string): boolean =>
-      other === name || (name.length === 2 && /^[A-Z]{2}$/.test(other) && !LIMITS.test(other));
-    return named.filter((other) => isAlike(other.name)).length === 1;
-  });
-  for (const { line } of found)
-    rows.splice(
-      rows.findIndex((row) => row.line === line),
-      1,
-    );
-  return found;
-}
 
 /** Tells the rows of data from what else stands among and below them. */
 export class Body {
@@ -49,8 +25,7 @@ export class Body {
   private readonly wordColumns: number[];
   /** Words such as "average" that the data uses, as a class for instance. */
   private readonly ordinary = new Set<string>();
-  /** The shapes of the texts in the first column, in rows that have values. */
-  private readonly nameShapes: Set<string>;
+  private readonly footnotes: Footnotes;
   /** The columns in which a number shows that a row is neither a footnote nor the header. */
   private readonly proofColumns: number[];
 
@@ -66,12 +41,7 @@ export class Body {
     this.proofColumns = sample.used.filter(
       (column) => sample.kind(header.row?.cells[column]) !== 'value',
     );
-    const records = header.data.filter(
-      (row) =>
-        row.cells.length >= sample.used.length &&
-        (filled(row).length > 2 || sample.count(row, 'value')),
-    );
-    this.nameShapes = new Set(cellsOf(records, this.firstColumn).map(shapeOf));
+    this.footnotes = new Footnotes(sample, header.data, this.firstColumn);
     for (const column of text) {
       const cells = cellsOf(header.data, column);
       const isCategory = sample.kinds[column] === 'text' && !allDistinct(cells);
@@ -114,7 +84,7 @@ export class Body {
       return;
     } else if (this.holdsLimits(name, row)) {
       this.limitRows.push({ ...row, name });
-    } else if (this.summaryWord(row) || this.isFootnote(row)) {
+    } else if (this.summaryWord(row) || this.footnotes.judge(row)) {
       this.held.push(row);
     } else {
       if (this.held.length > 0) this.release(accept);
@@ -131,13 +101,18 @@ export class Body {
   /** The rows of a sample, without any notes or totals at its end. */
   withoutFooter(rows: Row[]): Row[] {
     const data = rows.filter((row) => !this.repeatsHeader(row) && !this.isComment(row));
-    const end = data.findLastIndex((row) => !this.summaryWord(row) && !this.isFootnote(row));
+    const end = data.findLastIndex(
+      (row) => !this.summaryWord(row) && this.footnotes.judge(row) !== 'footnote',
+    );
     return data.slice(0, end + 1);
   }
 
   finish(accept: (row: Row) => void): void {
     // One word on several last rows is a class, in a file that is sorted by class.
     if (!allDistinct(this.held.flatMap((row) => this.summaryWord(row) ?? []))) this.release(accept);
+    const isName = (row: Row): boolean =>
+      !this.summaryWord(row) && this.footnotes.judge(row) === 'name';
+    if (!this.isSetOff && this.held.every(isName)) this.release(accept);
     for (const { line, name } of this.limitRows) {
       this.reading.note(`Line ${line} (${quote(name)}) holds limits, and is not a row of data.`);
     }
@@ -160,7 +135,7 @@ export class Body {
 
   private holdsLimits(name: string, { cells }: Row): boolean {
     if (!LIMITS.test(name) || this.ordinary.has(name)) return false;
-    if (name.length === 2 && this.nameShapes.has(shapeOf(name))) return false;
+    if (name.length === 2 && this.footnotes.isLikeNames(name)) return false;
     return cells.some((cell) => this.sample.kind(cell.trim()) === 'value');
   }
 
@@ -171,36 +146,6 @@ export class Body {
       if (isSummary && !this.ordinary.has(cell)) return cell;
     }
     return undefined;
-  }
-
-  /** A few words, where a row of data would have more. */
-  private isFootnote({ cells }: Row): boolean {
-    const { sample, firstColumn } = this;
-    const places: number[] = [];
-    for (let i = 0; i < cells.length && places.length <= 3; i++)
-      if (cells[i].trim()) places.push(i);
-    if (places.length > 3 || sample.used.length < 2) return false;
-    if (places.length >= sample.used.length && cells.length === sample.width) return false;
-    const [first, ...others] = places.map((column) => cells[column].trim());
-    if (sample.kind(first) !== 'word') return false;
-
-    const areWords = others.every((text) => sample.kind(text) === 'word');
-    if (places[0] > firstColumn) return areWords && sample.kinds[places[0]] !== 'text';
-    if (first.endsWith(':')) return true;
-    if (others.length === 0) return !this.couldBeName(first);
-    const hasValue = others.some((text) => /value|missing/.test(sample.kind(text)));
-    if (sample.kinds[firstColumn] !== 'text' && !hasValue) return true;
-    const isSentence = SENTENCE.test(first) && !this.nameShapes.has(shapeOf(first));
-    return isSentence && (areWords || cells.length !== sample.width);
-  }
-
-  /** Whether a text alone in its row names a sample in which nothing was measured. */
-  private couldBeName(text: string): boolean {
-    if (this.sample.kinds[this.firstColumn] !== 'text') return false;
-    if (this.isSetOff && !/\d/.test(text)) return false;
-    if (this.nameShapes.has(shapeOf(text))) return !/: |^[*(]/.test(text);
-    const lacksNumber = !/\d/.test(text) && [...this.nameShapes].every((shape) => /0/.test(shape));
-    return !lacksNumber && !SENTENCE.test(text) && !/ \p{Ll}|[.!]$/u.test(text);
   }
 
   private isComment({ cells }: Row): boolean {

@@ -1,14 +1,17 @@
 import { Pacer } from '../../base/pacing';
 import type { Reading } from '../request/reading';
 import type { DataRow, DecimalMark, ReadOptions, Row, RowSource } from '../request/types';
-import { Body, takeLimitRows, type LimitRow } from '../rows/body';
+import { Body } from '../rows/body';
 import { findHeader, type Header } from '../rows/header';
+import { takeLimitRows, type LimitRow } from '../rows/limit-rows';
 import { FENCE, Sample, takeSample } from '../rows/sample';
-import { kindOf, withoutLimitSign, type CellKind } from '../values/cells';
+import { detached, kindOf, withoutLimitSign, type CellKind } from '../values/cells';
 import { Missing } from '../values/missing';
 import { provenMark } from '../values/numbers';
 import { Columns, describeColumns, isSpacer, type ColumnInfo } from './columns';
 import { ValueReader, type ValueRules } from './value-reader';
+
+const MAX_REMEMBERED = 1e5;
 
 /** A table whose first rows have been judged, ready to be read in one pass. */
 export interface Layout {
@@ -60,9 +63,14 @@ export async function readLayout(
   // A format that declares its columns also has its own mark for a missing value.
   const missing = new Missing(options.missing ?? (declared && []));
   const isMissingNumber = (text: string): boolean => missing.asNumber(text);
+  // A header's names are judged again and again, and a word takes every test there is.
+  const words = new Set<string>();
   const judge = (text: string): CellKind => {
-    const kind = kindOf(text, isMissingNumber);
-    return kind === 'word' ? kindOfWord(text) : kind;
+    if (words.has(text)) return 'word';
+    const usual = kindOf(text, isMissingNumber);
+    const kind = usual === 'word' ? kindOfWord(text) : usual;
+    if (kind === 'word' && words.size < MAX_REMEMBERED) words.add(detached(text));
+    return kind;
   };
 
   const [firstRows, batches] = await takeSample(source);
@@ -96,7 +104,12 @@ export async function readLayout(
 
   async function forEachRow(visit: (row: DataRow) => void): Promise<void> {
     const textRow = new TextRow(sample.width);
-    const accept = (row: Row): void => visit(textRow.of(row));
+    // The sample's rows all come this way, so a table with any data does too.
+    let hasRows = false;
+    const accept = (row: Row): void => {
+      hasRows = true;
+      visit(textRow.of(row));
+    };
     const offer = (row: Row): void => {
       if (!body) accept(row);
       else if (row.line >= header.data[0].line && !FENCE.test(row.cells[0]))
@@ -113,6 +126,7 @@ export async function readLayout(
       if (pacer.isDue()) await pacer.pause();
     }
     body?.finish(accept);
+    if (!hasRows) throw reading.dataError('the file has no rows with numbers');
   }
 
   return {

@@ -38,7 +38,7 @@ export class RowNames {
   readonly columns: ColumnInfo[];
   readonly title: string | null;
 
-  constructor(private readonly parts: readonly NamePart[]) {
+  constructor(readonly parts: readonly NamePart[]) {
     this.columns = parts.flatMap((part) => part.columns);
     this.title = tidy(this.columns.map(({ name }) => name).join(' ')) || null;
   }

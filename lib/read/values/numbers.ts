@@ -70,8 +70,10 @@ export function parseEitherWay(text: string): number {
 
 /** The decimal mark that a text proves. `1,234` fits either, and `12` says nothing. */
 export function markOf(text: string): DecimalMark | 'either' | undefined {
-  if (text.at(-4) !== '.' && !Number.isNaN(parseShort(text, '.')))
-    return text.includes('.') ? '.' : undefined;
+  if (!Number.isNaN(parseShort(text, '.'))) {
+    if (!text.includes('.')) return undefined;
+    return GROUPED[','].test(text) ? 'either' : '.';
+  }
   const [point, comma] = [parseNumber(text, '.'), parseNumber(text, ',')];
   if (Object.is(point, comma)) return undefined;
   if (Number.isNaN(comma)) return '.';

@@ -23,17 +23,6 @@ export interface XmlVisitor {
   text?(text: string): void;
 }
 
-/** As much of the parser of saxes as is used here. */
-interface SaxParser {
-  on(
-    event: 'opentag' | 'closetag',
-    handler: (tag: { name: string; attributes: Attributes }) => void,
-  ): void;
-  on(event: 'text' | 'cdata', handler: (text: string) => void): void;
-  write(xml: string): void;
-  close(): void;
-}
-
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
 /** The XML parts of a workbook. Whatever is wrong with them is `ERR_FILE`. */
@@ -81,7 +70,7 @@ export class Archive {
   async visit(path: string, visitor: XmlVisitor): Promise<void> {
     const entry = this.entries.get(path.toLowerCase());
     if (!entry) throw this.damaged(new Error(`${path} is missing`));
-    const { SaxesParser } = require('saxes') as { SaxesParser: new () => SaxParser };
+    const { SaxesParser } = require('saxes') as typeof import('saxes');
     const parser = new SaxesParser();
     let bytesSinceTag = 0;
     let depth = 0;

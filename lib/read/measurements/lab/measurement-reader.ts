@@ -1,11 +1,17 @@
-import { capitalised, option, quote } from '../request/reading';
-import type { DataRow } from '../request/types';
-import type { ColumnInfo } from '../table/columns';
-import { ValueReader, type ValueRules } from '../table/value-reader';
-import { isValue, withoutLimitSign } from '../values/cells';
-import { isUsuallyMissing } from '../values/missing';
+import { capitalised, option, quote } from '../../request/reading';
+import type { DataRow } from '../../request/types';
+import type { ColumnInfo } from '../../table/columns';
+import { ValueReader, type ValueRules } from '../../table/value-reader';
+import { isValue, withoutLimitSign } from '../../values/cells';
+import { isUsuallyMissing } from '../../values/missing';
 import { readYesNo, type Companions } from './companions';
-import { isNotMeasured, qualifierOf, readLabCell, type LabCell, type Qualifier } from './lab-cells';
+import {
+  isNotMeasured,
+  qualifierOf,
+  readLabCell,
+  type LabCell,
+  type Qualifier,
+} from './qualifiers';
 
 /** An entry that lies below a limit of detection. */
 export interface NonDetect {

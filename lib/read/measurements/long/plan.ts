@@ -1,20 +1,14 @@
 // Whether a table has one measurement on each line, and which columns then play which part.
-import type { Reading } from '../request/reading';
-import { allDistinct } from '../rows/sample';
-import { isSpacer, type ColumnInfo, type Columns } from '../table/columns';
-import { countDistinct, joined, type NamePart } from '../table/row-names';
-import { bareRole, type Companions } from './companions';
-import { findDescriptions, isWhole, UNITS, wordsOf, type Descriptions } from './descriptions';
-import type { LongColumns, ReadMatrixOptions } from './types';
+import type { Reading } from '../../request/reading';
+import { isSpacer, type ColumnInfo, type Columns } from '../../table/columns';
+import { joined, type NamePart } from '../../table/row-names';
+import { findDescriptions, UNITS, type Descriptions } from '../descriptions';
+import { bareRole, type Companions } from '../lab/companions';
+import type { LongColumns, ReadMatrixOptions } from '../types';
+import { ANALYTE, findCandidates, looksLong, named, varies } from './candidates';
 
-const ANALYTE =
-  /^(?:\w+ )?(?:parameter|param|parm|analyte|chemical|compound|pollutant|contaminant|constituent|determinand|characteristic|substance|element|metal|species|variable|cas|casrn|pcode|stoff)(?: (?:name|desc|description|label|code|cd|id|no|number|rn))?$/;
-const VALUE =
-  /^(?:(?:result|measured|reported|sample|final|numeric) )*(?:value|val|va|result|measurement|measure value|conc|concentration|amount|arithmetic mean|(?:mess)?wert)$/;
-const LIKELY_VALUE = /\b(?:conc|concentration)\b/;
-const LINE_ID = /^(?:id|.*\b(?:result|record|row|line|measurement) (?:id|identifier))$/;
-const SAMPLE =
-  /^(?:(?:sample|subject|patient|participant|specimen|probe)(?: (?:name|code|no|number))?|(?:sample )?depth)$/;
+/** Even with every detail of a sample beside each value, a long table has fewer. */
+const MAX_COLUMNS = 300;
 
 export interface LongPlan {
   keys: NamePart[];
@@ -29,76 +23,6 @@ export interface LongPlan {
   given: LongColumns;
   /** The error that asks for the options, where the plan turns out not to fit. */
   refuse(problem: string): Error;
-}
-
-/** What a table's columns could be, each list with the likeliest first. */
-interface Candidates {
-  keys: NamePart[];
-  analytes: ColumnInfo[];
-  values: ColumnInfo[];
-  numbers: ColumnInfo[];
-  /** Columns of repeating words or codes, which no name explains. */
-  categories: ColumnInfo[];
-  places: ColumnInfo[];
-}
-
-const named = (pattern: RegExp) => (column: ColumnInfo) => pattern.test(wordsOf(column));
-const varies = ({ cells }: ColumnInfo): boolean => new Set(cells).size > 1;
-const textFirst = (columns: ColumnInfo[]): ColumnInfo[] =>
-  columns.toSorted((a, b) => Number(b.kind === 'text') - Number(a.kind === 'text'));
-
-function holdsCodes(column: ColumnInfo): boolean {
-  const { length } = column.cells[0];
-  const isOneLength = length > 3 && column.cells.every((cell) => cell.length === length);
-  const isFew = new Set(column.cells).size <= column.cells.length / 3;
-  return (
-    isWhole(column) && isFew && varies(column) && (isOneLength || /\bcode$/.test(wordsOf(column)))
-  );
-}
-
-function findCandidates(columns: ColumnInfo[], { naming, unused, when }: Descriptions): Candidates {
-  const isAnalyte = (column: ColumnInfo): boolean =>
-    named(ANALYTE)(column) &&
-    !allDistinct(column.cells) &&
-    (column.kind === 'text' ||
-      column.kind === 'date' ||
-      (column.kind === 'number' && isWhole(column)));
-  const analytes = textFirst(columns.filter(isAnalyte));
-  const rest = columns.filter((column) => !analytes.includes(column));
-  const isKey = (column: ColumnInfo): boolean =>
-    when?.columns.includes(column) ||
-    ((named(SAMPLE)(column) || /^(?:IDs|names|places)$/.test(naming.get(column) ?? '')) &&
-      !(named(LINE_ID)(column) && allDistinct(column.cells)));
-  const keyColumns = rest.filter(isKey);
-  const free = rest.filter(
-    (column) =>
-      !isKey(column) &&
-      !naming.has(column) &&
-      !unused.has(column) &&
-      !bareRole(column) &&
-      !named(UNITS)(column),
-  );
-  const categories = free.filter((column) =>
-    column.kind === 'text' ? !allDistinct(column.cells) : holdsCodes(column),
-  );
-  const numbers = free.filter((column) => column.kind === 'number' && !categories.includes(column));
-  const values = [VALUE, LIKELY_VALUE]
-    .map((name) => free.filter(named(name)))
-    .find((found) => found.length > 0);
-  return {
-    keys: [
-      ...new Set(
-        keyColumns.map((column) => (when?.columns.includes(column) ? when : joined([column]))),
-      ),
-    ],
-    analytes,
-    values: values ?? numbers,
-    numbers,
-    categories,
-    places: textFirst(
-      keyColumns.filter((column) => !when?.columns.includes(column) && varies(column)),
-    ),
-  };
 }
 
 const inShell = (text: string): string => (/^[\w.,-]+$/.test(text) ? text : JSON.stringify(text));
@@ -126,33 +50,6 @@ function askForOptions(
   );
 }
 
-/** Whether the table is long by the look of it, however its columns are to be paired. */
-function looksLong({ keys, analytes, values, numbers, categories, places }: Candidates): boolean {
-  const isValueNamed = values.length > 0 && values !== numbers;
-  if (analytes.length > 0 && values.length === 1 && (isValueNamed || keys.length > 0)) return true;
-  const [analyte] = [...analytes, ...categories];
-  // Several measurements beside a species are those of animals or plants.
-  if (numbers.length > 1 && !isValueNamed && analytes.every(named(/species/))) return false;
-  if (numbers.length > 1 && analytes.length === 0) return false;
-  if (keys.length === 0) {
-    const pairs = categories.map((column) => joined([column]));
-    return (
-      pairs.length > 1 && (isValueNamed || countDistinct(pairs) > 0.9 * categories[0].cells.length)
-    );
-  }
-  const rows = keys[0].columns[0].cells.length;
-  if (!analyte)
-    return (
-      numbers.length === 1 &&
-      places.length > 0 &&
-      keys.length > 1 &&
-      keys.every((key) => countDistinct([key]) < 0.8 * rows)
-    );
-  // The samples come again and again, and the analyte tells their lines apart.
-  const samples = countDistinct(keys);
-  return samples <= 0.6 * rows && countDistinct([...keys, joined([analyte])]) >= 1.5 * samples;
-}
-
 export function planLong(
   columns: Columns,
   options: ReadMatrixOptions,
@@ -160,6 +57,7 @@ export function planLong(
 ): LongPlan | undefined {
   const { long, rowNames } = options;
   if (long === false || (!long && rowNames === false)) return undefined;
+  if (!long && columns.all.length > MAX_COLUMNS) return undefined;
   const given = long ?? {};
   const find = (part: 'columns' | 'values'): ColumnInfo | undefined =>
     given[part] === undefined ? undefined : columns.find(given[part], `long.${part}`);

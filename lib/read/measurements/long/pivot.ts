@@ -1,119 +1,19 @@
 // A table with one measurement on each line, turned into one with a row for each sample.
-import { formatCount } from '../../base/format';
-import { inRanges, inSlices } from '../../base/pacing';
-import { requireMemory } from '../../machine/limits';
-import { allocate } from '../../native/allocate';
-import { capitalised, listed, option, quote, quoteAll, type Reading } from '../request/reading';
-import type { DataRow } from '../request/types';
-import { nameFinder } from '../table/columns';
-import type { Layout } from '../table/layout';
-import { countDistinct, joined, RowNames } from '../table/row-names';
-import { detached, looseName, tidy } from '../values/cells';
-import { isUsuallyMissing } from '../values/missing';
-import { RowStore } from '../values/row-store';
-import { givenLimits, usualLimits } from './limits';
-import type { LongPlan } from './long-plan';
-import { MeasurementReader } from './measurement-reader';
-import { NonDetects, type Analyte } from './non-detects';
-import { RowDates, type Dates } from './row-dates';
-import type { Measurements, ReadMatrixOptions } from './types';
+import { formatCount } from '../../../base/format';
+import { inRanges, inSlices } from '../../../base/pacing';
+import { requireMemory } from '../../../machine/limits';
+import { allocate } from '../../../native/allocate';
+import { capitalised, listed, option, quote, quoteAll, type Reading } from '../../request/reading';
+import { nameFinder } from '../../table/columns';
+import type { Layout } from '../../table/layout';
+import { countDistinct, joined, RowNames } from '../../table/row-names';
+import { givenLimits, usualLimits } from '../lab/limits';
+import type { Analyte } from '../lab/non-detects';
+import type { Measurements, ReadMatrixOptions } from '../types';
+import { readLines, type Lines } from './lines';
+import type { LongPlan } from './plan';
 
-/** Gives each distinct text a number, in the order of their first appearance. */
-class Numbering {
-  readonly texts: string[] = [];
-  private readonly numbers = new Map<string, number>();
-
-  of(text: string): number {
-    let number = this.numbers.get(text);
-    if (number === undefined) {
-      number = this.texts.push(detached(text)) - 1;
-      this.numbers.set(this.texts[number], number);
-    }
-    return number;
-  }
-}
-
-/** The lines of a long table. `entries` has the sample, the analyte and the value of each. */
-interface Lines {
-  entries: Float64Array;
-  /** Each sample's key, with a line end between its parts. */
-  samples: string[];
-  analytes: string[];
-  /** Its rows are the positions of lines. */
-  nonDetects: NonDetects;
-  dates: Dates;
-}
-
-const unitKey = (unit: string): string =>
-  looseName(unit.replace(/[µμ]|mc(?=g)/g, 'u')).replace(/[ ^]/g, '');
-
-/** Checks that each analyte keeps to one unit. */
-function unitCheck(
-  { units }: LongPlan,
-  reading: Reading,
-): (row: DataRow, analyte: number, name: string) => void {
-  const first: string[] = [];
-  return (row, analyte, name) => {
-    const unit = units ? row.text(units.index) : '';
-    if (unit === first[analyte] || isUsuallyMissing(unit)) return;
-    first[analyte] ??= detached(unit);
-    if (unitKey(unit) === unitKey(first[analyte])) return;
-    throw reading.dataError(
-      `${quote(name)} is given in mixed units, ${quote(first[analyte])} and ${quote(unit)}; convert them to one`,
-      row.line,
-      units?.title,
-    );
-  };
-}
-
-async function readLines(
-  layout: Layout,
-  plan: LongPlan,
-  options: ReadMatrixOptions,
-  reading: Reading,
-): Promise<Lines> {
-  const { keys, when, analyte, value, companions } = plan;
-  const [samples, analytes] = [new Numbering(), new Numbering()];
-  const store = new RowStore(3);
-  const nonDetects = new NonDetects();
-  const dates = when && new RowDates(options.dateOrder);
-  const checkUnit = unitCheck(plan, reading);
-  let column = 0;
-  const rules = layout.valueRules(companions.limits ? [value, companions.limits] : [value]);
-  const reader = new MeasurementReader(value, rules, companions, (entry) =>
-    nonDetects.add(store.rows - 1, column, entry),
-  );
-
-  await layout.forEachRow((row) => {
-    const name = tidy(row.text(analyte.index));
-    const key = keys.map((part) => tidy(part.textOf(row))).join('\n');
-    if (name === '' || key.trim() === '') {
-      if (isUsuallyMissing(row.text(value.index))) return;
-      const { title } = name ? keys[0].columns[0] : analyte;
-      throw reading.dataError(
-        'the cell is empty, so the value on its line belongs nowhere',
-        row.line,
-        title,
-      );
-    }
-    const known = samples.texts.length;
-    const sample = samples.of(key);
-    if (when && sample === known) dates?.add(when.textOf(row), row.line);
-    column = analytes.of(name);
-    const at = store.addRow();
-    store.current[at] = sample;
-    store.current[at + 1] = column;
-    store.current[at + 2] = reader.readFrom(row);
-    if (!Number.isNaN(store.current[at + 2])) checkUnit(row, column, name);
-  });
-  return {
-    entries: await store.take([0, 1, 2]),
-    samples: samples.texts,
-    analytes: analytes.texts,
-    nonDetects,
-    dates: (await dates?.finish(reading)) ?? { times: null },
-  };
-}
+type Pivoted = Pick<Measurements, 'dense' | 'limits' | 'nonDetectRows'> & { repeated: number };
 
 function describeAnalytes(
   names: string[],
@@ -129,17 +29,16 @@ function describeAnalytes(
       `${option('lod')} names ${quote(name)}, but the columns are ${quoteAll(names)}`,
     );
   });
-  const spellings = new Map<string, string>();
-  for (const name of names) {
-    const other = spellings.get(looseName(name));
-    if (other) reading.warn(`${quote(other)} and ${quote(name)} count as two columns.`);
-    spellings.set(looseName(name), name);
-  }
   return analytes.map((analyte) => ({ ...analyte, ...givenFor(analyte) }));
 }
 
 /** Averages repeated measurements. A mean lies below a limit only if all of its parts do. */
-async function pivot(lines: Lines, rowOf: Int32Array, analytes: Analyte[], hasLimits: boolean) {
+async function pivot(
+  lines: Lines,
+  rowOf: Int32Array,
+  analytes: Analyte[],
+  hasLimits: boolean,
+): Promise<Pivoted> {
   const { entries, nonDetects } = lines;
   const [rows, columns] = [rowOf.length, analytes.length];
   requireMemory(

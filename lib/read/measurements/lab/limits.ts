@@ -1,12 +1,12 @@
-import { inRanges, inSlices } from '../../base/pacing';
-import { requireMemory } from '../../machine/limits';
-import { allocate } from '../../native/allocate';
-import type { LimitRow } from '../rows/body';
-import type { ValueReader } from '../table/value-reader';
-import { withoutLimitSign } from '../values/cells';
-import { meansQuantification } from './lab-cells';
+import { inRanges, inSlices } from '../../../base/pacing';
+import { requireMemory } from '../../../machine/limits';
+import { allocate } from '../../../native/allocate';
+import type { LimitRow } from '../../rows/limit-rows';
+import type { ValueReader } from '../../table/value-reader';
+import { withoutLimitSign } from '../../values/cells';
+import { meansQuantification } from './qualifiers';
 import type { Analyte } from './non-detects';
-import type { ReadMatrixOptions } from './types';
+import type { ReadMatrixOptions } from '../types';
 
 /** The limit that the `lod` option gives to each analyte, which `find` knows by its name. */
 export function givenLimits<T>(

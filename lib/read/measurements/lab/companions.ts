@@ -1,8 +1,8 @@
 // Columns that say something about the measurement beside them: flags, limits and uncertainties.
-import { option, type Reading } from '../request/reading';
-import { isSpacer, nameFinder, type ColumnInfo, type Columns } from '../table/columns';
-import { isUsuallyMissing } from '../values/missing';
-import { qualifierOf } from './lab-cells';
+import { option, type Reading } from '../../request/reading';
+import { isSpacer, nameFinder, type ColumnInfo, type Columns } from '../../table/columns';
+import { isUsuallyMissing } from '../../values/missing';
+import { qualifierOf } from './qualifiers';
 
 /**
  * - `flags`: texts such as `<` and `U`.
@@ -54,8 +54,10 @@ function fits(role: Role, column: ColumnInfo): boolean {
 
 /** Whether a column holds flags by its cells alone. `ND` throughout would be an analyte. */
 function holdsFlags(column: ColumnInfo): boolean {
-  const cells = filledCells(column);
-  return cells.some((cell) => /^(?:[<≤]|UJ?|J)$/.test(cell)) && cells.every(qualifierOf);
+  const { cells } = column;
+  return (
+    cells.some((cell) => /^(?:[<≤]|UJ?|J)$/.test(cell)) && filledCells(column).every(qualifierOf)
+  );
 }
 
 /** The role of a column whose name, such as `Flag` or `MDL`, does not say what it belongs to. */

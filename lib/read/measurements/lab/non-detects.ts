@@ -1,6 +1,6 @@
-import { capitalised, option, quote, type Reading } from '../request/reading';
-import { detached } from '../values/cells';
-import { meansQuantification } from './lab-cells';
+import { capitalised, option, quote, type Reading } from '../../request/reading';
+import { detached } from '../../values/cells';
+import { meansQuantification } from './qualifiers';
 import type { NonDetect } from './measurement-reader';
 
 /** An analyte, with the limits that an option or a row of the file gives for all its entries. */
