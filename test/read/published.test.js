@@ -2,9 +2,11 @@
 const fs = require('node:fs');
 const { readDataset, readMatrix } = require('gensvm-pcp');
 const { runCommand } = require('../support/cli');
+const { scratchFolder } = require('../support/files');
 const { describeWithShared, sharedPath } = require('../support/needs');
 const { isoDates, limitsOf, plainSheet } = require('./support');
 
+const scratch = scratchFolder();
 const table = (name) => sharedPath('data/tables', name);
 const sheet = (name, number = 1) => plainSheet(fs.readFileSync(table(name)), number);
 const split = (name, delimiter = ',') =>
@@ -167,15 +169,11 @@ describeWithShared('published tables', () => {
     expect(rounded(data.matrix)).toBe(pivot(lines, days, data.columnNames));
 
     const words = Object.entries(long).flatMap(([part, name]) => [`--long-${part}`, name]);
-    const { code, stderr } = await runCommand([
-      'pcp',
-      table('aqs_daily.csv'),
-      ...words,
-      '--from',
-      '2019-02',
-      '--to',
-      '2019-02',
-    ]);
+    const february = ['--from', '2019-02', '--to', '2019-02'];
+    const { code, stderr } = await runCommand(
+      ['pcp', table('aqs_daily.csv'), ...words, ...february],
+      { cwd: scratch.folder },
+    );
     expect([code, stderr]).toEqual([0, expect.stringContaining('Read 28 rows of 5 columns')]);
   });
 
