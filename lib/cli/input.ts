@@ -4,7 +4,8 @@ import type { Matrix } from 'ml-matrix';
 import { invalidOption } from '../base/errors';
 import type { Dataset } from '../read/dataset';
 import { readMatrix, type NamedMatrix, type ReadMatrixOptions } from '../read/matrix';
-import { FORMATS, type DataSource, type ReadOptions } from '../read/request/types';
+import { TABLE_FORMATS } from '../read/records/open';
+import type { DataSource, ReadOptions } from '../read/request/types';
 import type { Session } from './session';
 import { wholeNumber, words } from './values';
 
@@ -17,6 +18,7 @@ export interface InputFlags extends ReadOptions {
   longRows?: string[];
   longColumns?: string;
   longValues?: string;
+  transpose?: boolean;
   from?: string;
   to?: string;
   dateOrder?: ReadMatrixOptions['dateOrder'];
@@ -38,7 +40,8 @@ function addMeasurementFlags(command: Command): Command {
     .option('--long-rows <columns>', 'with one measurement a line: what tells samples apart', words)
     .option('--long-columns <column>', 'and the column that says what was measured')
     .option('--long-values <column>', 'and the column of values')
-    .option('--no-long', 'read such a table as it stands');
+    .option('--no-long', 'read such a table as it stands')
+    .option('--transpose', 'the file has a line for each analyte and a column for each sample');
 }
 
 export function addInputFlags(command: Command, { labelled }: { labelled: boolean }): Command {
@@ -60,7 +63,7 @@ export function addInputFlags(command: Command, { labelled }: { labelled: boolea
     )
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
     .option('--encoding <name>', 'such as windows-1251 or shift_jis')
-    .addOption(new Option('--format <name>', 'the format').choices(FORMATS));
+    .addOption(new Option('--format <name>', 'the format').choices(TABLE_FORMATS));
   if (!labelled) return addMeasurementFlags(command);
   return command.addOption(
     new Option('--index-base <n>', 'where LIBSVM indices start').choices(['0', '1']),
@@ -108,8 +111,16 @@ export async function readMeasurements(
   session: Session,
   { silent = false } = {},
 ): Promise<NamedMatrix> {
-  const { lod, from, to, dateOrder } = flags;
-  const options = { ...readOptionsOf(flags), lod, from, to, dateOrder, long: longOf(flags) };
+  const { lod, from, to, dateOrder, transpose } = flags;
+  const options = {
+    ...readOptionsOf(flags),
+    lod,
+    from,
+    to,
+    dateOrder,
+    transpose,
+    long: longOf(flags),
+  };
   const data = await readMatrix(sourceOf(file), options);
   const { rows, columns } = data.matrix;
   let missing = 0;

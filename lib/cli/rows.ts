@@ -4,7 +4,6 @@ import type { Label } from '../base/types';
 import { spellingKey } from '../classify/prepare/classes';
 import { codesAmong, MISSING, UNSEEN } from '../input/table';
 import { readExamples, type Examples, type Target } from '../read/records/examples';
-import { TABLE_FORMATS } from '../read/records/open';
 import type { ReadTableOptions } from '../read/records/table';
 import { quote, quoteAll } from '../read/request/reading';
 import {
@@ -30,7 +29,6 @@ export function addTableFlags(
 ): Command {
   addInputFlags(command, { labelled: true });
   for (const option of command.options) {
-    if (option.long === '--format') option.choices(TABLE_FORMATS);
     if (option.long === '--label' && label) {
       option.description = `the column of classes (default: ${label})`;
     }

@@ -1,12 +1,21 @@
 import type { Matrix } from 'ml-matrix';
 import { formatCount } from '../base/format';
-import { isArrayLike, isRecord, listOf, nonNegative, oneOf, type Check } from '../input/checks';
+import {
+  boolean,
+  isArrayLike,
+  isRecord,
+  listOf,
+  nonNegative,
+  oneOf,
+  type Check,
+} from '../input/checks';
 import { readOptions } from '../input/options';
 import type { Content } from './formats/open';
 import { dateBound, dateRange, keepRange } from './measurements/date-range';
 import { kindOfLabWord } from './measurements/lab/qualifiers';
 import { readLong } from './measurements/long/pivot';
 import { planLong } from './measurements/long/plan';
+import { transposed } from './measurements/transpose';
 import { warnOfTwins } from './measurements/twins';
 import type { LongColumns, Measurements, ReadMatrixOptions } from './measurements/types';
 import { readWide } from './measurements/wide';
@@ -58,6 +67,7 @@ const schema = {
   format: oneOf(TABLE_FORMATS),
   lod,
   long,
+  transpose: boolean,
   from: dateBound,
   to: dateBound,
   dateOrder: oneOf(['dmy', 'mdy', 'ymd']),
@@ -71,8 +81,10 @@ async function readMeasurements(
   if (content.format === 'libsvm') {
     throw reading.fileError('is in the sparse LIBSVM format, and PCP needs a table');
   }
+  const source = options.transpose ? await transposed(content.rows, reading) : content.rows;
+  if (options.transpose) reading.turnsColumnsToRows();
   const layout = await readLayout(
-    content.rows,
+    source,
     { ...options, format: undefined },
     reading,
     kindOfLabWord,
@@ -84,7 +96,7 @@ async function readMeasurements(
     return readLong(layout, plan, options, reading);
   }
 
-  const { featureCount = Infinity } = content.rows;
+  const { featureCount = Infinity } = source;
   if (columns.all.length > featureCount) reading.note('The labels of a GenSVM file are left out.');
   const candidates = columns.available().filter(({ index }) => index !== featureCount);
   reading.requireSound(candidates);

@@ -63,6 +63,8 @@ function ofPart(path) {
 const SPARSE_ARFF =
   "@relation r\n@attribute 'a b' real\n@attribute c real\n@attribute k {x,'y z'}\n@data\n{0 1,2 'y z'}\n{1 2}\n3,?,x % c\n";
 
+const transposed = (bytes) => matrix(bytes, { transpose: true });
+
 // A damaged text can still be text, and what is then wrong is its data.
 const [BINARY, TEXT] = [['ERR_FILE'], ['ERR_FILE', 'ERR_INVALID_DATA']];
 const TARGETS = [
@@ -106,7 +108,11 @@ function testDamagedFiles({ seed, numRuns }) {
       }
     };
     const readers =
-      name === 'LIBSVM' ? [dataset] : codes === BINARY ? [matrix] : [matrix, matrix, dataset];
+      name === 'LIBSVM'
+        ? [dataset]
+        : codes === BINARY
+          ? [matrix]
+          : [matrix, matrix, dataset, transposed];
     return fc.assert(fc.asyncProperty(damages, fc.constantFrom(...readers), holds), {
       seed,
       numRuns,

@@ -40,11 +40,15 @@ export function looksLikeLibsvm(start: string): boolean {
     );
   const lines = start.split('\n', 100).map(withOneLabel).map(tokensOf);
   const isPair = (token: string): boolean => /^(?:qid:\S+|\d+:[^:,;]+)$/.test(token);
+  const isMoment = ([day, time = '']: string[]): boolean =>
+    /\d[-/.]\d+[-/.]\d+$/.test(day) && /^\d\d?:\d\d$/.test(time);
   const telling = lines.filter((tokens) => tokens.length > 1 || isPair(tokens[0] ?? ''));
   // The first line of a table with times in it would be its header.
   const matching = telling.filter(
     (tokens) =>
-      isPair(tokens[1] ?? tokens[0]) && !tokens.slice(2).some((token) => /^[^:]*[,;|]/.test(token)),
+      isPair(tokens[1] ?? tokens[0]) &&
+      !isMoment(tokens) &&
+      !tokens.slice(2).some((token) => /^[^:]*[,;|]/.test(token)),
   );
   return matching.length > telling.length / 2 && matching[0] === telling[0];
 }

@@ -1,5 +1,5 @@
 // In a table of measurements, the columns that say when, where and how a sample was taken.
-import { monthNumber } from '../values/dates';
+import { fullYear, monthNumber } from '../values/dates';
 import { isUsuallyMissing } from '../values/missing';
 import { parseEitherWay } from '../values/numbers';
 import type { ColumnInfo } from '../table/columns';
@@ -24,10 +24,13 @@ const CALENDAR = {
   minute: [/^minute$/, 0, 59],
   clock: [/^(?:(?:sampl\w+|start) )?time$/, 0, 2400],
 } as const;
+/** Names that could be anything, molybdenum for one, unless they stand in a run with a year. */
+const SHORT_NAMES = { month: /^(?:mo|mm|m)$/, day: /^(?:dy|da|d)$/ } as const;
+const PERIOD = /^(?:week|wk|week of year|weekday|day of week|dow|quarter|qtr|season)$/;
 type Calendar = Partial<Record<keyof typeof CALENDAR, ColumnInfo>>;
 
 const COORDINATE =
-  /^(?:\w+ )*(?:lat|latitude|lon|lng|longitude|easting|northing|utm ?[xyen])(?: (?:dd|deg|va|measure|wgs84))?$/;
+  /^(?:(?:\w+ )*(?:lat|latitude?|lon|lng|longitude?|easting|northing|utm ?[xyen]|(?:breiten|längen)grad)(?: (?:dd|deg|degrees|decimal|va|measure|wgs84|nad83|[nsew]))?|(?:gps|point|coord) [xy]|[xy] ?(?:coo|coords?|coordinate|utm))$/;
 const BESIDE_COORDINATE = /^(?:\w+ )*(?:long|elev|elevation|altitude)(?: (?:dd|deg|va|m|ft))?$/;
 const PLACE =
   /^(?:(?:monitoring|sampling|sample|local) )?(?:site|station|location|well|plot|monitor|city|county|state|country|region|standort|messstelle)(?: (?:name|id|identifier|code|no|nr|num|number))?$/;
@@ -45,16 +48,26 @@ const calendarNumber = (text: string): number => monthNumber(text) ?? parseEithe
 function findCalendar(columns: readonly ColumnInfo[], hasDates: boolean): Calendar {
   const found: Calendar = {};
   const words = columns.map(wordsOf);
+  const holds = (column: ColumnInfo, least: number, most: number): boolean =>
+    column.kind !== 'empty' &&
+    valuesOf(column)
+      .map(calendarNumber)
+      .every((value) => Number.isInteger(value) && value >= least && value <= most);
   for (const [part, [pattern, least, most]] of Object.entries(CALENDAR)) {
-    const isPart = (value: number): boolean =>
-      Number.isInteger(value) && value >= least && value <= most;
+    const column = columns.find((one, i) => pattern.test(words[i]) && holds(one, least, most));
+    if (column) found[part as keyof Calendar] = column;
+  }
+  const shortYear = columns.find((one, i) => words[i] === 'yy' && holds(one, 0, 99));
+  if (shortYear && words.includes('mm')) found.year ??= shortYear;
+  for (const part of found.year ? (['month', 'day'] as const) : []) {
+    const places = Object.values(found).map(({ index }) => index);
     const column = columns.find(
       (one, i) =>
-        pattern.test(words[i]) &&
-        one.kind !== 'empty' &&
-        valuesOf(one).map(calendarNumber).every(isPart),
+        SHORT_NAMES[part].test(words[i]) &&
+        places.some((index) => Math.abs(index - one.index) === 1) &&
+        holds(one, CALENDAR[part][1], CALENDAR[part][2]),
     );
-    if (column) found[part as keyof Calendar] = column;
+    if (column) found[part] ??= column;
   }
   // On their own, days and hours may be what was measured.
   const isDated = hasDates || found.year || (found.month && found.day);
@@ -84,6 +97,7 @@ function composeWhen(calendar: Calendar, dated: NamePart | undefined): NamePart 
       columns.map(({ index }) => calendarNumber(row.text(index)));
     const [parts, [hours, minutes = 0]] = [dated ? [] : numbers(dateColumns), numbers(timeColumns)];
     if (parts.some(Number.isNaN)) return '';
+    if (year && !dated) parts[0] = fullYear(parts[0]);
     const isByDayOfYear = year && dateColumns[1] === dayOfYear && dayOfYear;
     const date =
       dated?.textOf(row) ??
@@ -105,6 +119,21 @@ function isOccasionalText(column: ColumnInfo): boolean {
     column.cells.includes('') &&
     !cells.some((cell) => /^\W*\d/.test(cell) && !/\p{L}{3}/u.test(cell))
   );
+}
+
+/** Neighbours called x and y whose values, on a grid or in degrees, lie far from 0 and close together. */
+function findMapAxes(columns: readonly ColumnInfo[]): ColumnInfo[] {
+  const at = columns.findIndex((one, i) =>
+    /^(?:x y|y x)$/i.test(`${one.name} ${columns[i + 1]?.name}`),
+  );
+  const isAxis = (column: ColumnInfo): boolean => {
+    const sizes = valuesOf(column).map((cell) => Math.abs(parseEitherWay(cell)));
+    const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
+    const isInDegrees = most <= 180 && column.cells.some((cell) => /[.,]\d{4}/.test(cell));
+    return least > 1e4 || (isInDegrees && most < 1.3 * least);
+  };
+  const pair = at < 0 || columns.length < 5 ? [] : columns.slice(at, at + 2);
+  return pair.every(isAxis) ? pair : [];
 }
 
 function describe(column: ColumnInfo, hasCoordinates: boolean): string | undefined {
@@ -148,10 +177,16 @@ export function findDescriptions(
     (when?.columns.includes(column) ? naming : unused).set(column, 'a part of the date');
   }
 
-  const hasCoordinates = columns.some((column) => COORDINATE.test(wordsOf(column)));
+  const axes = findMapAxes(columns);
+  for (const column of axes) unused.set(column, 'coordinates');
+  const hasCoordinates = axes.length > 0 || columns.some((one) => COORDINATE.test(wordsOf(one)));
   for (const column of columns) {
     if (isRemarks(column)) naming.delete(column);
     if (naming.has(column) || unused.has(column)) continue;
+    if (when && PERIOD.test(wordsOf(column)) && (column.kind === 'text' || isWhole(column))) {
+      naming.set(column, 'a part of the date');
+      continue;
+    }
     const isPlace =
       PLACE.test(wordsOf(column)) &&
       column.kind !== 'empty' &&

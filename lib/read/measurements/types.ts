@@ -18,6 +18,8 @@ export interface ReadMatrixOptions extends TableFileOptions {
   lod?: number | Readonly<Record<string, number>>;
   /** For a table with one measurement on each line. `false` reads any table as it stands. */
   long?: LongColumns | false;
+  /** For a file with a line for each analyte and a column for each sample. */
+  transpose?: boolean;
   /** The first date to keep, such as `'2015-01-01'`, `'2015-06'` or `'2015'`. */
   from?: string | Date;
   /** The last date to keep. All of that day, month or year is kept. */

@@ -3,12 +3,13 @@ import { option, type Reading } from '../request/reading';
 import type { ColumnInfo, Columns } from '../table/columns';
 import type { Layout } from '../table/layout';
 import { NumberColumns } from '../table/number-columns';
-import { countDistinct, joined, NameList, type NamePart, type RowNames } from '../table/row-names';
+import { joined, NameList, type NamePart, type RowNames } from '../table/row-names';
 import { pairCompanions, type Companions, type Role } from './lab/companions';
 import { findDescriptions } from './descriptions';
 import { givenLimits, limitsInRows, usualLimits } from './lab/limits';
 import { MeasurementReader } from './lab/measurement-reader';
 import { NonDetects, type Analyte } from './lab/non-detects';
+import { checkOrientation, warnIfLong } from './other-layouts';
 import { RowDates } from './row-dates';
 import type { Measurements, ReadMatrixOptions } from './types';
 
@@ -84,6 +85,7 @@ export async function readWide(
     options,
     reading,
   );
+  if (options.transpose === undefined) checkOrientation(values, rowNames, reading);
   const rules = layout.valueRules(values);
   const nonDetects = new NonDetects();
   const readers = values.map(
@@ -102,17 +104,7 @@ export async function readWide(
   });
 
   const { dense, columns, columnNames } = await numbers.finish(layout.columns.hasHeader);
-  if (
-    dense.columns === 1 &&
-    options.long === undefined &&
-    rowNames &&
-    countDistinct(rowNames.parts) <= values[0].cells.length / 2
-  ) {
-    reading.warn(
-      `There is one column of values, and the rows' names repeat. If each line holds one measurement, ` +
-        `name the columns with the long option (--long-rows, --long-columns and --long-values).`,
-    );
-  }
+  if (options.long === undefined) warnIfLong(columns, rowNames, reading);
   const analytes = readers.map((reader): Analyte => {
     const { name, title, index } = reader.column;
     return {

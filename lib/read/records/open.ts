@@ -5,7 +5,7 @@ import { isCode } from '../../input/table/cells';
 import { spellerOf, type RawColumn } from '../../input/table/raw-column';
 import type { RawTable } from '../../input/table/records';
 import { identify, type Content } from '../formats/open';
-import { Reading } from '../request/reading';
+import { quote, Reading } from '../request/reading';
 import {
   FORMATS,
   type DataSource,
@@ -30,12 +30,27 @@ const CELLS_PER_BATCH = 1 << 13;
 /** A reading of a file that may hold records, which are counted where others have lines. */
 export class TableReading extends Reading {
   private records: RawTable | undefined;
+  private isTransposed = false;
 
   holdsRecords(records: RawTable): void {
     this.records = records;
   }
 
+  /** From here on, a line is one of the file's columns. */
+  turnsColumnsToRows(): void {
+    this.requireSound(
+      this.records?.columns.map(({ name }, index) => ({ index, title: `column ${quote(name)}` })) ??
+        [],
+    );
+    this.records = undefined;
+    this.isTransposed = true;
+  }
+
   override dataError(problem: string, line?: number, column?: string): GensvmPcpError {
+    if (this.isTransposed) {
+      const place = [column?.replace(/^column/, 'row'), line && `column ${line}`];
+      return super.dataError(problem, undefined, place.filter(Boolean).join(', '));
+    }
     if (!this.records || line === undefined) return super.dataError(problem, line, column);
     return super.dataError(
       problem,
@@ -45,7 +60,7 @@ export class TableReading extends Reading {
   }
 
   /** A column of nested values, say, is an error only if it is used. */
-  requireSound(used: readonly (ColumnInfo | undefined)[]): void {
+  requireSound(used: readonly (Pick<ColumnInfo, 'index' | 'title'> | undefined)[]): void {
     for (const column of used) {
       const flaw = column && this.records?.columns[column.index].flaw;
       if (flaw) throw this.dataError(flaw.problem, flaw.row + 1, column.title);

@@ -7,8 +7,12 @@ import { LIMITS, type LimitRow } from './limit-rows';
 import { filled } from './row-kinds';
 import { allDistinct, cellsOf, type Sample } from './sample';
 
-const TOTAL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt):?$/i;
-const STATISTIC = /^(?:mean|average|avg|median|sd|std\.?(?: ?dev\.?)?|min|max|count):?$/i;
+const TOTAL = /^(?:(?:grand\s|sub-?)?totals?|sum|summe|gesamt)(?:\s?\(.*\))?:?$/i;
+const STATISTIC =
+  /^(?:(?:(?:geometric|arithmetic)\s|geo)?mean|average|avg|median|sd|std?\.?\s?dev\.?|std\.?|standard\s(?:deviation|error)|min(?:imum)?|max(?:imum)?|count|mittelwert|moyenne|promedio)(?:\s?\(.*\))?:?$/i;
+/** After one of those, these are statistics too. On its own, N is nitrogen. */
+const FURTHER_STATISTIC =
+  /^(?:n|%?\s?(?:rsd|cv)\s?(?:%|\(%\))?|SEM?|range|var(?:iance)?|\d\d?%|.*percentile):?$/i;
 /** What a row that is more than data has in a column of words. */
 const TELLING = new RegExp(`${TOTAL.source}|${STATISTIC.source}|${LIMITS.source}|^[#\`~]|:$`, 'i');
 
@@ -84,7 +88,7 @@ export class Body {
       return;
     } else if (this.holdsLimits(name, row)) {
       this.limitRows.push({ ...row, name });
-    } else if (this.summaryWord(row) || this.footnotes.judge(row)) {
+    } else if (this.summaryWord(row) || this.footnotes.judge(row) || this.extendsSummary(name)) {
       this.held.push(row);
     } else {
       if (this.held.length > 0) this.release(accept);
@@ -137,6 +141,10 @@ export class Body {
     if (!LIMITS.test(name) || this.ordinary.has(name)) return false;
     if (name.length === 2 && this.footnotes.isLikeNames(name)) return false;
     return cells.some((cell) => this.sample.kind(cell.trim()) === 'value');
+  }
+
+  private extendsSummary(name: string): boolean {
+    return FURTHER_STATISTIC.test(name) && this.held.some((row) => this.summaryWord(row));
   }
 
   private summaryWord({ cells }: Row): string | undefined {

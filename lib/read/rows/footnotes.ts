@@ -35,7 +35,8 @@ export class Footnotes {
 
     const isAmongNames = places[0] <= firstColumn && sample.kinds[firstColumn] === 'text';
     if (isAmongNames && others.length === 0) {
-      if (!this.couldBeName(first)) return 'footnote';
+      const isLoose = cells.length === 1 && first.includes(' ') && !this.isLikeNames(first);
+      if (isLoose || !this.couldBeName(first)) return 'footnote';
       return /\d/.test(first) ? undefined : 'name';
     }
     const kinds = others.map((text) => sample.kind(text));

@@ -25,6 +25,9 @@ export interface Header {
   data: Row[];
 }
 
+/** Below such a row, a lab lists each analyte's number, method and unit. */
+const NAMES_ANALYTES = /^(?:analyte|parameter|element|compound)s?(?: name)?$/i;
+
 function couldName(cells: string[], row: Row, sample: Sample): boolean {
   if (isDetail(row, sample)) return false;
   const named = sample.used.filter((column, i) => cells[column] || i === 0);
@@ -71,7 +74,10 @@ function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
   if (!last) return null;
 
   const top = lead.indexOf(last);
-  const stack = candidates.filter(({ row }) => last.line - row.line <= 2 || row === lead[top - 1]);
+  const stack = candidates.filter(
+    ({ row }) =>
+      last.line - row.line <= 2 || row === lead[top - 1] || NAMES_ANALYTES.test(row.cells[0]),
+  );
   const groups = lead[lead.indexOf(stack[0].row) - 1];
   if (
     groups?.line === stack[0].row.line - 1 &&
@@ -100,8 +106,10 @@ function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
 function belowUnits(rows: Row[], sample: Sample): Row[] {
   const countMissing = ({ cells }: Row): number =>
     cells.filter((cell) => sample.kind(cell) === 'missing' && !DASHES.test(cell)).length;
+  const isUnit = (cell = ''): boolean => sample.kind(cell) === 'word' && UNIT.test(cell);
   const isUnits = (row: Row): boolean =>
     filled(row).every((cell) => DASHES.test(cell)) ||
+    (sample.numeric.length > 1 && sample.numeric.every((column) => isUnit(row.cells[column]))) ||
     (sample.count(row, 'word') > countMissing(row) &&
       !sample.sharesText(row) &&
       !isFaultyData(row, sample));

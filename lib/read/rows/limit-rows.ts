@@ -1,8 +1,17 @@
 import type { Row } from '../request/types';
 import type { CellKind } from '../values/cells';
 
-export const LIMITS =
-  /^(?:L?LO[DQR]s?|[MI]?DLs?|M?RL|PQL|[BN]G|(?:method |lower )?(?:(?:detection|reporting|quanti\w+) limits?|limits? of (?:detection|reporting|quanti\w+))|(?:nachweis|bestimmungs)grenze)(?: *[([].*[)\]]|,? (?:in )?\S+\/\S+)?:?$/i;
+const GAP = '[\\s_.-]*';
+const WHOSE = `(?:(?:method|lower|lab(?:oratory)?|minimum|instrument|practical|reporting|sample)${GAP}){0,2}`;
+const OF_WHAT = '(?:det(?:ect(?:ion)?)?|report(?:ing)?|quant[a-z]*)';
+/** The pattern of what labs call a limit of detection or of quantification. */
+export const LIMIT_NAME = [
+  'L?LO[DQR]s?|L\\.O\\.[DQ]\\.?|[MIRE]?DLs?|M?RL|[PEM]QL|LLD|NWG|(?:nachweis|bestimmungs)grenze',
+  `${WHOSE}(?:${OF_WHAT}${GAP}(?:limit|level)s?|limits?${GAP}of${GAP}${OF_WHAT})`,
+].join('|');
+const AFTER_NAME =
+  '\\s*[([].*[)\\]]|[,\\s_]+(?:in\\s)?(?:\\S+/\\S+|[mnpuµμ]g_\\w+|pp[mbt]|%|values?)';
+export const LIMITS = new RegExp(`^(?:${LIMIT_NAME}|[BN]G|L[DQ])(?:${AFTER_NAME})?:?$`, 'i');
 
 /** A row that gives each column's limit of detection, or of quantification. */
 export interface LimitRow extends Row {

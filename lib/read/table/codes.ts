@@ -47,6 +47,9 @@ function isCode(value: number, count: number, near: number, far: number): boolea
 /** The codes at one end of a column, with their counts. `sign` is -1 for the low end. */
 function codesAt(end: Extremes, sign: number, far: number): Array<[number, number]> {
   const values = end.values.map((value) => sign * value);
+  // Something that was never measured has its code in every row.
+  if (values.length === 1 && sign < 0 && values[0] <= -99 && NEGATIVE_NINES.test(String(values[0])))
+    return [[values[0], end.counts[0]]];
   for (let real = values.length - 1; real > 0; real--) {
     const outer = values.slice(0, real);
     if (outer.every((value, i) => isCode(value, end.counts[i], values[real], far))) {

@@ -1,5 +1,9 @@
 // Columns that say which row this is, rather than measure it.
 import { allDistinct, countsUp } from '../rows/sample';
+import { SPREADSHEET_ERROR } from '../values/cells';
+import { COMPACT_MONTH } from '../values/dates';
+import { isUsuallyMissing } from '../values/missing';
+import { parseEitherWay } from '../values/numbers';
 import type { ColumnInfo } from './columns';
 
 /** As a note says it: the column "holds dates". */
@@ -8,23 +12,26 @@ export type Identity = 'dates' | 'times' | 'an index' | 'IDs' | 'names';
 const INDEX_NAME = /^(?:Unnamed: \d+|\.\.\.1|row[._ ]?names?)$/i;
 const ID_NAME = /^(?:id|uuid|seqn|.*[ _.-]id|(?:sample|subject|patient|row|case|site)id)$/i;
 const DATE_NAME = /^(?:date|datum|fecha|date[ _]?time|timestamp)$/i;
-const PARTLY_DATE_NAME = /[ _.]date$|^date[ _.]/i;
+const PARTLY_DATE_NAME =
+  /[ _.](?:[Dd]ate|DATE)$|^(?:[Dd]ate|DATE)[ _.]|[a-z]Date(?:Time)?$|^[Dd]ate[A-Z][a-z]/;
+const MONTH_NAME = /^(?:(?:year|yr)[ _.-]?)?(?:month|mon)$|^(?:yyyymm|period)$/i;
 const TIME_NAME = /(?:^|[ _.])(?:time|(?:uhr)?zeit|hora|ora|heure)(?:$|[ _.])/i;
 const TIME = /^(?:\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?)?$/i;
 const DOTTED_TIME = /^(?:[0-2]?\d\.[0-5]\d\.[0-5]\d)?$/;
 const COMPACT_DATE =
   /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:[0-2]\d(?:[0-5]\d){1,2})?$/;
+const SINCE_1970 = /^1\d{9}(?:\d{3}|\.\d+)?$/;
 // These could also be measured, so their values must look like names too.
 const COUNTER_NAME =
-  /^(?:index|idx|row|no\.?|nr\.?|#|obs|observation|case|(?:sample|subject|patient|participant|record)(?:[ _.]?(?:name|no\.?|number|code))?|name|code|key)$/i;
+  /^(?:index|idx|row|no\.?|nr\.?|#|obs|observation|case|(?:sample|subject|patient|participant|record)(?:[ _.]?(?:name|no\.?|number|code)){0,2}|name|code|key)$/i;
 const NUMBER_NAME =
-  /^(?:n|num|number|serial|counter|seq(?:uence)?|item|instance|line|s\/?n|.*[ _.](?:no\.?|nr\.?|num|number|idx|index|#))$/i;
+  /^(?:n|num|number|nummer|num[eé]ro|serial|counter|seq(?:uence)?|item|instance|line|s\/?n|.*[ _.](?:no\.?|nr\.?|num|number|idx|index|#))$/i;
 /** What R, pandas, Excel and Spark call a first column that came with no name. */
 const DEFAULT_NAME = /^(?:[01X]|[VX]1|(?:col(?:umn)?|_c|field|var)[ _]?[01])$/i;
 const QUANTITY =
   /^[-+(<>~≈$€£¥]*\s?\d[\d.,]*(?:\s.*|[-)%$€£]|[a-zµ°]{1,3})?$|^[a-z.]+ [-\d]*\d[.,]\d+$/;
 const REMARKS_NAME =
-  /^(?:\w+[ _.])?(?:remarks?|comments?|notes?|bemerkung(?:en)?|kommentare?|remarques?|observaciones)$/i;
+  /^(?:\w+[ _.])?(?:remarks?|comments?|notes?|observations|bemerkung(?:en)?|kommentare?|remarques?|observaciones)$/i;
 
 const LEAST_ROWS = 6;
 const WHOLE = /^\d+(?:\.0+)?$/;
@@ -33,10 +40,24 @@ function share<T>(items: readonly T[], holds: (item: T, index: number) => boolea
   return items.filter(holds).length / items.length;
 }
 
+const isLost = (cell: string): boolean => isUsuallyMissing(cell) || SPREADSHEET_ERROR.test(cell);
+
+/** A spreadsheet formats a long ID as it does any number: 1,000,459 or 1.000459E+06. */
+function asDigits(cell: string): string {
+  const isFormatted = /^\d{1,3}(?:\D\d{3}){2,}$|^\d\.\d{4,}[eE]\+?0?[4-9]$|^[\uff10-\uff19]+$/.test(
+    cell,
+  );
+  return isFormatted ? String(parseEitherWay(cell)) : cell;
+}
+
 /** Whether a first column with no name counts the rows or holds their IDs, by its cells alone. */
-export function idsIn(cells: readonly string[]): 'an index' | 'IDs' | undefined {
-  if (cells.length < LEAST_ROWS || !cells.every((cell) => WHOLE.test(cell))) return undefined;
+export function idsIn(written: readonly string[]): 'an index' | 'IDs' | undefined {
+  const cells = written.filter((cell) => !isLost(cell)).map(asDigits);
+  if (cells.length < Math.max(LEAST_ROWS, 0.9 * written.length)) return undefined;
+  if (!cells.every((cell) => WHOLE.test(cell))) return undefined;
   if (countsUp(cells, true)) return 'an index';
+  const isPadded = cells.length >= 2 * LEAST_ROWS && cells.some((cell) => /^0\d\d/.test(cell));
+  if (isPadded && allDistinct(cells)) return 'IDs';
   const values = cells.map(Number);
   const sorted = values.toSorted((a, b) => a - b);
   const distinct = new Set(values).size / values.length;
@@ -73,8 +94,16 @@ function holdsTimes({ name, kind, cells }: ColumnInfo): boolean {
 function holdsDates({ name, kind, cells }: ColumnInfo): boolean {
   if (kind === 'date' || DATE_NAME.test(name)) return true;
   if (cells.length > 2 && cells.every((cell) => COMPACT_DATE.test(cell))) return true;
+  const areAll = (pattern: RegExp): boolean => cells.every((cell) => pattern.test(cell));
+  if (MONTH_NAME.test(name) && areAll(COMPACT_MONTH)) return true;
+  if (/^(?:unix|epoch)?[ _]?time$|^(?:unix|epoch|ts)$/i.test(name) && areAll(SINCE_1970))
+    return true;
   // A spreadsheet's serial dates have five digits; "days to date" is a measurement.
-  return PARTLY_DATE_NAME.test(name) && !cells.some((cell) => /^-?\d{1,4}(?:[.,]\d+)?$/.test(cell));
+  return (
+    PARTLY_DATE_NAME.test(name) &&
+    cells.some((cell) => /\d/.test(cell)) &&
+    !cells.some((cell) => /^-?\d{1,4}(?:[.,]\d+)?$/.test(cell))
+  );
 }
 
 /** What a column's name and kind say that it holds. `isFirst` disregards empty columns. */

@@ -3,7 +3,8 @@ import { parseEitherWay, parseShort } from './numbers';
 
 export type CellKind = 'blank' | 'missing' | 'value' | 'date' | 'word';
 
-export const SPREADSHEET_ERROR = /^#(?:DIV\/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)$/;
+/** `#DIV/0!` and its like, in any language's Excel, and LibreOffice's `Err:502`. */
+export const SPREADSHEET_ERROR = /^(?:#[¡¿]?\p{Lu}[\p{Lu}/0]+[!?]|#N\/?[VDB]|#Н\/Д|Err:5\d\d)$/u;
 /** A measurement below a limit of detection that the cell does not give. */
 export const NOT_DETECTED = /^(?:[<≤]\s*(?:LO[DQR]|LLO[DQ]|M?DL|RL)|N\.?D\.?|BDL|BLO?[DQ])$/i;
 export const BELOW_LIMIT = /^(?:<=?|≤|＜)\s*/;

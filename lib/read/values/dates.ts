@@ -25,6 +25,7 @@ const CLOCK =
 const PLAIN = /^[-/.\d]+(?:[T ]\d\d?:\d\d(?::\d\d(?:\.\d{3})?)?Z?)?$/;
 const YEAR_FIRST = /^(\d{4})(?:[-/.年](\d{1,2})(?:[-/.月](\d{1,2})日?)?)?(?:\.0+)?$/;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:T?(\d\d)(\d\d)(\d\d)?)?(?:\.0+)?$/;
+export const COMPACT_MONTH = /^((?:19|20)\d\d)(0[1-9]|1[0-2])$/;
 const THREE_NUMBERS = /^(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d\d)$/;
 const MONTH_AND_YEAR = /^(\d{1,2})\/(\d{4})$/;
 const DAY_FIRST = /^(?:(\d{1,2})\.?[- ]?)?(\p{L}{3,9}\.?)[- ]?(\d{4}|\d\d)$/u;
@@ -36,7 +37,8 @@ export function monthNumber(name: string): number | undefined {
     : undefined;
 }
 
-const fullYear = (year: number): number => (year >= 100 ? year : year + (year < 69 ? 2000 : 1900));
+export const fullYear = (year: number): number =>
+  year >= 100 ? year : year + (year < 69 ? 2000 : 1900);
 
 /** NaN for a day that the calendar does not have. */
 function dayOf(year: number, month = NaN, day = 1): number {
@@ -73,6 +75,7 @@ export function readDay(text: string, order: DateOrder): number {
       clockTime(+(parts[4] ?? 0), +(parts[5] ?? 0), +(parts[6] ?? 0))
     );
   }
+  if ((parts = COMPACT_MONTH.exec(text))) return dayOf(+parts[1], +parts[2]);
   if ((parts = MONTH_AND_YEAR.exec(text))) return dayOf(+parts[2], +parts[1]);
   if ((parts = DAY_FIRST.exec(text)))
     return dayOf(+parts[3], monthNumber(parts[2]), +(parts[1] ?? 1));

@@ -1,3 +1,4 @@
+import { SPREADSHEET_ERROR } from '../../values/cells';
 import { formatDate, readIsoDate } from '../../values/dates';
 import type { Archive, Attributes, XmlVisitor } from './archive';
 import { cellText, type Book, type HeapCount } from './book';
@@ -47,8 +48,7 @@ function valueOf(
   }
   if (type === 'b') return String(/^(?:1|true)$/.test(stored));
   if (type === 'd') return formatDate(readIsoDate(stored)) || cellText(stored);
-  // Newer errors, such as #SPILL!, are as missing as the old ones.
-  if (type === 'e') return /^#(?:DIV|VALUE|REF|NUM|NAME|NULL)/.test(stored) ? stored : '#N/A';
+  if (type === 'e') return SPREADSHEET_ERROR.test(stored) ? stored : '#N/A';
   const number = type === 'n' ? Number(stored) : NaN;
   if (Number.isNaN(number)) return cellText(stored);
   return book.isDateStyle[Number(style)] ? dateText(number, book.epoch) : number;

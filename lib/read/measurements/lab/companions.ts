@@ -1,5 +1,6 @@
 // Columns that say something about the measurement beside them: flags, limits and uncertainties.
 import { option, type Reading } from '../../request/reading';
+import { LIMIT_NAME } from '../../rows/limit-rows';
 import { isSpacer, nameFinder, type ColumnInfo, type Columns } from '../../table/columns';
 import { isUsuallyMissing } from '../../values/missing';
 import { qualifierOf } from './qualifiers';
@@ -17,19 +18,24 @@ const WORDS: Array<[Role, string]> = [
     'censored',
     'cen(?:s|sored)?|nd|non.?detect(?:ed)?|bdl|blod|(?:below|lt|<).?(?:lod|m?dl)|(?:lod|nd|bdl).?flag',
   ],
+  ['commentCodes', 'lc'],
   ['detected', 'detect(?:ed|ion)?(?:.?flag)?|d'],
   [
     'flags',
-    '(?:lab |remark.?|result.?)?(?:code|cd|flags?|qual(?:ifiers?)?|remarks?|rmk|sign|q|qc)|cen(?:s|sored)?',
+    '(?:lab.?|remark.?|result.?|comment.?)?(?:code|cd|flags?|qual(?:ifiers?)?|remarks?|rmk|sign|q|qc)|cen(?:s|sored)?|comment|imputed',
   ],
-  ['limits', '(?:method.)?detection.limit|reporting.limit|lod|loq|m?dl|m?rl'],
-  ['uncertainties', 'unc(?:ertainty)?'],
+  ['limits', LIMIT_NAME],
+  // With only 0 and 1 in it, a column called `Pb LOD` holds no limits.
+  ['censored', LIMIT_NAME],
+  ['uncertainties', 'unc(?:ert(?:ainty)?)?|err(?:or)?|sd|std?.?dev|±|\\+/?-'],
 ];
 const SEPARATOR = '[ _.:-]';
+/** What makes a repeated name unique, here or in R and pandas. */
+const COPY = '(?: \\(\\d+\\)|[._]+\\d+)';
 const NAMES = WORDS.map(([role, words]) => ({
   role,
-  alone: new RegExp(`^(?:${words})(?: \\(\\d+\\)|[._]+\\d+)?$`, 'i'),
-  after: new RegExp(`^(.+?)${SEPARATOR}+[([]?(?:${words})[)\\]]?$`, 'i'),
+  alone: new RegExp(`^(?:${words})${COPY}?$`, 'i'),
+  after: new RegExp(`^(.+?)(?:${SEPARATOR}+|(?=<))[([]?(?:${words})[)\\]]?$`, 'i'),
   before: new RegExp(`^(?:${words})${SEPARATOR}+(.+)$`, 'i'),
 }));
 const COMMENT_CODE = /^(?:(?:LB|UR)D(\w+?)LC?|(SS\w+)L)$/i;
@@ -45,11 +51,16 @@ const filledCells = ({ cells }: ColumnInfo): string[] =>
 const isYesNo = (column: ColumnInfo): boolean =>
   filledCells(column).every((cell) => readYesNo(cell) !== undefined);
 
+const holdsCommentCodes = (column: ColumnInfo): boolean =>
+  filledCells(column).every((cell) => /^2(?:\.0+)?$/.test(cell) || readYesNo(cell) !== undefined);
+
 function fits(role: Role, column: ColumnInfo): boolean {
   if (role === 'censored' || role === 'detected') return column.kind !== 'empty' && isYesNo(column);
   if (role === 'flags')
     return isYesNo(column) || !filledCells(column).some((cell) => /^[-<]?[\d.,]+$/.test(cell));
-  return column.kind === 'number';
+  if (role === 'commentCodes') return column.kind !== 'empty' && holdsCommentCodes(column);
+  const hasZeros = filledCells(column).some((cell) => readYesNo(cell) === false);
+  return column.kind === 'number' && !(role === 'limits' && hasZeros && isYesNo(column));
 }
 
 /** Whether a column holds flags by its cells alone. `ND` throughout would be an analyte. */
@@ -80,10 +91,7 @@ function analyteFinder(columns: ColumnInfo[]): Finder {
 
 function byName(column: ColumnInfo, find: Finder): [Role, ColumnInfo[]] | undefined {
   const [, stem, surplus] = COMMENT_CODE.exec(column.name) ?? [];
-  if (
-    (stem ?? surplus) &&
-    filledCells(column).every((cell) => /^2(?:\.0+)?$/.test(cell) || readYesNo(cell) !== undefined)
-  ) {
+  if ((stem ?? surplus) && holdsCommentCodes(column)) {
     const start = column.name.slice(0, 2);
     const names = surplus
       ? [surplus]
@@ -93,14 +101,15 @@ function byName(column: ColumnInfo, find: Finder): [Role, ColumnInfo[]] | undefi
     const analytes = names.flatMap((name) => find(name) ?? []);
     if (analytes.length > 0 || /LC$/i.test(column.name)) return ['commentCodes', analytes];
   }
+  // The last word of PbFlag or NO3Cen.
+  const spaced = column.name.replace(/(?<=[a-z\d])(?=[A-Z](?:[a-z]{2,}|[A-Z]{2,})$)/, ' ');
   for (const { role, after, before } of NAMES) {
-    const name = (after.exec(column.name) ?? before.exec(column.name))?.[1];
+    const name = (after.exec(spaced) ?? before.exec(column.name))?.[1];
     const analyte = name === undefined ? undefined : find(name);
     if (analyte && analyte !== column && analyte.kind !== 'text' && fits(role, column))
       return [role, [analyte]];
   }
-  const analyte = /[a-z]Cen$/.test(column.name) && find(column.name.slice(0, -3));
-  return analyte && fits('censored', column) ? ['censored', [analyte]] : undefined;
+  return undefined;
 }
 
 /** Whether the flags of a table stand after their values, -1, or before them, 1. */
@@ -123,6 +132,28 @@ function findSide(
     `${telling.title} holds flags, but it is unclear which values they belong to. Name it after ` +
       `their column, as in "Pb flag", or leave it out with ${option('ignore')}`,
   );
+}
+
+/** Columns of numbers, such as `MDL` or `±`, that come again after each of several analytes. */
+function findRepeated(all: ColumnInfo[]): Array<[ColumnInfo, Role, ColumnInfo]> {
+  const byStem = new Map<string, Array<[ColumnInfo, Role, ColumnInfo]>>();
+  let analyte: ColumnInfo | undefined;
+  for (const column of all) {
+    const role = bareRole(column);
+    if (!role) analyte = column.kind === 'number' ? column : undefined;
+    else if (analyte && column.kind === 'number') {
+      const stem = column.name.replace(new RegExp(`${COPY}$`), '');
+      const group = byStem.get(stem) ?? [];
+      group.push([column, role, analyte]);
+      byStem.set(stem, group);
+    }
+  }
+  // Q_1, Q_2 and Q_3 in a row are no such thing.
+  return [...byStem.values()]
+    .filter(
+      (group) => group.length > 1 && new Set(group.map((one) => one[2])).size === group.length,
+    )
+    .flat();
 }
 
 export interface Pairing {
@@ -148,6 +179,9 @@ export function pairCompanions(columns: ColumnInfo[], table: Columns, reading: R
     const [role, analytes] = byName(column, find) ?? [];
     if (role && analytes)
       pair(column, role, analytes.length > 0 ? analytes : [all[column.index - 1]]);
+  }
+  for (const [column, role, analyte] of findRepeated(all)) {
+    if (columns.includes(column) && !roles.has(column)) pair(column, role, [analyte]);
   }
 
   const isFlags = (column: ColumnInfo): boolean =>

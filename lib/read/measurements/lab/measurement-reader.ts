@@ -7,8 +7,9 @@ import { isUsuallyMissing } from '../../values/missing';
 import { readYesNo, type Companions } from './companions';
 import {
   isNotMeasured,
-  qualifierOf,
+  qualifiersIn,
   readLabCell,
+  weightiestOf,
   type LabCell,
   type Qualifier,
 } from './qualifiers';
@@ -98,8 +99,7 @@ export class MeasurementReader extends ValueReader {
     if (detected && readYesNo(row.text(detected.index)) === false) return 'below';
     const text = flags ? row.text(flags.index) : '';
     if (!flags || isUsuallyMissing(text) || readYesNo(text) === false) return undefined;
-    const qualifiers = [text, ...text.split(/[,; ]+/)].map(qualifierOf);
-    const qualifier = qualifiers.includes('below') ? 'below' : qualifiers.find(Boolean);
+    const qualifier = weightiestOf(qualifiersIn(text));
     if (qualifier) return qualifier;
     this.rules.reading.warn(
       `${capitalised(flags.title)} has the flag ${quote(text)}, whose meaning is not known, so its values ` +

@@ -1,9 +1,11 @@
 // What the columns of a table could be, if it has one measurement on each line.
+import { LIMIT_NAME } from '../../rows/limit-rows';
 import { allDistinct } from '../../rows/sample';
 import type { ColumnInfo } from '../../table/columns';
 import { countDistinct, joined, type NamePart } from '../../table/row-names';
 import { isWhole, UNITS, wordsOf, type Descriptions } from '../descriptions';
-import { bareRole } from '../lab/companions';
+import { bareRole, type Role } from '../lab/companions';
+import { qualifierOf } from '../lab/qualifiers';
 
 export const ANALYTE =
   /^(?:\w+ )?(?:parameter|param|parm|analyte|chemical|compound|pollutant|contaminant|constituent|determinand|characteristic|substance|element|metal|species|variable|cas|casrn|pcode|stoff)(?: (?:name|desc|description|label|code|cd|id|no|number|rn))?$/;
@@ -12,7 +14,9 @@ const VALUE =
 const LIKELY_VALUE = /\b(?:conc|concentration)\b/;
 const LINE_ID = /^(?:id|.*\b(?:result|record|row|line|measurement) (?:id|identifier))$/;
 const SAMPLE =
-  /^(?:(?:sample|subject|patient|participant|specimen|probe)(?: (?:name|code|no|number))?|(?:sample )?depth)$/;
+  /^(?:(?:sample|subject|patient|participant|specimen|probe)(?: (?:name|code|no|number))?|(?:sample )?depth(?: (?:m|cm|ft))?|visit(?: (?:no|number))?)$/;
+const STATISTIC = /\b(?:mean|average|avg|median|min|minimum|max|maximum|sd|count|n)\b/;
+const LIMIT = new RegExp(`\\b(?:${LIMIT_NAME})\\b`, 'i');
 
 /** What a table's columns could be, each list with the likeliest first. */
 export interface Candidates {
@@ -32,6 +36,18 @@ export function named(pattern: RegExp): (column: ColumnInfo) => boolean {
 export const varies = ({ cells }: ColumnInfo): boolean => new Set(cells).size > 1;
 const textFirst = (columns: ColumnInfo[]): ColumnInfo[] =>
   columns.toSorted((a, b) => Number(b.kind === 'text') - Number(a.kind === 'text'));
+
+/** What a column says of the value on its line. With one value there, a looser name will do. */
+export function roleOnLine(column: ColumnInfo): Role | undefined {
+  const role = bareRole(column);
+  if (role || named(ANALYTE)(column) || named(UNITS)(column)) return role;
+  if (column.kind === 'number' && named(LIMIT)(column)) return 'limits';
+  const qualifiers = column.cells.filter(Boolean).map(qualifierOf);
+  const holdsFlags = qualifiers.includes('below') && !qualifiers.includes(undefined);
+  const isNamed =
+    column.kind !== 'number' && named(/\b(?:qual|qualifiers?|detection condition)\b/)(column);
+  return (holdsFlags && !named(VALUE)(column)) || isNamed ? 'flags' : undefined;
+}
 
 function holdsCodes(column: ColumnInfo): boolean {
   const { length } = column.cells[0];
@@ -64,7 +80,7 @@ export function findCandidates(
       !isKey(column) &&
       !naming.has(column) &&
       !unused.has(column) &&
-      !bareRole(column) &&
+      !roleOnLine(column) &&
       !named(UNITS)(column),
   );
   const categories = free.filter((column) =>
@@ -103,8 +119,9 @@ export function looksLong({
   if (analytes.length > 0 && values.length === 1 && (isValueNamed || keys.length > 0)) return true;
   const [analyte] = [...analytes, ...categories];
   // Several measurements beside a species are those of animals or plants.
-  if (numbers.length > 1 && !isValueNamed && analytes.every(named(/species/))) return false;
-  if (numbers.length > 1 && analytes.length === 0) return false;
+  const isOneQuantity = numbers.length <= 1 || (keys.length > 0 && numbers.every(named(STATISTIC)));
+  if (!isOneQuantity && !isValueNamed && analytes.every(named(/species/))) return false;
+  if (!isOneQuantity && analytes.length === 0) return false;
   if (keys.length === 0) {
     const pairs = categories.map((column) => joined([column]));
     return (

@@ -95,8 +95,8 @@ function explain(plan: LongPlan, names: RowNames, repeated: number, reading: Rea
   const cell = [...keys, joined([analyte])];
   const telling = others.find(
     (column) =>
-      column.kind === 'text' &&
-      !/replicate|\bid$/i.test(column.name) &&
+      (column.kind === 'text' || new Set(column.cells).size <= column.cells.length / 4) &&
+      !/replicate|\b(?:id|rep|poc)$/i.test(column.name) &&
       countDistinct([...cell, joined([column])]) > 1.2 * countDistinct(cell),
   );
   if (!telling || plan.given.rows !== undefined) return;

@@ -3,9 +3,9 @@ import type { Reading } from '../../request/reading';
 import { isSpacer, type ColumnInfo, type Columns } from '../../table/columns';
 import { joined, type NamePart } from '../../table/row-names';
 import { findDescriptions, UNITS, type Descriptions } from '../descriptions';
-import { bareRole, type Companions } from '../lab/companions';
+import type { Companions } from '../lab/companions';
 import type { LongColumns, ReadMatrixOptions } from '../types';
-import { ANALYTE, findCandidates, looksLong, named, varies } from './candidates';
+import { ANALYTE, findCandidates, looksLong, named, roleOnLine, varies } from './candidates';
 
 /** Even with every detail of a sample beside each value, a long table has fewer. */
 const MAX_COLUMNS = 300;
@@ -129,7 +129,7 @@ export function planLong(
   const spare = available.filter((column) => !used.has(column));
   const companions: Companions = {};
   for (const column of spare) {
-    const role = bareRole(column);
+    const role = roleOnLine(column);
     if (
       role &&
       role !== 'uncertainties' &&
@@ -137,7 +137,9 @@ export function planLong(
     )
       companions[role] = column;
   }
-  const units = spare.find(named(UNITS));
+  // The unit of the result, where the depth and the limit have theirs too.
+  const allUnits = spare.filter(named(UNITS));
+  const units = allUnits.find(({ index }) => index === value.index + 1) ?? allUnits.at(0);
   const others = spare.filter(
     (column) => column !== units && !Object.values(companions).includes(column),
   );
