@@ -83,9 +83,9 @@ Napi::Value screen(const Napi::CallbackInfo& info) {
   });
 }
 
-Napi::Value extreme_limit(const Napi::CallbackInfo& info) {
+Napi::Value screen_column(const Napi::CallbackInfo& info) {
   const Vector values = Fields(info[0]).doubles("values");
-  return Napi::Number::New(info.Env(), pcp::extreme_limit(values.data(), values.size()));
+  return screening_to_js(info.Env(), pcp::screen_column(values.data(), values.size()));
 }
 
 Napi::Value rank(const Napi::CallbackInfo& info) {
@@ -113,7 +113,7 @@ void register_pcp(Napi::Object exports) {
   export_function(exports, "pcpFit", fit);
   export_function(exports, "pcpAssess", assess);
   export_function(exports, "pcpScreen", screen);
-  export_function(exports, "pcpExtremeLimit", extreme_limit);
+  export_function(exports, "pcpScreenColumn", screen_column);
   export_function(exports, "pcpRank", rank);
   export_function(exports, "pcpProject", project);
 }

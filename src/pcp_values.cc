@@ -45,6 +45,15 @@ Napi::Object spike_to_js(Napi::Env env, const pcp::Spike& spike) {
   return object;
 }
 
+void add_likely_code(Napi::Object screening, const pcp::Peak& peak) {
+  const auto code = peak.likely_code();
+  if (!code) return;
+  auto object = Napi::Object::New(screening.Env());
+  object["value"] = code->value;
+  object["count"] = static_cast<double>(code->count);
+  screening["likelyCode"] = object;
+}
+
 Napi::Object report_to_js(Napi::Env env, const pcp::Report& report, size_t entries) {
   auto object = assessment_to_js(env, report.assessment);
   object["objective"] = report.objective;
@@ -60,7 +69,6 @@ Napi::Object report_to_js(Napi::Env env, const pcp::Report& report, size_t entri
     object["loadings"] = to_js(env, report.patterns.loadings.view());
   }
   if (!report.objectives.empty()) object["objectives"] = to_js(env, report.objectives);
-  if (report.stray_spike) object["straySpike"] = spike_to_js(env, *report.stray_spike);
   return object;
 }
 
@@ -89,6 +97,8 @@ Napi::Object assessment_to_js(Napi::Env env, const pcp::Assessment& assessment) 
   object["error"] = assessment.error;
   object["rank"] = static_cast<double>(assessment.rank);
   object["sparsity"] = assessment.sparsity;
+  if (assessment.stray_spike) object["straySpike"] = spike_to_js(env, *assessment.stray_spike);
+  if (assessment.misses_data) object["missesData"] = true;
   return object;
 }
 
@@ -97,6 +107,15 @@ Napi::Object screening_to_js(Napi::Env env, const pcp::Screening& found) {
   object["extremeCount"] = static_cast<double>(found.extremes.size());
   if (!found.extremes.empty()) object["largestExtreme"] = spike_to_js(env, found.extremes[0]);
   if (found.dominant_column) object["dominantColumn"] = static_cast<double>(*found.dominant_column);
+  object["inBlocks"] = static_cast<double>(found.in_blocks);
+  add_likely_code(object, found.peak);
+  return object;
+}
+
+Napi::Object screening_to_js(Napi::Env env, const pcp::ColumnScreening& found) {
+  auto object = Napi::Object::New(env);
+  object["limit"] = found.limit;
+  add_likely_code(object, found.peak);
   return object;
 }
 

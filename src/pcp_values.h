@@ -11,6 +11,7 @@ pcp::Task read_task(const Fields& fields, size_t entries);
 
 Napi::Object assessment_to_js(Napi::Env env, const pcp::Assessment& assessment);
 Napi::Object screening_to_js(Napi::Env env, const pcp::Screening& found);
+Napi::Object screening_to_js(Napi::Env env, const pcp::ColumnScreening& found);
 Napi::Value outcome_to_js(Napi::Env env, const pcp::Outcome& outcome, size_t entries);
 
 }  // namespace gensvm_pcp

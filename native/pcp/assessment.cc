@@ -9,6 +9,11 @@ namespace {
 
 // An entry of S is zero below the first, or below the second times the data's root mean square.
 constexpr double kZero = 1e-4, kRelativeZero = 1e-2;
+// L misses an entry if it leaves this share of it, and the large entries if it leaves this share of
+// the norm.
+constexpr double kMissedEntry = 0.9, kMissedNorm = 0.5;
+// It swamps an entry if it is off by this many times its size. Noise alone swamps under a quarter.
+constexpr double kSwampedEntry = 3, kMostSwamped = 0.4;
 
 // Scales each column by its own factor.
 void scale_columns(MatrixView matrix, const Vector& factors) {
@@ -34,7 +39,7 @@ Assessor::Assessor(const Observations& whole, const std::vector<size_t>& hidden,
 
 Assessment Assessor::assess(const Fit& fit) {
   find_components(fit);
-  return {hidden_error(fit), rank_, sparsity(fit)};
+  return {hidden_error(fit), rank_, sparsity(fit), find_stray_spike(fit), misses_data(fit)};
 }
 
 void Assessor::find_components(const Fit& fit) {
@@ -84,6 +89,33 @@ double Assessor::sparsity(const Fit& fit) const {
   });
   const double entries = static_cast<double>(layout.rows() * layout.columns());
   return (entries - others) / entries;
+}
+
+std::optional<Spike> Assessor::find_stray_spike(const Fit& fit) const {
+  for (const auto* spikes : {&whole_.extremes(), &whole_.screening().spikes}) {
+    for (const Spike& spike : *spikes) {
+      if (fit.low_rank[whole_.position(spike)] * fit.unit / spike.value > 0.5) return spike;
+    }
+  }
+  return {};
+}
+
+bool Assessor::misses_data(const Fit& fit) const {
+  const Bounds known = whole_.bounds();
+  const double factor = fit.unit / whole_.unit();
+  double measured = 0, missed = 0, swamped = 0, errors = 0, squares = 0;
+  visit_sample(whole_.layout().size(), [&](size_t at) {
+    const double value = known.value[at];
+    if (value == 0 || value != known.high[at]) return;
+    const double error = value - (fit.low_rank[at] == 0 ? 0 : factor * fit.low_rank[at]);
+    ++measured;
+    missed += std::abs(error) > kMissedEntry * std::abs(value);
+    swamped += std::abs(error) > kSwampedEntry * std::abs(value);
+    errors += error * error;
+    squares += value * value;
+  });
+  return swamped > kMostSwamped * measured ||
+         (missed > measured / 2 && errors > kMissedNorm * kMissedNorm * squares);
 }
 
 Patterns Assessor::patterns(ConstMatrixView low_rank) const {

@@ -16,6 +16,10 @@ struct Assessment {
   double error;
   size_t rank;
   double sparsity;
+  // The largest spike that has shaped L, where it should have gone to S.
+  std::optional<Spike> stray_spike;
+  // Whether L has been wiped out, or swamps the ordinary entries.
+  bool misses_data;
 };
 
 // L = scores · loadingsᵀ, with orthonormal loadings whose largest entry in size is positive.
@@ -39,6 +43,8 @@ class Assessor {
   void find_components(const Fit& fit);
   double hidden_error(const Fit& fit) const;
   double sparsity(const Fit& fit) const;
+  std::optional<Spike> find_stray_spike(const Fit& fit) const;
+  bool misses_data(const Fit& fit) const;
 
   const Observations& whole_;
   const std::vector<size_t>& hidden_;

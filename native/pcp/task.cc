@@ -66,31 +66,22 @@ class Chain {
   }
 
   Report report(Fit fit, bool is_last) {
-    const Assessment assessment = assessor_.assess(fit);
+    Assessment assessment = assessor_.assess(fit);
+    if (fit.has_whole_extremes && !assessment.stray_spike)
+      assessment.stray_spike = seen_.extremes().front();
     // L, S and the patterns are within a few times the larger of D's entries and L's norm.
     const double reach = 4 * std::max(2 * fit.unit, assessor_.largest_singular_value());
     if (std::isinf(reach) || std::isinf(assessment.error) ||
         (task_.find_patterns && !std::isfinite(fit.objective))) {
       throw NumericError("the result overflowed; divide the data by a large number");
     }
-    Report made{assessment, fit.objective, fit.iterations, fit.converged, {}, {}, {}, {}, {}};
+    Report made{assessment, fit.objective, fit.iterations, fit.converged, {}, {}, {}, {}};
     if (!task_.keep_matrices) return made;
     made.low_rank = unpacked(std::move(fit.low_rank), fit.unit);
     made.sparse = unpacked(std::move(fit.sparse), fit.unit);
     if (!fit.has_whole_extremes) add_excess(view_of(made.sparse));
-    if (task_.find_patterns && is_last) {
-      made.patterns = assessor_.patterns(view_of(made.low_rank));
-      made.stray_spike =
-          fit.has_whole_extremes ? seen_.extremes().front() : find_spike_in(view_of(made.low_rank));
-    }
+    if (task_.find_patterns && is_last) made.patterns = assessor_.patterns(view_of(made.low_rank));
     return made;
-  }
-
-  std::optional<Spike> find_spike_in(ConstMatrixView low_rank) const {
-    for (const Spike& spike : seen_.screening().spikes) {
-      if (low_rank(spike.row, spike.column) / spike.value > 0.5) return spike;
-    }
-    return {};
   }
 
   void add_excess(MatrixView sparse) const {

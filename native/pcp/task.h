@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -47,8 +46,6 @@ struct Report {
   // Only for a setting's last report, if the task asks for them.
   Patterns patterns;
   std::vector<double> objectives;
-  // With the patterns: the largest spike that has shaped L, where it should have gone to S.
-  std::optional<Spike> stray_spike;
 };
 
 // A setting's reports, or why there are none.

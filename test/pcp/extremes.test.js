@@ -85,6 +85,41 @@ describe.each([
     },
   );
 
+  test.each([
+    ['three tenths of the entries', -999, (i, j) => (7 * i + 3 * j) % 10 < 3],
+    ['most entries', NETCDF_FILL, (i, j) => (7 * i + 3 * j) % 10 < 6],
+    ['a third of a column', -999, (i, j) => j === 2 && i < 20],
+    ['most of a row', 999, (i, j) => i === 3 && j < 8],
+  ])('names a code that fills %s', async (_, code, isCode) => {
+    const D = mapEntries(ones, (value, i, j) => (isCode(i, j) ? code : value));
+    const count = D.flat().filter((value) => value === code).length;
+    expect((await fit(D, rankOne)).warnings).toContainEqual(
+      expect.stringMatching(`stands ${count} times in the matrix.*make it NaN`),
+    );
+  });
+
+  test('says when gross errors are too many for it', async () => {
+    const isGross = (i, j) => (7 * i + 3 * j) % 10 < 4;
+    const D = mapEntries(ones, (_, i, j) =>
+      isGross(i, j) ? 700 * Math.sin(i * i + 5 * j * i + j) : 1,
+    );
+    const { L, warnings } = await fit(D, rankOne);
+    expect(distance(L, ones)).toBeGreaterThan(0.5);
+    expect(warnings).toContainEqual(expect.stringMatching(/L describes little|S is not sparse/));
+  });
+
+  test('keeps patterns that dwarf a faint noise, beside a fill value', async () => {
+    const sources = mapEntries(ones, (_, i, j) =>
+      i % 3 === j % 3 ? (2 + Math.sin(i)) * (2 + Math.cos(j)) : 0,
+    );
+    const D = mapEntries(sources, (value, i, j) => value + 1e-8 * Math.sin(i * i + 7 * j * i + j));
+    const [exact, noisy] = await Promise.all(
+      [sources, D].map((matrix) => fit(planted(matrix, [[7, 3, NETCDF_FILL]]))),
+    );
+    expect(distance(noisy.L, exact.L)).toBeLessThan(1e-3);
+    expect(noisy.warnings).toContainEqual(expect.stringMatching(/^240 entries.*in blocks/));
+  });
+
   test('names a column that dwarfs the others', async () => {
     const { warnings } = await fit(
       mapEntries(mixture(), (value, _, j) => (j === 4 ? 1e20 : value)),
@@ -133,6 +168,28 @@ describe('rootPcp stays exact', () => {
   });
 });
 
+describe('a search says that its best L is lost', () => {
+  const spiked = planted(ones, [[7, 3, 900]]);
+
+  test('to a spike', async () => {
+    const { warnings } = await pcp.vanillaSearch(
+      spiked,
+      'rootPcp',
+      { lambda: 2, mu: 3 },
+      { percTest: 0.01 },
+    );
+    expect(warnings).toContainEqual(
+      expect.stringMatching(/^at the best setting.*row 7, column 3.*did not take/),
+    );
+  });
+
+  test("in a user's function", async () => {
+    const zeros = Matrix.zeros(60, 12);
+    const { warnings } = await pcp.vanillaSearch(ones, () => ({ L: zeros, S: zeros }), { a: 1 });
+    expect(warnings).toEqual([expect.stringMatching(/^at the best setting, L describes little/)]);
+  });
+});
+
 test('strong rows and columns are no outliers', async () => {
   const D = mapEntries(ones, (_, i, j) => (i === 9 ? 5000 : 1) * (j === 2 ? 5000 : 1));
   const { L, warnings } = await pcp.rrmc(D, { r: 1, eta: 2 });
@@ -150,6 +207,13 @@ describe('scaleFunc', () => {
     );
     expect(spoilt.get(3, 5)).toBeLessThan(-1e19);
     expect(spoilt.set(3, 5, NaN).to1DArray()).toEqual(gap.to1DArray());
+  });
+
+  test('names a code that a scale follows', () => {
+    const D = mapEntries(mixture(), (value, i, j) => (j === 2 && i < 20 ? -99 : value));
+    expect(pcp.scaleColumns(D).warnings).toEqual([
+      expect.stringMatching(/^-99 stands 20 times in column 2/),
+    ]);
   });
 
   const withColumn = (pair) =>

@@ -86,5 +86,5 @@ test('a place that is lost during the search costs only a warning', async () => 
   const saveAs = path.join(folder, 'search');
   const result = await vanillaSearch(D, rootPcp, GRID, { saveAs, onProgress });
   expect(result).toMatchObject({ status: 'complete', savedTo: null });
-  expect(result.warnings).toEqual([expect.stringMatching(/result was not saved/)]);
+  expect(result.warnings).toContainEqual(expect.stringMatching(/result was not saved/));
 });

@@ -1,4 +1,4 @@
-import { formatNumber } from '../../base/format';
+import { formatCount, formatNumber } from '../../base/format';
 import { inRanges, type Steps } from '../../base/pacing';
 import type { Dense } from '../../input/matrix';
 import { callNative } from '../../native/jobs';
@@ -11,19 +11,42 @@ export interface Entry {
   value: number;
 }
 
+/** A value that is repeated, and lies far beyond all others, though it is not extreme. */
+export interface LikelyCode {
+  value: number;
+  count: number;
+}
+
+interface ColumnScreening {
+  /** The size beyond which an entry is extreme. Infinity if too few are neither 0 nor NaN. */
+  limit: number;
+  likelyCode?: LikelyCode;
+}
+
 interface ExtremesAddon {
-  /** The solvers' own rule. Infinity if too few values are neither 0 nor NaN. */
-  pcpExtremeLimit(given: { values: Float64Array }): number;
+  pcpScreenColumn(given: { values: Float64Array }): ColumnScreening;
 }
 
 export function describeEntry({ row, column, value }: Entry): string {
   return `the entry ${formatNumber(value)} in row ${row}, column ${column}`;
 }
 
-/** For each column, the size beyond which an entry is extreme beside the others of that column. */
-export function* findExtremeLimits(matrix: Dense, lods: Limits[]): Steps<Float64Array> {
+/** `follower` is what the value may mislead. */
+export function describeCode(
+  { value, count }: LikelyCode,
+  place: string,
+  follower: string,
+): string {
+  return (
+    `${formatNumber(value)} stands ${formatCount(count)} times in ${place}, far beyond the other ` +
+    `values, so ${follower} may follow it; if that is a code for a missing value, make it NaN`
+  );
+}
+
+/** Judges each column alone, by the solvers' own rules. */
+export function* screenColumns(matrix: Dense, lods: Limits[]): Steps<ColumnScreening[]> {
   const { rows, columns, data } = matrix;
-  const limits = new Float64Array(columns);
+  const found = [];
   const values = new Float64Array(rows);
   for (let j = 0; j < columns; j++) {
     yield* inRanges(rows, (begin, end) => {
@@ -32,8 +55,13 @@ export function* findExtremeLimits(matrix: Dense, lods: Limits[]): Steps<Float64
         values[i] = isCode(value, i, j, lods) ? NaN : value;
       }
     });
-    limits[j] = callNative(() => loadAddon<ExtremesAddon>().pcpExtremeLimit({ values }));
+    found.push(callNative(() => loadAddon<ExtremesAddon>().pcpScreenColumn({ values })));
     yield;
   }
-  return limits;
+  return found;
+}
+
+/** For each column, the size beyond which an entry is extreme beside the others of that column. */
+export function* findExtremeLimits(matrix: Dense, lods: Limits[]): Steps<Float64Array> {
+  return Float64Array.from(yield* screenColumns(matrix, lods), ({ limit }) => limit);
 }

@@ -2,7 +2,7 @@ import { describe, invalidData, invalidOption } from '../../base/errors';
 import { inRanges, type Steps } from '../../base/pacing';
 import { isArrayLike, oneOf, type Check } from '../../input/checks';
 import type { Dense } from '../../input/matrix';
-import { describeEntry, findExtremeLimits, type Entry } from './extremes';
+import { describeCode, describeEntry, screenColumns, type Entry } from './extremes';
 import { isCode, limitAt, type Limits } from './lod';
 
 export type ScaleFunc = 'rms' | 'sd' | 'standard' | ((column: Float64Array) => ArrayLike<number>);
@@ -37,12 +37,12 @@ export function* measureColumns(
 ): Steps<{ spreads: Float64Array; centres: Float64Array }> {
   const perColumn = (): Float64Array => new Float64Array(matrix.columns);
   const [counts, largest, means, squares] = [perColumn(), perColumn(), perColumn(), perColumn()];
-  const limits = yield* findExtremeLimits(matrix, lods);
+  const screenings = yield* screenColumns(matrix, lods);
   const firstExtremes = new Map<number, Entry>();
   const forEachValue = (visit: (value: number, column: number) => void): Steps<void> =>
     forEachEntry(matrix, (value, row, column) => {
       if (Number.isNaN(value) || isCode(value, row, column, lods)) return;
-      if (Math.abs(value) <= limits[column]) visit(value, column);
+      if (Math.abs(value) <= screenings[column].limit) visit(value, column);
       else if (!firstExtremes.has(column)) firstExtremes.set(column, { row, column, value });
     });
   yield* forEachValue((value, j) => {
@@ -70,6 +70,9 @@ export function* measureColumns(
         `extreme entries, such as ${describeEntry(first)}`,
     );
   }
+  const coded = screenings.findIndex(({ likelyCode }) => likelyCode);
+  const code = screenings[coded]?.likelyCode;
+  if (code) warnings.push(describeCode(code, `column ${coded}`, 'its scale and L'));
   return { spreads, centres: name === 'standard' ? means : perColumn() };
 }
 

@@ -1,12 +1,20 @@
 import type { Dense } from '../../input/matrix';
 import type { Handle, JobGroup } from '../../native/jobs';
 import { loadAddon } from '../../native/load';
-import type { Entry } from '../data/extremes';
+import type { Entry, LikelyCode } from '../data/extremes';
 import type { Params, SolverName } from './options';
 
 export type Dataset = Handle<'pcp'>;
 
-export interface Assessment {
+/** The signs that an L is not to be trusted. */
+export interface Doubts {
+  /** The largest spike of the data that has shaped L, where it should have gone to S. */
+  straySpike?: Entry;
+  /** L has been wiped out, or swamps the ordinary entries. */
+  missesData?: true;
+}
+
+export interface Assessment extends Doubts {
   /** NaN if no entry was hidden, or only zeros. */
   error: number;
   rank: number;
@@ -22,7 +30,9 @@ export interface Report extends Assessment {
 }
 
 /** With `keepMatrices` and `findPatterns`. Only a setting's last report has the patterns. */
-export interface FullReport extends Required<Report> {
+export interface FullReport extends Report {
+  L: Float64Array;
+  S: Float64Array;
   iterations: number;
   converged: boolean;
   objective: number;
@@ -31,8 +41,6 @@ export interface FullReport extends Required<Report> {
   loadings: Dense;
   /** With `keepObjectives`. */
   objectives?: Float64Array;
-  /** The largest spike of the data that has shaped L, where it should have gone to S. */
-  straySpike?: Entry;
 }
 
 /** What dwarfs the rest of a matrix. */
@@ -40,6 +48,9 @@ export interface Screening {
   extremeCount: number;
   largestExtreme?: Entry;
   dominantColumn?: number;
+  /** How many entries would be extreme, did they not lie in blocks as patterns do. */
+  inBlocks: number;
+  likelyCode?: LikelyCode;
 }
 
 interface HiddenEntries {

@@ -31,9 +31,12 @@ function fitsOf(request: Request, outcome: Outcome[number]): Fit[] {
   const { firstRank = 0 } = rankRange(request);
   return request.ranks.map((rank = firstRank): Fit => {
     if (typeof outcome === 'string') return { failure: outcome };
-    const { error, rank: lRank, sparsity, iterations, converged, L, S } = outcome[rank - firstRank];
+    const report = outcome[rank - firstRank];
+    const { error, rank: lRank, sparsity, iterations, converged, L, S } = report;
+    const { straySpike, missesData } = report;
+    const doubts = { ...(straySpike && { straySpike }), ...(missesData && { missesData }) };
     const figures = { error: Number.isNaN(error) ? null : error, lRank, sSparsity: sparsity };
-    return { iterations, converged, ...figures, ...(L && S && { L, S }) };
+    return { iterations, converged, ...figures, ...doubts, ...(L && S && { L, S }) };
   });
 }
 

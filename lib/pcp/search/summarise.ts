@@ -1,12 +1,12 @@
 import { Pacer } from '../../base/pacing';
 import type { SearchStatus } from '../../base/types';
 import type { Params } from '../fit/options';
-import { describeDenseS } from '../fit/warnings';
+import { describeDenseS, describeLostL } from '../fit/warnings';
 import type { GridRow } from './check';
 import type { Executed } from './execute';
 import type { TaskInput } from './native-task';
 import type { Prepared } from './prepare';
-import { describeTrouble, type Fit, type Summary } from './results/runs';
+import { commonDoubts, describeTrouble, type Fit, type Summary } from './results/runs';
 import { indexOfBest, type Candidate } from './results/setting-order';
 
 /** A finished or stopped search, from which each kind of result takes its tables. */
@@ -86,10 +86,15 @@ export function summarise(prepared: Prepared, executed: Executed): Searched {
         });
         return joinRow(row.params, figures);
       });
-      const best = table[indexOfBest(candidates)] ?? null;
+      const bestIndex = indexOfBest(candidates);
+      const best = table[bestIndex] ?? null;
       const solver = typeof search.solver === 'string' ? search.solver : undefined;
       if (typeof best?.sSparsity === 'number') {
-        const doubts = describeDenseS(best.sSparsity, solver);
+        const runs = trials.runsOf(search.rows[bestIndex]) ?? [];
+        const doubts = [
+          ...describeLostL(commonDoubts(runs), solver),
+          ...describeDenseS(best.sSparsity, solver),
+        ];
         trouble.push(...doubts.map((doubt) => `at the best setting, ${doubt}`));
       }
       return { table, best };

@@ -50,11 +50,12 @@ double unit_of(ConstMatrixView matrix, Context& context) {
 Observations::Observations(ConstMatrixView data, ConstMatrixView lod, Context& context)
     : layout_(data.rows, data.columns),
       screening_(screen(data, lod, context)),
-      unit_(screening_.largest > 0 ? unit_near(screening_.largest) : unit_of(data, context)),
+      unit_(screening_.peak.size() > 0 ? unit_near(screening_.peak.size())
+                                       : unit_of(data, context)),
       value_(layout_),
       high_(value_) {
   layout_.pack(data, 1 / unit_, kMissing, value_.data(), context);
-  if (lod.rows * lod.columns > 0) censor(lod, screening_.largest / unit_, context);
+  if (lod.rows * lod.columns > 0) censor(lod, screening_.peak.size() / unit_, context);
   for (const Spike& entry : extremes()) put(position(entry), kMissing);
   measure(context);
 }

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "pcp/data/extremes.h"
 #include "pcp/data/layout.h"
+#include "pcp/screening/extremes.h"
 
 namespace gensvm_pcp::pcp {
 

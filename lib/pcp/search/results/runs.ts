@@ -1,6 +1,7 @@
+import type { Doubts } from '../../fit/native';
 import type { Figures, RunFigures } from '../figures';
 
-interface Success extends Figures {
+interface Success extends Figures, Doubts {
   failure?: undefined;
   /** Null if nothing was hidden, or only zeros. */
   error: number | null;
@@ -50,6 +51,13 @@ export function averageRuns(runs: Runs): Summary {
     iterations: mean(column('iterations')),
     runErrorFraction: isFinished ? (runs.length - successes.length) / runs.length : null,
   };
+}
+
+/** The doubts that at least half of the runs raise. */
+export function commonDoubts(runs: Runs): Doubts {
+  const successes = runs.filter(succeeded);
+  const doubtful = successes.filter(({ straySpike, missesData }) => straySpike ?? missesData);
+  return 2 * doubtful.length >= successes.length ? (doubtful[0] ?? {}) : {};
 }
 
 export function figuresOfRun(fit: Fit): RunFigures & { error: number | null } {
