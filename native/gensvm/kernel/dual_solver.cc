@@ -21,6 +21,11 @@ constexpr double kSampleAccuracy = 2e-2, kRoughAccuracy = 2e-3;
 constexpr double kNewtonSweeps = 300;
 // Beyond this the pulls are lost in the rounding of the shortfalls.
 constexpr double kHopelessCondition = 1e12;
+constexpr double kRounding = 1e-15;
+// What a round aims to leave of the gap, if its block cannot hold every row that needs work.
+constexpr double kPartialGain = 0.01;
+// Single precision may keep a round from shrinking the gap further than this.
+constexpr double kMostGain = 1e-9;
 constexpr double kMostSweeps = 50000;
 // Rounds in a row that neither raise the dual nor lower the gap.
 constexpr int kMostIdleRounds = 3;
@@ -73,11 +78,11 @@ void DualSolver::start_from_scores(const Matrix& scores, double lambda) {
 }
 
 // Scales the pulls by the factor that serves the dual at `lambda` best, and that keeps them
-// feasible.
-void DualSolver::suit_pulls(double lambda) {
+// feasible. Returns it.
+double DualSolver::suit_pulls(double lambda) {
   const double growth = lambda_ / lambda;
   set_lambda(lambda);
-  if (growth == 0) return;
+  if (growth == 0) return 1;
   double pulls = 0, conjugates = 0;
   for (size_t i = 0; i < point_.rows(); ++i) {
     pulls += point_.weights(point_.labels[i], i);
@@ -90,7 +95,8 @@ void DualSolver::suit_pulls(double lambda) {
   if (!(factor > 0 && std::isfinite(factor))) {
     point_ = DualPoint(point_.classes(), point_.rows());
     point_.labels = targets_.labels;
-    return set_lambda(lambda);
+    set_lambda(lambda);
+    return 1;
   }
   for (size_t k = 0; k < point_.classes(); ++k) {
     double total = 0;
@@ -103,11 +109,12 @@ void DualSolver::suit_pulls(double lambda) {
   }
   // The conjugate is convex and 0 at 0, so this bounds it.
   for (double& conjugate : point_.conjugates) conjugate *= factor;
+  return factor;
 }
 
 Summary DualSolver::minimize(const Setting& setting, Patience patience) {
-  suit_pulls(setting.lambda);
-  const double epsilon = setting.epsilon;
+  const double stretch = std::max(1.0, suit_pulls(setting.lambda));
+  const double epsilon = std::max(setting.epsilon, kRounding);
   double sweeps = 0, best_dual = -INFINITY, least_gap = INFINITY;
   for (int idle_rounds = 0;;) {
     const Standing now = assess(epsilon);
@@ -125,23 +132,26 @@ Summary DualSolver::minimize(const Setting& setting, Patience patience) {
     const double sweeps_left = std::min(setting.max_iterations, worthwhile) - sweeps;
     if (summary.converged || sweeps_left < 1 || idle_rounds > kMostIdleRounds) return summary;
 
-    const double distance = now.gap / now.loss;
-    const bool is_far = distance > kFarGap;
-    const bool has_all = choose_rows(is_far ? kWideSlack : kNarrowSlack);
+    const bool is_far = now.gap > kFarGap * now.loss;
+    // Stretched scores make rows look further from the margin than they will end.
+    const double wide_slack = (sweeps == 0 ? stretch : 1) * (1 + kWideSlack) - 1;
+    const bool has_all = choose_rows(is_far ? wide_slack : kNarrowSlack);
     Ascent ascent(block_, point_, loss_, kernel_.context());
-    if (patience == Patience::while_cheap && !(ascent.condition() < kHopelessCondition))
-      return summary;
+    const bool is_hopeless = !(ascent.condition() < kHopelessCondition);
+    if (is_hopeless && patience == Patience::while_cheap) return summary;
 
-    // While the rows to work on are in doubt, accuracy would be wasted.
-    Ascent::Goal goal{0.8 * epsilon, std::max(now.dual, 0.0), 0, sweeps_left};
-    if (block_.size() < point_.rows() || block_.size() > kFewRows) {
-      if (is_far)
-        goal.accuracy = std::max(goal.accuracy, has_all ? kRoughAccuracy : kSampleAccuracy);
-      if (!has_all && !is_far) goal.enough = 0.01 * now.gap;
-    }
-    sweeps += ascent.run(goal);
+    const double accuracy = std::max(0.8 * epsilon, is_far ? accuracy_in_doubt(has_all) : 0);
+    const double enough = (has_all || is_far ? kMostGain : kPartialGain) * now.gap;
+    sweeps += ascent.run({accuracy, std::max(now.dual, 0.0), enough, sweeps_left});
     adopt(ascent.point());
   }
+}
+
+// A rough round shrinks the next one's block. That pays only if the sweeps that it saves cost more
+// than a round, as they do where the kernel's values are at hand.
+double DualSolver::accuracy_in_doubt(bool has_all) const {
+  if (!has_all) return kSampleAccuracy;
+  return kernel_.is_held() && kernel_.size() > kFewRows ? kRoughAccuracy : 0;
 }
 
 DualSolver::Standing DualSolver::assess(double accuracy) {

@@ -33,7 +33,8 @@ class DualSolver {
   };
 
   void set_lambda(double lambda);
-  void suit_pulls(double lambda);
+  double suit_pulls(double lambda);
+  double accuracy_in_doubt(bool has_all) const;
   Standing assess(double accuracy);
   bool choose_rows(double slack);
   void adopt(const DualPoint& part);

@@ -62,7 +62,7 @@ KernelMatrix::KernelMatrix(const TrainingSet& set, Context& context)
 
 double KernelMatrix::largest_row_sum() const {
   Vector sums(size());
-  if (whole_.rows() > 0) {
+  if (is_held()) {
     for (size_t i = 0; i < size(); ++i) sums[i] = linalg::sum_of_sizes(whole_.row(i), size());
   } else {
     set_.basis->for_each_tile(*set_.data.x, set_.rows, KernelBasis::Part::whole, context_,
@@ -82,7 +82,7 @@ double KernelMatrix::spare_bytes() const {
 
 void KernelMatrix::add_product(ConstMatrixView weights, MatrixView sums) const {
   const size_t last = weights.rows - 1;
-  if (whole_.rows() == 0) {
+  if (!is_held()) {
     add_kernel_sums(set_, weights.row_range(0, last), set_.rows, sums, context_);
   } else {
     const UsedRows used(weights.row_range(0, last));
@@ -105,7 +105,7 @@ void KernelMatrix::add_product(ConstMatrixView weights, MatrixView sums) const {
 Vector KernelMatrix::means(RowList positions, RowList sample) const {
   const double share = 1 / static_cast<double>(sample.count);
   Vector means(padded(positions.count));
-  if (whole_.rows() > 0) {
+  if (is_held()) {
     for (size_t s = 0; s < sample.count; ++s) {
       for (size_t i = 0; i < positions.count; ++i)
         means[i] += share * whole_(sample[s], positions[i]);
@@ -124,7 +124,7 @@ void KernelMatrix::write_block(RowList positions, const Vector& shifts, double f
   const auto convert = [factor, shift = shifts.data()](size_t i, size_t j, double value) {
     return static_cast<float>((value - (shift[i] + shift[j])) * factor);
   };
-  if (whole_.rows() == 0) {
+  if (!is_held()) {
     const std::vector<int32_t> rows = rows_at(set_, positions);
     const KernelBasis basis(*set_.data.x, rows, set_.scaling, set_.kernel);
     basis.for_each_tile(*set_.data.x, rows, KernelBasis::Part::upper, context_,

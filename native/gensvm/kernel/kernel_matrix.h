@@ -10,6 +10,7 @@ class KernelMatrix {
  public:
   KernelMatrix(const TrainingSet& set, Context& context);
 
+  bool is_held() const { return whole_.rows() > 0; }
   // Whether a sample of many rows has a narrow Cholesky factor.
   bool has_low_rank() const { return has_low_rank_; }
   // Of the sizes of its entries.

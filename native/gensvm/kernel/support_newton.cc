@@ -38,8 +38,13 @@ std::optional<Summary> SupportNewton::minimize(const Setting& setting) {
       if (!factor()) return std::nullopt;
       start_minimizer();
     }
-    Summary summary = minimizer_->minimize(rest);
+    const Summary summary = minimizer_->minimize(rest);
     rest.max_iterations -= summary.iterations;
+    // Where the shortfalls are near rounding, a start from other rows' solution can mislead.
+    if (!summary.converged && rest.max_iterations >= 1 && std::exchange(lambda_, 0) > 0) {
+      start_minimizer();
+      continue;
+    }
     lambda_ = setting.lambda;
     adopt_solution();
 
@@ -49,6 +54,8 @@ std::optional<Summary> SupportNewton::minimize(const Setting& setting) {
       return Summary{summary.loss + outside, setting.max_iterations - rest.max_iterations,
                      summary.converged && is_whole};
     }
+    // The rows to come raise the loss, so the solution suits them as one of a larger lambda would.
+    if (summary.loss > 0) lambda_ *= 1 + outside / summary.loss;
     choose_rows(round < kRoundsThatDrop);
   }
 }
@@ -86,6 +93,7 @@ bool SupportNewton::factor() {
 void SupportNewton::start_minimizer() {
   std::vector<int32_t> order = features_->order();
   for (int32_t& place : order) place = positions_[place];
+  minimizer_.reset();
   minimizer_ = kernel_.set().minimizer(features_->design(), order, shape_, kernel_.context());
   if (lambda_ == 0) return;
 

@@ -36,7 +36,7 @@ class SupportNewton {
   const Targets targets_;
   const RowLoss loss_;
   Expansion solution_;
-  // What the solution was fitted with; 0 at first.
+  // The lambda that the solution suits; 0 if it is no start.
   double lambda_ = 0;
   bool is_shedding_ = false;
   Vector shortfalls_;
