@@ -1,36 +1,21 @@
 // gensvmGrid beside other libraries' searches: the same rows, folds and number of settings, on one
 // core. They fit other models, so each time comes with the best cross-validated accuracy.
-// `node bench/peers.js [data set…]`; needs Debian's python3-sklearn.
+// `node bench/peers.js [--rbf] [data set…]`; --rbf leaves out all but the RBF search and SVC.
+// Needs Debian's python3-sklearn.
 const { gensvmGrid } = require('gensvm-pcp');
-const { readUci, referenceFolds } = require('../harness/classification');
 const { libsvmJs, scikitLearn } = require('./peers/others');
-const { bestTime, printTable } = require('./support/measure');
+const { rbfGrids, readProblem, toLambdas } = require('./peers/problems');
+const { bestTime, geometricMean, printAgainstTarget, printTable } = require('./support/measure');
 
 /** @typedef {import('./peers/others').Outcome} Outcome */
 /** @typedef {import('./peers/others').Problem} Problem */
 
 const DATA_SETS = ['iris', 'wine', 'glass', 'vehicle', 'satimage'];
+/** On these only the RBF search runs, beside SVC. */
+const RBF_DATA_SETS = ['vowel', 'car', 'zip.test'];
 const SAME_ACCURACY = 0.01;
 
-// Nine settings each. The lambdas span what the costs do, by λ ≈ 1 / (2Cn).
 const LINEAR_COSTS = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100];
-const KERNEL_COSTS = [1, 10, 100];
-
-/**
- * Every column from -1 to 1, as libsvm's authors advise. Only satimage is not so already.
- * @param {string} name
- * @returns {Problem}
- */
-function readProblem(name) {
-  const { x, y } = readUci(name);
-  const ranges = x[0].map((_, j) =>
-    [Math.min, Math.max].map((end) => end(...x.map((row) => row[j]))),
-  );
-  const scaled = x.map((row) =>
-    ranges.map(([low, high], j) => (2 * row[j] - low - high) / (high - low || 1)),
-  );
-  return { x: scaled, y, folds: referenceFolds(y) };
-}
 
 /**
  * @param {Problem} problem
@@ -39,7 +24,9 @@ function readProblem(name) {
  */
 async function ours({ x, y, folds }, paramGrid) {
   const options = { paramGrid, cv: folds, cores: 1, refit: false, returnTrainScore: false };
-  const { seconds, value } = await bestTime(() => gensvmGrid(x, y, { ...options, verbose: false }));
+  const { seconds, value } = await bestTime(() =>
+    gensvmGrid(x, y, { ...options, kernelEigenCutoff: 0, verbose: false }),
+  );
   return { seconds, accuracy: value.bestScore ?? NaN };
 }
 
@@ -56,20 +43,24 @@ function verdict(peer, own) {
   return ratio >= 1 ? `${ratio.toFixed(1)}× ahead` : `${(1 / ratio).toFixed(1)}× BEHIND`;
 }
 
-/** @param {string} name */
-async function compareOn(name) {
+/**
+ * @param {string} name
+ * @param {boolean} rbfOnly
+ * @returns {Promise<{ rbf: Outcome, svc: Outcome }>}
+ */
+async function compareOn(name, rbfOnly) {
   const problem = readProblem(name);
-  const gamma = [1, 6, 36].map((multiple) => multiple / problem.x[0].length);
-  const lambdas = (/** @type {number[]} */ costs) =>
-    costs.map((C) => 1 / (2 * C * problem.y.length));
-  const own = {
-    'GenSVM linear': await ours(problem, { lambda: lambdas(LINEAR_COSTS) }),
-    'GenSVM rbf': await ours(problem, { kernel: 'rbf', gamma, lambda: lambdas(KERNEL_COSTS) }),
-  };
+  const grids = rbfGrids(problem);
+  const rbf = await ours(problem, grids.ours);
+  const svc = scikitLearn(problem, grids.theirs);
+  if (rbfOnly) return { rbf, svc };
+
+  const lambda = toLambdas(LINEAR_COSTS, problem.y.length);
+  const own = { 'GenSVM linear': await ours(problem, { lambda }), 'GenSVM rbf': rbf };
   const peers = {
     LinearSVC: scikitLearn(problem, { C: LINEAR_COSTS }),
-    SVC: scikitLearn(problem, { C: KERNEL_COSTS, gamma }),
-    'libsvm-js': await libsvmJs(problem, { C: KERNEL_COSTS, gamma }),
+    SVC: svc,
+    'libsvm-js': await libsvmJs(problem, grids.theirs),
   };
   printTable(name, [
     ...Object.entries(own).map(([search, outcome]) => ({ search, ...outcome })),
@@ -79,11 +70,27 @@ async function compareOn(name) {
       'to that accuracy, we are': verdict(outcome, Object.values(own)),
     })),
   ]);
+  return { rbf, svc };
 }
 
 async function main() {
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : DATA_SETS)
-    await compareOn(name);
+  const named = process.argv.slice(2).filter((word) => !word.startsWith('-'));
+  const rows = [];
+  for (const data of named.length > 0 ? named : [...DATA_SETS, ...RBF_DATA_SETS]) {
+    const rbfOnly = process.argv.includes('--rbf') || RBF_DATA_SETS.includes(data);
+    const { rbf, svc } = await compareOn(data, rbfOnly);
+    rows.push({
+      data,
+      ...rbf,
+      'SVC seconds': svc.seconds,
+      'SVC accuracy': svc.accuracy,
+      'we are': verdict(svc, [rbf]),
+    });
+  }
+  printTable('The RBF search beside SVC', rows);
+  const ratios = rows.map((row) => row['SVC seconds'] / row.seconds);
+  printAgainstTarget("SVC's time over ours, at worst", Math.min(...ratios), { least: 1 });
+  printAgainstTarget('As a geometric mean', geometricMean(ratios), { least: 2 });
 }
 
 void main();

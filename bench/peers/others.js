@@ -11,22 +11,33 @@ const { bestTime, LONG_SECONDS } = require('../support/measure');
  *   predict(x: number[][]): number[], free(): void }} Svm
  */
 
+/** @param {object} job See scikit_learn.py. */
+function runPython(job) {
+  // Debian's python3-sklearn belongs to the system's Python, which may not be the first on PATH.
+  const python = process.env.PYTHON ?? '/usr/bin/python3';
+  const output = execFileSync(python, [path.join(__dirname, 'scikit_learn.py')], {
+    input: JSON.stringify(job),
+    env: { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' },
+    encoding: 'utf8',
+  });
+  return JSON.parse(output);
+}
+
 /**
  * LinearSVC for a grid of C alone, and SVC for one with gamma.
  * @param {Problem} problem
  * @param {{ C: number[], gamma?: number[] }} grid
  * @returns {Outcome}
  */
-function scikitLearn(problem, grid) {
-  // Debian's python3-sklearn belongs to the system's Python, which may not be the first on PATH.
-  const python = process.env.PYTHON ?? '/usr/bin/python3';
-  const output = execFileSync(python, [path.join(__dirname, 'scikit_learn.py')], {
-    input: JSON.stringify({ ...problem, grid, longSeconds: LONG_SECONDS }),
-    env: { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' },
-    encoding: 'utf8',
-  });
-  return JSON.parse(output);
-}
+const scikitLearn = (problem, grid) => runPython({ ...problem, grid, longSeconds: LONG_SECONDS });
+
+/**
+ * One fit of SVC, scored on other rows.
+ * @param {{ x: number[][], y: number[], xTest: number[][], yTest: number[] }} data
+ * @param {{ C: number, gamma: number, cache_size: number }} params
+ * @returns {Outcome & { nSupport: number }}
+ */
+const svcFit = (data, params) => runPython({ ...data, params });
 
 /** @returns {Promise<Svm>} The WebAssembly build, which is the faster of its two. */
 async function loadLibsvm() {
@@ -68,4 +79,4 @@ async function libsvmJs({ x, y, folds }, grid) {
   return { seconds, accuracy: Math.max(...value) };
 }
 
-module.exports = { libsvmJs, scikitLearn };
+module.exports = { libsvmJs, scikitLearn, svcFit };

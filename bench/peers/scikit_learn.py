@@ -1,4 +1,4 @@
-"""Times one GridSearchCV. Reads the data, folds and grid as JSON, and prints the result as JSON."""
+"""Times one GridSearchCV, or one fit of SVC. Reads the job as JSON, and prints the result as JSON."""
 
 import json
 import sys
@@ -11,8 +11,16 @@ from sklearn.model_selection import GridSearchCV, PredefinedSplit
 from sklearn.svm import SVC, LinearSVC
 
 
-def main() -> None:
-    job = json.load(sys.stdin)
+def time_fit(job: dict) -> dict:
+    x, y = np.array(job["x"]), np.array(job["y"])
+    start = time.perf_counter()
+    model = SVC(**job["params"]).fit(x, y)
+    seconds = time.perf_counter() - start
+    accuracy = model.score(job["xTest"], job["yTest"])
+    return {"seconds": seconds, "accuracy": accuracy, "nSupport": len(model.support_)}
+
+
+def time_search(job: dict) -> dict:
     x, y = np.array(job["x"]), np.array(job["y"])
     is_linear = "gamma" not in job["grid"]
     model = LinearSVC(multi_class="crammer_singer", random_state=0) if is_linear else SVC()
@@ -23,7 +31,12 @@ def main() -> None:
         start = time.perf_counter()
         search.fit(x, y)
         times.append(time.perf_counter() - start)
-    print(json.dumps({"seconds": min(times), "accuracy": search.best_score_}))
+    return {"seconds": min(times), "accuracy": search.best_score_}
+
+
+def main() -> None:
+    job = json.load(sys.stdin)
+    print(json.dumps(time_search(job) if "grid" in job else time_fit(job)))
 
 
 if __name__ == "__main__":
