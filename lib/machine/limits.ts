@@ -36,14 +36,14 @@ function requireBytes(bytes: number, limit: number, need: string, wayOut: string
   throw new GensvmPcpError('ERR_LIMIT', message);
 }
 
+let isRechecking = false;
+
 /** Call before allocating, so that work which cannot fit is refused rather than killed. */
 export function requireMemory(bytes: number, what: string, wayOut: string): void {
   if (bytes <= ALWAYS_FITS) return;
   const need = `${what} would need about ${formatBytes(bytes)} of memory`;
-  requireBytes(bytes, memoryLimit(), need, wayOut);
+  requireBytes(bytes, isRechecking ? memoryCeiling() : memoryLimit(), need, wayOut);
 }
-
-let isRechecking = false;
 
 /**
  * The same for native work, which waits its turn (see `claimMemory`), so that what other fits hold
@@ -56,8 +56,8 @@ export function requireMemoryInTurn(bytes: number, what: string, wayOut: string)
 }
 
 /**
- * For a task or a refit, whose search has passed its check. Within `check`, `requireMemoryInTurn`
- * refuses only what this machine could never hold, as a task from another machine may be.
+ * For a task or a refit, whose search has passed its check. Within `check`, the two above
+ * refuse only what this machine could never hold, as a task from another machine may be.
  */
 export function recheckMemory<T>(check: () => T): T {
   const before = isRechecking;

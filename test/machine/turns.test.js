@@ -59,3 +59,32 @@ test("a search's callback may await a fit that needs all the memory", async () =
   });
   expect(found).toEqual({ statuses: ['complete', 'complete'], hasFitted: true });
 });
+
+test('a search that has passed its check is not refused when memory fills up', async () => {
+  const found = await inChild(async ({ gensvm, gensvmGrid }) => {
+    // The gaps make each fold encode the rows anew, and the shops make that large enough to check.
+    const y = Array.from({ length: 1200 }, (_, i) => i % 2);
+    const shopsOf = (i) => Array.from({ length: 100 }, (_, j) => [`shop ${j}`, `${(i >> 1) % 3}`]);
+    const x = y.map((label, i) => ({
+      ...Object.fromEntries(shopsOf(i)),
+      size: i % 50 ? 9 * label + Math.sin(i) : null,
+    }));
+    const params = { kernel: 'rbf', lambda: 1e-2 };
+    const result = await gensvmGrid(x, y, {
+      ...{ paramGrid: params, kernelEigenCutoff: 0, cv: 3, cores: 1 },
+      ...{ repeats: 1, probability: true },
+      onProgress: () => (process.memoryUsage.rss = () => Number.MAX_SAFE_INTEGER),
+    });
+    const { status, warnings, consistency, bestEstimator } = result;
+    const newcomer = await gensvm(x, y, params).catch(({ code }) => code);
+    const repeated = consistency[0].meanScore > 0.9;
+    return { status, warnings, repeated, calibrated: bestEstimator.hasProbabilities, newcomer };
+  });
+  expect(found).toEqual({
+    status: 'complete',
+    warnings: [],
+    repeated: true,
+    calibrated: true,
+    newcomer: 'ERR_LIMIT',
+  });
+});

@@ -1,6 +1,7 @@
 // A table's native data sets: one for each encoding that the training rows of some split lead to.
 import { inSlices, type Steps } from '../../base/pacing';
 import type { Table } from '../../input/table';
+import { recheckMemory } from '../../machine/limits';
 import { memoryLimit } from '../../machine/resources';
 import { callNative, release, type Handle } from '../../native/jobs';
 import { encode } from '../encoding/encode';
@@ -23,6 +24,15 @@ interface Entry {
 /** Idle data sets wait for the next task of their split, up to this many and this much memory. */
 const MOST_KEPT = 64;
 const MEMORY_SHARE = 1 / 8;
+
+/** The search found room for all rows' features at its start, so they are not refused now. */
+function* asPlanned<T>(steps: Steps<T>): Steps<T> {
+  for (;;) {
+    const step = recheckMemory(() => steps.next());
+    if (step.done) return step.value;
+    yield;
+  }
+}
 
 export class EncodedDatasets {
   /** By their encoding, as JSON. */
@@ -73,7 +83,7 @@ export class EncodedDatasets {
   }
 
   private async open(codes: readonly ColumnCode[]): Promise<OpenDataset> {
-    const x = await inSlices(encode(this.table, codes));
+    const x = await inSlices(asPlanned(encode(this.table, codes)));
     const dataset = { ...this.rest, x, unscaled: indicatorsOf(codes) };
     return { dataset, handle: callNative(() => addon().gensvmOpenDataset(dataset)) };
   }

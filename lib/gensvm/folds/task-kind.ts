@@ -25,7 +25,7 @@ export function toFoldInput(data: TrainingData<unknown>, method: Method): FoldIn
   return table && !table.columns.every(isPlainNumbers) ? { ...dataset, x: table } : dataset;
 }
 
-/** How many of `cores` can fit `rows` rows at once. Throws ERR_LIMIT if not even one can. */
+/** How many of `cores` can fit `rows` rows at once, in a call that has passed its check. */
 export function coresWithRoom(
   data: TrainingData<unknown>,
   method: Method,
@@ -34,7 +34,8 @@ export function coresWithRoom(
   cores = machineCores(),
 ): number {
   const dataset = toNativeDataset(data, method);
-  return coresThatFit(cores, requireRoomForFit(dataset, rows, settings), sharedBytes(dataset));
+  const bytes = recheckMemory(() => requireRoomForFit(dataset, rows, settings));
+  return coresThatFit(cores, bytes, sharedBytes(dataset));
 }
 
 const rowList = rule<Int32Array>('an Int32Array', types.isInt32Array);

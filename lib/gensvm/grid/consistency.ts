@@ -2,6 +2,7 @@
 // so they are cross-validated again on fresh ones.
 import { Pacer } from '../../base/pacing';
 import type { Label } from '../../base/types';
+import { recheckMemory } from '../../machine/limits';
 import type { Stages } from '../../search/engine';
 import { breakTie, type GensvmParams } from '../params';
 import type { Splits } from '../splits/cv';
@@ -75,6 +76,7 @@ export async function repeatLeaders<L extends Label>(
     },
     splits,
   );
+  recheckMemory(() => plan.requireRoomForPredictions());
   const run = await stages.run(plan, { repeated: grid, cv: splits.identity });
   if (run.status === 'aborted') return null;
 

@@ -1,6 +1,6 @@
 import { Pacer } from '../../base/pacing';
 import type { Label } from '../../base/types';
-import { requireMemory } from '../../machine/limits';
+import { requireMemoryInTurn } from '../../machine/limits';
 import { requireFitsWithinLimit } from '../../search/engine';
 import type { Plan, Race, Slice, Standing } from '../../search/plan';
 import { coresWithRoom, gensvmTasks, toFoldInput, type FoldInput } from '../folds/task-kind';
@@ -36,9 +36,9 @@ export class GridPlan<L extends Label> implements Plan<FoldInput, FoldTask, Fold
   readonly mostCores: number;
   readonly race?: Race<SplitFit>;
   readonly judge: Judge<L>;
+  private readonly testedRows: number;
   private readonly pacer = new Pacer();
 
-  /** Refuses a search that cannot fit. */
   static async make<L extends Label>(
     request: GridRequest<L>,
     splits: Splits,
@@ -60,21 +60,23 @@ export class GridPlan<L extends Label> implements Plan<FoldInput, FoldTask, Fold
     this.chains = cut.chains;
     this.judge = new Judge(request, splits, pooling);
     this.mostCores = coresWithRoom(data, method, splits.largestTrainSize, cut.settings, cores);
-
-    const tested = splits.testSizes.reduce((sum, size) => sum + size);
-    const bytes = { confusion: 0, predicted: 4, decisions: 8 * data.y.classes.length };
-    const perRow = this.judge.keeps.reduce((sum, part) => sum + bytes[part], 0);
-    const kept = perRow * tested * cut.settings.length;
-    requireMemory(kept, 'the predictions of every setting', 'use fewer settings');
+    this.testedRows = splits.testSizes.reduce((sum, size) => sum + size);
 
     // A race compares split by split, which a score that had to be pooled does not allow.
     if (!request.race || (pooling.lacksClasses && pooling.isPooled[scoring.picker])) return;
     this.race = {
       score: (fit) => (fit.error ? null : fit.test[scoring.picker]),
-      resolution: splits.count / tested,
+      resolution: splits.count / this.testedRows,
       // The repeats are there to settle near ties.
       ...(request.repeats > 0 && { tolerance: 0 }),
     };
+  }
+
+  requireRoomForPredictions(): void {
+    const bytes = { confusion: 0, predicted: 4, decisions: 8 * this.request.data.y.classes.length };
+    const perRow = this.judge.keeps.reduce((sum, part) => sum + bytes[part], 0);
+    const kept = perRow * this.testedRows * this.cut.settings.length;
+    requireMemoryInTurn(kept, 'the predictions of every setting', 'use fewer settings');
   }
 
   task({ repeat, settings }: Slice): FoldTask {

@@ -16,7 +16,7 @@ import { requireRoomForFit } from '../memory';
 import { GensvmModel } from '../model';
 import type { GensvmParams } from '../params';
 import { checkCoverage } from '../splits/coverage';
-import { readCv, type Cv } from '../splits/cv';
+import { readCv, type Cv, type Splits } from '../splits/cv';
 import { train } from '../train';
 import { repeatLeaders } from './consistency';
 import type { GensvmGridOptions } from './request/options';
@@ -41,20 +41,24 @@ async function planSearch<L extends Label>(
   cv: Cv,
   seed: number,
   { refit, kernelEigenCutoff }: GivenOptions,
-): Promise<GridPlan<L>> {
-  const { data, grid } = request;
+): Promise<{ plan: GridPlan<L>; fresh: Splits | null }> {
+  const { data, grid, repeats } = request;
   const splits = cv.splitsFor(seed);
   if (request.returnPredictions && !splits.assigned) {
     throw invalidOption('returnPredictions needs splits that test each row exactly once');
   }
-  requireFitsWithinLimit(1, request.repeats * cv.freshFolds);
-  const rows = refit === false ? splits.largestTrainSize : data.x.rows;
+  requireFitsWithinLimit(1, repeats * cv.freshFolds);
+  const fresh = repeats > 0 ? cv.freshSplits(seed, repeats) : null;
+  const rows =
+    refit === false ? Math.max(splits.largestTrainSize, fresh?.largestTrainSize ?? 0) : data.x.rows;
   const method =
     kernelEigenCutoff === undefined
       ? withFeasibleCutoff(request.method, data, rows, grid)
       : request.method;
   requireRoomForFit(toNativeDataset(data, method), rows, grid);
-  return GridPlan.make({ ...request, method }, splits);
+  const plan = await GridPlan.make({ ...request, method }, splits);
+  plan.requireRoomForPredictions();
+  return { plan, fresh };
 }
 
 function identityOf<L extends Label>(plan: GridPlan<L>): Record<string, unknown> {
@@ -78,7 +82,11 @@ function identityOf<L extends Label>(plan: GridPlan<L>): Record<string, unknown>
 }
 
 /** Picks the best setting: by the table, or by repeats of its leaders. */
-async function decide<L extends Label>(run: Run<L>, cv: Cv, stages: Stages): Promise<Verdict> {
+async function decide<L extends Label>(
+  run: Run<L>,
+  fresh: Splits | null,
+  stages: Stages,
+): Promise<Verdict> {
   const { request } = run.plan;
   const cvResults = await tabulate(run);
   const bestIndex = findBest(cvResults, request.data.x.columns);
@@ -88,9 +96,8 @@ async function decide<L extends Label>(run: Run<L>, cv: Cv, stages: Stages): Pro
     const { error } = cvResults.find((row) => row.error) ?? cvResults[0];
     throw new GensvmPcpError('ERR_NUMERIC', `every setting failed; the first with ${error}`);
   }
-  if (request.repeats === 0) return verdict;
+  if (!fresh) return verdict;
 
-  const fresh = cv.freshSplits(run.seed, request.repeats);
   const consistency = await repeatLeaders(request, cvResults, fresh, stages);
   if (!consistency) return { ...verdict, status: 'aborted' };
   const winner = consistency[0].meanScore === null ? bestIndex : consistency[0].index;
@@ -156,20 +163,22 @@ export async function gensvmGrid<L extends Label, const G extends object = never
 
   const warnings: string[] = [];
   let verdict!: Verdict;
+  let freshSplits: Splits | null = null;
   const run = await runSearch<GridPlan<L>>(
     {
       name: 'gensvmGrid',
       startedAt,
       seed: { given: given.seed, fallback: 0 },
       async plan(seed) {
-        const plan = await planSearch(request, cv, seed, given);
+        const { plan, fresh } = await planSearch(request, cv, seed, given);
+        freshSplits = fresh;
         warnings.push(...cutoffWarnings(request.method, plan.request.method));
         warnings.push(...(await checkCoverage(data, plan.splits)), ...planWarnings(plan));
         return plan;
       },
       identity: identityOf,
       async after(first, stages) {
-        verdict = await decide(first, cv, stages);
+        verdict = await decide(first, freshSplits, stages);
       },
     },
     given,

@@ -4,7 +4,6 @@ import { GensvmPcpError } from '../../base/errors';
 import { formatNumber } from '../../base/format';
 import { inRanges, inSlices, type Steps } from '../../base/pacing';
 import type { Dense } from '../../input/matrix';
-import { recheckMemory } from '../../machine/limits';
 import { localExecutor } from '../../search/local-executor';
 import type { TrainingData } from '../data/training-data';
 import { coresWithRoom, gensvmTasks, toFoldInput } from '../folds/task-kind';
@@ -60,9 +59,7 @@ async function holdOut<L>(request: CalibrationRequest<L>, run: Run): Promise<Hel
       parts[i] = { rows: splits.at(indices[i]).test, decisions: testDecisions };
       return Promise.resolve();
     },
-    cores: recheckMemory(() =>
-      coresWithRoom(data, method, splits.largestTrainSize, [params], run.cores),
-    ),
+    cores: coresWithRoom(data, method, splits.largestTrainSize, [params], run.cores),
     signal: run.signal ?? new AbortController().signal,
     warn: () => undefined,
   });
