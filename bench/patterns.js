@@ -54,6 +54,7 @@ async function compareWithVignette() {
 }
 
 async function scoreRecovery() {
+  /** @type {Record<string, unknown>[]} */
   const rows = [];
   for (const noise of Object.keys(NOISES)) {
     for (const strengths of Object.keys(STRENGTHS)) {
