@@ -39,10 +39,10 @@ async function find(prepared: Prepared, tuning: Tuning): Promise<Findings> {
   const found: Findings = { seed: stages.seed, design, searches: [] };
   try {
     found.choice = await choose(design.choice, tuning, found.searches);
-    const { bestParams, bestScore } = found.choice.best;
-    stages.showBest({ params: { ...bestParams }, score: bestScore });
-    found.assessment = await assess(prepared, design, bestParams, tuning);
-    found.model = await fit(problem, bestParams, tuning, { calibrates: true });
+    const { params, score } = found.choice;
+    stages.showBest({ params: { ...params }, score });
+    found.assessment = await assess(prepared, design, params, tuning);
+    found.model = await fit(problem, params, tuning, { calibrates: true });
   } catch (error) {
     // As with every search, an abort gives what was found until then.
     if (!stages.options.signal.aborted) throw error;
@@ -124,8 +124,8 @@ export async function tuneClassifier<L extends Label = Label>(
       setAside: prepared.setAside,
       importance: assessment?.importance ?? [],
       counts: assessment?.counts ?? null,
-      bestParams: choice?.best.bestParams ?? null,
-      bestScore: choice?.best.bestScore ?? null,
+      bestParams: choice?.params ?? null,
+      bestScore: choice?.score ?? null,
       options: { scoring: typeof scoring === 'string' ? scoring : 'score', effort, seed },
       notes: notes.flat().map(asSentence),
       warnings: warnings.flat().map(asSentence),

@@ -29,7 +29,7 @@ async function runTrials(
   // The searches are started together, which keeps a cluster busy. The fits take turns.
   const settings = await Promise.all(
     splits.map(async ({ train }) =>
-      method === 'nested' ? (await choose(subset(problem, train), tuning)).best.bestParams : chosen,
+      method === 'nested' ? (await choose(subset(problem, train), tuning)).params : chosen,
     ),
   );
   const trials: Trial[] = [];

@@ -2,13 +2,16 @@
 import type { Steps } from '../../base/pacing';
 import type { Label } from '../../base/types';
 import { classSizes, readLabels, type Coded } from '../../input/labels';
-import { selectTableRows, type Table, type TableColumn } from '../../input/table';
+import { hasLevels, selectTableRows, type Table, type TableColumn } from '../../input/table';
 import { quote } from '../../read/request/reading';
 import { atMost, type Problem } from '../problem';
 import { keysOf, shareOfSteps, type Profile } from './profile';
 
-/** A column that alone removes this share of the baseline's errors is suspect. */
-const GIVES_AWAY = 0.95;
+/**
+ * A column that alone removes this share of the baseline's errors is suspect. An honest measurement
+ * comes nearer than an honest code does: the width of an iris's petal removes 0.93.
+ */
+const GIVES_AWAY = { numbers: 0.97, levels: 0.9 };
 const FEWEST_ERRORS = 10;
 const SAMPLED_CELLS = 1e6;
 
@@ -57,7 +60,7 @@ export function* strengthsAlone(problem: Problem): Steps<number[]> {
 export function doubtsOf({ y }: Problem, profiles: Profile[], strengths: number[]): string[] {
   const isSortedByClass = shareOfSteps(y.codes, (step) => step !== 0) < 0.1;
   return profiles.flatMap(({ column, filled, distinct }, i) => {
-    if (strengths[i] >= GIVES_AWAY) {
+    if (strengths[i] >= GIVES_AWAY[hasLevels(column) ? 'levels' : 'numbers']) {
       return (
         `The column ${quote(column.name)} gives the label away almost alone. If it is not known ` +
         'before the label is, ignore it: the estimate would not hold for new rows.'

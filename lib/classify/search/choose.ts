@@ -1,7 +1,7 @@
 // Picks a model and its settings, from the given rows alone.
 import { formatCount, formatNumber } from '../../base/format';
 import type { Label } from '../../base/types';
-import { gensvmGrid, type GensvmGridResult } from '../../gensvm';
+import { gensvmGrid, type GensvmGridResult, type GensvmParams } from '../../gensvm';
 import type { AnyScorer } from '../../gensvm/scoring/score';
 import type { Stages } from '../../search/engine';
 import type { Effort } from '../effort';
@@ -17,7 +17,9 @@ export interface Tuning {
 }
 
 export interface Choice extends Remarks {
-  best: Finished;
+  params: GensvmParams;
+  /** In the search, where it flatters. */
+  score: number;
 }
 
 /** A cutoff of 0 is the plain kernel problem, which needs no eigenvectors. */
@@ -25,6 +27,8 @@ export const METHOD = { scale: 'standard', kernelEigenCutoff: 0 } as const;
 
 /** A smaller gain is not worth a model that is slower, larger and harder to read. */
 const LEAST_GAIN = 0.005;
+/** As libsvm's C. Beyond it, a kernel fit on many rows takes long and gains nothing. */
+const MOST_COST = 1000;
 
 type Search = (grid: Setting[]) => Promise<Finished>;
 
@@ -66,6 +70,27 @@ export function fitsOfChoice({ x }: Problem, effort: Effort, scoring: Tuning['sc
   return effort.folds * spaces.flatMap(({ fixed, axes }) => gridOf(fixed, axes)).length;
 }
 
+/** The winner of one model's search, with a doubt for each edge that it lies on. */
+async function tune(
+  problem: Problem,
+  { fixed, axes }: Space,
+  tuning: Tuning,
+  log: GensvmGridResult[],
+): Promise<{ best: Finished; warnings: string[] }> {
+  const search = searcher(problem, tuning, log);
+  const { best, onEdge } = await climb(fixed, axes, tuning.effort.extensions, search);
+  const warnings = onEdge.map(
+    (axis) => `The best ${axis} is the last that was tried, so a better one may lie beyond it.`,
+  );
+  return { best, warnings };
+}
+
+/** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
+function forMoreRows({ bestParams, nObjects }: Finished, rows: number): GensvmParams {
+  const lambda = Math.max((bestParams.lambda * nObjects) / rows, 1 / (2 * MOST_COST * rows));
+  return { ...bestParams, lambda: Math.min(lambda, bestParams.lambda) };
+}
+
 /** Keeps the linear model unless the RBF kernel is clearly better. Adds each search to `log`. */
 export async function choose(
   problem: Problem,
@@ -74,43 +99,38 @@ export async function choose(
 ): Promise<Choice> {
   const { stages, effort, scoring } = tuning;
   const notes: string[] = [];
-  const tune = async (name: string, rows: Problem, { fixed, axes }: Space) => {
-    const search = searcher(rows, tuning, log);
-    if (rows !== problem) {
-      notes.push(`The ${name} is tuned on a sample of ${formatCount(rows.x.rows)} rows.`);
-    }
-    const { best, onEdge } = await climb(fixed, axes, effort.extensions, search);
-    const warnings = onEdge.map(
-      (axis) => `The best ${axis} is the last that was tried, so a better one may lie beyond it.`,
-    );
-    return { best, warnings, search };
+  const sample = (name: string, most: number): Problem => {
+    const some = atMost(problem, most, stages.seed);
+    if (some !== problem) notes.push(`The ${name} is tuned on ${formatCount(some.x.rows)} of the rows.`);
+    return some;
   };
 
-  const linearRows = atMost(problem, effort.linearRows, stages.seed);
-  const linear = await tune('linear model', linearRows, linearSpace(effort, scoring));
-  const linearScore = formatNumber(linear.best.bestScore);
-  if (typeof scoring === 'string' && linear.best.bestScore >= 1 - LEAST_GAIN) {
-    notes.push(`The linear model scores ${linearScore}, which leaves a kernel nothing to gain.`);
-    return { best: linear.best, warnings: linear.warnings, notes };
+  const linearRows = sample('linear model', effort.linearRows);
+  const linear = await tune(linearRows, linearSpace(effort, scoring), tuning, log);
+  const { bestParams: params, bestScore: score } = linear.best;
+  const asLinear = { params, score, notes, warnings: linear.warnings };
+  if (typeof scoring === 'string' && score >= 1 - LEAST_GAIN) {
+    notes.push(`The linear model scores ${formatNumber(score)}, which leaves a kernel nothing to gain.`);
+    return asLinear;
   }
 
-  const kernelRows = atMost(problem, effort.kernelRows, stages.seed);
-  const kernel = await tune('RBF kernel', kernelRows, kernelSpace(kernelRows.x, effort, scoring));
-  const isSample = kernelRows !== linearRows;
-  const rival = isSample ? await kernel.search([linear.best.bestParams]) : linear.best;
+  const kernelRows = sample('RBF kernel', effort.kernelRows);
+  const { best, warnings } = await tune(kernelRows, kernelSpace(kernelRows.x, effort, scoring), tuning, log);
+  const isSample = kernelRows !== problem;
+  const rival = isSample ? await tune(kernelRows, linearSpace(effort, scoring), tuning, log) : linear;
   // On a table that had to be sampled a kernel costs far more, so it must show more.
-  const doubt = (isSample ? 2 : 1) * standardErrorOfGain(kernel.best, rival);
-  const gain = kernel.best.bestScore - rival.bestScore;
+  const doubt = (isSample ? 2 : 1) * standardErrorOfGain(best, rival.best);
   // The linear model may profit from rows that the kernel will never be fitted to.
-  const isCapped = problem.x.rows > effort.kernelFitRows;
-  const isBehind = isCapped && kernel.best.bestScore < linear.best.bestScore;
-  const isBetter = gain > Math.max(doubt, LEAST_GAIN) && !isBehind;
-  const scores = `${formatNumber(kernel.best.bestScore)} against ${formatNumber(rival.bestScore)}`;
-  notes.push(
-    isBetter
-      ? `The RBF kernel is clearly better than the linear model (${scores}), so it is used.`
-      : `The RBF kernel is not clearly better (${scores}), so the linear model is used.`,
-  );
-  const { best, warnings } = isBetter ? kernel : linear;
-  return { best, warnings, notes };
+  const isBehind = problem.x.rows > effort.kernelFitRows && best.bestScore < score;
+  const isBetter = best.bestScore - rival.best.bestScore > Math.max(doubt, LEAST_GAIN) && !isBehind;
+  const scores = [best, rival.best].map(({ bestScore }) => formatNumber(bestScore)).join(' against ');
+  if (!isBetter) {
+    notes.push(`The RBF kernel is not clearly better (${scores}), so the linear model is used.`);
+    return asLinear;
+  }
+  notes.push(`The RBF kernel is clearly better than the linear model (${scores}), so it is used.`);
+  if (!isSample) return { params: best.bestParams, score: best.bestScore, notes, warnings };
+  notes.push('Its lambda is lowered in proportion to the rows that it is fitted to.');
+  const fitted = Math.min(problem.x.rows, effort.kernelFitRows);
+  return { params: forMoreRows(best, fitted), score: best.bestScore, notes, warnings };
 }
