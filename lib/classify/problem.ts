@@ -1,6 +1,6 @@
 import type { Label } from '../base/types';
 import { groupedFolds, holdOut, stratifiedFolds } from '../gensvm/splits/assign';
-import { decode, selectLabels, type Coded } from '../input/labels';
+import { classSizes, decode, selectLabels, type Coded } from '../input/labels';
 import { selectTableRows, type Table } from '../input/table';
 import { RGenerator } from '../random/generator';
 
@@ -25,6 +25,14 @@ export function labelsOf({ classes, codes }: Coded<Label>): Label[] {
 /** How many rows or groups a split can tell apart. */
 export function unitsOf({ x, groups }: Problem): number {
   return groups?.classes.length ?? x.rows;
+}
+
+/** How many rows each class has or, with groups, in how many of them it occurs. */
+export function spreadOf({ y, groups }: Problem): number[] {
+  if (!groups) return [...classSizes(y)];
+  const seen = y.classes.map(() => new Set<number>());
+  y.codes.forEach((code, row) => seen[code].add(groups.codes[row]));
+  return seen.map(({ size }) => size);
 }
 
 /** The rows, of so many, for which `test` holds. */

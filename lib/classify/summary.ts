@@ -41,10 +41,12 @@ export function doubtsAbout({ interval, baseline, perClass, options }: Figures):
   const missed = perClass.filter(({ recall, count }) => count > 0 && recall < 0.2);
   if (missed.length > 0) {
     const names = quoteAll(missed.map(({ label }) => String(label)));
+    const largest = Math.max(...perClass.map(({ count }) => count));
+    const areOutweighed = missed.some(({ count }) => 2 * count <= largest);
     const advice = ` To weigh all classes alike, set ${option('scoring')} to balancedAccuracy.`;
     doubts.push(
       `Fewer than one in five rows of ${names} are recognised.` +
-        (options.scoring === 'accuracy' ? advice : ''),
+        (options.scoring === 'accuracy' && areOutweighed ? advice : ''),
     );
   }
   return doubts;
@@ -58,10 +60,14 @@ function firstLines(header: string[], rows: unknown[][], most: number, field: st
 function tablesOf({ classes, confusion, perClass, importance }: Figures): string[] {
   if (!confusion) return [];
   const names = classes.map(printable);
-  const crossed = names.map((name, k) => [name, ...confusion.matrix.getRow(k)]);
   const isNarrow = names.length <= MOST_CLASSES_CROSSED;
-  // Long names would not fit above the columns, which are in the order of the rows.
-  const header = names.join().length > 50 ? names.map((_, k) => `(${k + 1})`) : names;
+  // Long names would not fit above the columns, which then go by numbers.
+  const areNumbered = names.join().length > 50;
+  const header = areNumbered ? names.map((_, k) => `(${k + 1})`) : names;
+  const crossed = names.map((name, k) => [
+    areNumbered ? `${name} ${header[k]}` : name,
+    ...confusion.matrix.getRow(k),
+  ]);
   const figures = perClass.map(({ precision, recall, count }, k) => [
     names[k],
     ...[precision, recall].map(formatScore),

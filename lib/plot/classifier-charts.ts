@@ -18,7 +18,7 @@ export function plotEstimate(result: Figures, [low, high]: readonly number[]): C
   const domain = [Math.min(0, ...ends), Math.max(1, ...ends)];
   const x = {
     type: 'quantitative',
-    title: options.scoring,
+    title: [options.scoring, 'black line: 95% interval'],
     scale: { domain },
     axis: { tickCount: 5 },
   };
@@ -77,7 +77,6 @@ export function plotConfusion({ classes, matrix }: NonNullable<Figures['confusio
     ...labelledBy(names),
   };
   const counts = {
-    transform: [{ filter: 'datum.count > 0' }],
     mark: { type: 'text', fontSize: 12 },
     encoding: {
       text: { field: 'count', type: 'quantitative', format: ',d' },
@@ -92,7 +91,10 @@ export function plotConfusion({ classes, matrix }: NonNullable<Figures['confusio
   };
   return toChart({
     data: {
-      values: values.filter(({ count, actual, predicted }) => count > 0 || actual === predicted),
+      // Without room for counts there are many cells, and most are empty.
+      values: values.filter(
+        ({ count, actual, predicted }) => hasCounts || count > 0 || actual === predicted,
+      ),
     },
     width: cell * classes.length,
     height: Math.min(cell, 44) * classes.length,
@@ -104,7 +106,10 @@ export function plotConfusion({ classes, matrix }: NonNullable<Figures['confusio
       },
       y: { field: 'actual', type: 'ordinal', axis: { ...axis, title: 'true class' } },
     },
-    layer: [{ mark: 'rect', encoding: { color: shading } }, ...(hasCounts ? [counts] : [])],
+    layer: [
+      { mark: { type: 'rect', stroke: '#dddddd', strokeWidth: 1 }, encoding: { color: shading } },
+      ...(hasCounts ? [counts] : []),
+    ],
   });
 }
 

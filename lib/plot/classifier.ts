@@ -8,6 +8,7 @@ import { bullets, facts, figure, paragraph, section, table } from './html';
 
 /** A larger matrix would be a page of specks. */
 const MAX_CROSSED_CLASSES = 50;
+const MAX_CLASS_NAME = 80;
 const STOPPED = 'The search was stopped early, so there is no model.';
 
 export type PlottedClassifier = Figures & {
@@ -19,7 +20,9 @@ export const isClassifier = (value: unknown): value is PlottedClassifier =>
 
 function opening(result: Figures): string[] {
   const { estimate, interval, baseline, test, options, warnings } = result;
-  const floor = `Always naming the largest class, ${largestClass(result)}, scores ${formatScore(baseline)}.`;
+  const floor =
+    `The baseline is ${formatScore(baseline)}: the score of always naming the largest class, ` +
+    `“${shorten(largestClass(result), MAX_CLASS_NAME)}”.`;
   if (estimate === null || !interval) return ['No estimate was reached.', floor];
   const [low, high] = interval.map(formatScore);
   const doubts = warnings.length > 1 ? `the ${warnings.length} doubts` : 'the doubt';
@@ -29,7 +32,9 @@ function opening(result: Figures): string[] {
     ...(test
       ? [`On the test file's ${formatCount(test.rows)} rows it is ${formatScore(test.score)}.`]
       : []),
-    ...(warnings.length > 0 ? [`Read ${doubts} below before you rely on it.`] : []),
+    ...(warnings.length > 0
+      ? [`Before you rely on it, read ${doubts} near the end of this page.`]
+      : []),
   ];
 }
 
@@ -38,7 +43,7 @@ async function findings(result: Figures): Promise<string[]> {
   if (!interval || !confusion) return [];
   const tested = formatCount(perClass.reduce((sum, { count }) => sum + count, 0));
   const figures = perClass.map(({ label, precision, recall, count }) => [
-    shorten(label, 24),
+    shorten(label, MAX_CLASS_NAME),
     ...[precision, recall].map(formatScore),
     formatCount(count),
   ]);
@@ -60,7 +65,7 @@ async function findings(result: Figures): Promise<string[]> {
       paragraph(
         'Precision is how often the model is right when it names the class. Recall is how much of the class it finds.',
       ),
-      table(['class', 'precision', 'recall', 'rows'], figures),
+      `<div class="named">${table(['class', 'precision', 'recall', 'rows'], figures)}</div>`,
     ),
     section(
       'The columns that matter',
@@ -96,7 +101,9 @@ export async function classifierContent(result: PlottedClassifier): Promise<Cont
           model: describeModel(result),
           search: `${settings} settings, at ${options.effort} effort with seed ${options.seed}, in ${formatSeconds(result.totalTime)}`,
           'best score in the search':
-            bestScore === null ? null : `${formatScore(bestScore)}, which flatters`,
+            bestScore === null
+              ? null
+              : `${formatScore(bestScore)}. The best of many flatters, so quote the estimate at the top.`,
         }),
         bullets(result.notes),
       ),

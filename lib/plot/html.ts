@@ -21,6 +21,7 @@ dd { margin: 0; overflow-wrap: anywhere; }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.15rem 0.7rem; text-align: right; white-space: nowrap; }
 th { position: sticky; top: 0; background: #eee; }
+.named td:first-child { white-space: normal; overflow-wrap: anywhere; }
 tr:nth-child(even) { background: #f8f8f8; }
 tr.best { background: #dcecf7; font-weight: 700; }
 @media screen { figure svg { min-width: calc(0.88 * var(--drawn)); } }

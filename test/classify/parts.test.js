@@ -85,6 +85,14 @@ describe('the rows that are tested', () => {
     },
   );
 
+  test('every row of a rare class is tested, however large the table', () => {
+    const problem = problemOf(20_000, 0, (row) => Number(row < 30));
+    const { splits } = designFor(problem, EFFORTS.normal, 0);
+    expect(splits.map(({ test }) => test.filter((row) => row < 30).length)).toEqual([
+      6, 6, 6, 6, 6,
+    ]);
+  });
+
   test('a sample keeps a rare class', () => {
     const { y } = atMost(
       problemOf(5000, 0, (row) => Number(row < 6)),

@@ -151,6 +151,18 @@ describe('the label', () => {
     expect(notes[0]).toContain(`The label is taken to be "${name}"`);
   });
 
+  test('a guess by place names the other candidates', async () => {
+    const { notes } = await prepared(recordsOf(60, (i) => ({ gears: i % 5, sick: i % 2 })));
+    expect(notes[0]).toMatch(
+      /"sick", because it is the last\. To predict another, such as "gears"/,
+    );
+  });
+
+  test('a target that is measured is refused, not passed over', async () => {
+    const table = trees(60).map(({ soil, height, noise }) => ({ soil, height, target: noise }));
+    await expect(prepared(table)).rejects.toThrow(/must hold classes, but "target" has 60/);
+  });
+
   test.each([
     [{}, /could be any of "soil", "kind"/],
     [{ label: 'knid' }, /did you mean 'kind'/],

@@ -2,7 +2,7 @@
 import { formatCount } from '../../base/format';
 import { splitAt, type RowSplit } from '../../gensvm/splits/assign';
 import type { Effort } from '../effort';
-import { foldsOf, rowsWhere, subset, unitsOf, type Problem } from '../problem';
+import { foldsOf, rowsWhere, spreadOf, subset, unitsOf, type Problem } from '../problem';
 
 export interface Design {
   /** With nesting, each split chooses afresh on its training rows. Otherwise all share one choice. */
@@ -15,8 +15,8 @@ export interface Design {
 
 /** An accuracy on this many rows has a standard error of at most 0.01. */
 const ENOUGH_TEST_ROWS = 2500;
-/** A few groups that are held out say too little about the others. */
-const FEWEST_GROUPS_TO_HOLD_OUT = 100;
+/** Of a class's rows or groups. A part of fewer says too little about the others. */
+const FEWEST_TO_HOLD_OUT = 100;
 const SLICES = 20;
 /** Of those slices, so that a tested model has learnt from three quarters of the rows or more. */
 const MOST_SLICES_IN_A_TEST = 5;
@@ -55,7 +55,6 @@ function holdOut(problem: Problem, seed: number): Design {
 
 export function designFor(problem: Problem, effort: Effort, seed: number): Design {
   const isSmall = problem.x.rows <= effort.nestedRows;
-  return isSmall || unitsOf(problem) < FEWEST_GROUPS_TO_HOLD_OUT
-    ? nested(problem, effort, seed)
-    : holdOut(problem, seed);
+  const commonClasses = spreadOf(problem).filter((count) => count >= FEWEST_TO_HOLD_OUT).length;
+  return isSmall || commonClasses < 2 ? nested(problem, effort, seed) : holdOut(problem, seed);
 }

@@ -4,7 +4,7 @@ import type { Label } from '../../base/types';
 import { classSizes, readLabels, type Coded } from '../../input/labels';
 import { LIMITS } from '../../machine/limits';
 import { option, quote, quoteAll } from '../../read/request/reading';
-import type { Problem, Remarks } from '../problem';
+import { spreadOf, type Problem, type Remarks } from '../problem';
 
 /** One to test on, one to choose the settings on, and one to learn from. */
 const FEWEST_ROWS = 3;
@@ -54,14 +54,6 @@ export function requireClasses({ classes, codes }: Coded<Label>, name: string): 
       `values in ${formatCount(codes.length)} rows; name another column with ${option('label')}, ` +
       'or sort the values into a few classes first',
   );
-}
-
-/** How many rows each class has or, with groups, in how many of them it occurs. */
-function spreadOf({ y, groups }: Problem): ArrayLike<number> {
-  if (!groups) return classSizes(y);
-  const seen = y.classes.map(() => new Set<number>());
-  y.codes.forEach((code, row) => seen[code].add(groups.codes[row]));
-  return seen.map(({ size }) => size);
 }
 
 /** Refuses too few rows to tune and test on, and warns of the classes that have few. */

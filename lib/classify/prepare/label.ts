@@ -19,34 +19,64 @@ function couldBeLabel(profile: Profile): boolean {
   return isWhole && distinct <= MOST_NUMBERED_CLASSES;
 }
 
-/** The column that is plainly the label, and why. Where there is a doubt, the caller must say. */
-export function findLabel(
+const namesOf = (some: readonly Profile[]): string => quoteAll(some.map((one) => one.column.name));
+
+type Clue = [why: string, found: readonly Profile[]];
+
+function cluesInNames(
   profiles: readonly Profile[],
+  candidates: readonly Profile[],
   stated?: string | null,
-): { name: string; why: string } {
-  const candidates = profiles.filter(couldBeLabel);
+): Clue[] {
+  const isNamed = ({ words }: Profile): boolean => LABEL_NAME.test(words);
+  return [
+    ['the format of the file says so', candidates.filter(({ column }) => column.name === stated)],
+    ['its name says so', candidates.filter(isNamed)],
+    ['its name suggests it', candidates.filter(({ words }) => LIKELY_LABEL.test(words))],
+    // A target that holds no classes is to be refused, not passed over. But y may be a coordinate.
+    ['its name says so', profiles.filter((one) => isNamed(one) && one.words !== 'y')],
+  ];
+}
+
+function cluesInShape(profiles: readonly Profile[], candidates: readonly Profile[]): Clue[] {
   const [first, last] = [profiles[0], profiles[profiles.length - 1]];
   const texts = profiles.filter((one) => hasLevels(one.column) && !reasonToSetAside(one, false));
   // Files without names have their label at one end, and mostly at the last.
   const isLastLikelier = !candidates.includes(first) || last.distinct < first.distinct;
   const goesByPlace = texts.length === 0 || profiles.every(({ words }) => words === '');
-  const clues: [why: string, test: (candidate: Profile) => boolean][] = [
-    ['the format of the file says so', ({ column }) => column.name === stated],
-    ['its name says so', ({ words }) => LABEL_NAME.test(words)],
-    ['its name suggests it', ({ words }) => LIKELY_LABEL.test(words)],
-    ['no other column could be', () => true],
-    ['it is the only column of text', (one) => texts.length === 1 && one === texts[0]],
-    ['it is the last', (one) => one === last && goesByPlace && isLastLikelier],
+  return [
+    ['no other column could be', candidates],
+    [
+      'it is the only column of text',
+      candidates.filter((one) => texts.length === 1 && one === texts[0]),
+    ],
+    ['it is the last', candidates.filter((one) => one === last && goesByPlace && isLastLikelier)],
   ];
-  for (const [why, test] of clues) {
-    const found = candidates.filter(test);
-    if (found.length === 1) return { name: found[0].column.name, why };
-    if (found.length > 1 && why.startsWith('its name')) break;
+}
+
+/** The column that is plainly the label, and a note of why. In doubt, the caller must say. */
+export function findLabel(
+  profiles: readonly Profile[],
+  stated?: string | null,
+): { name: string; note: string } {
+  const candidates = profiles.filter(couldBeLabel);
+  const byName = cluesInNames(profiles, candidates, stated).find(([, found]) => found.length > 0);
+  const [why, found = []] =
+    byName ?? cluesInShape(profiles, candidates).find(([, some]) => some.length === 1) ?? [];
+  if (found.length !== 1) {
+    const problem =
+      candidates.length > 0
+        ? `the label could be any of ${namesOf(candidates)}`
+        : `none of the columns ${namesOf(profiles)} looks like classes`;
+    throw invalidOption(`${problem}; name it with ${option('label')}`);
   }
-  const names = (some: readonly Profile[]): string => quoteAll(some.map((one) => one.column.name));
-  const problem =
-    candidates.length > 0
-      ? `the label could be any of ${names(candidates)}`
-      : `none of the columns ${names(profiles)} looks like classes`;
-  throw invalidOption(`${problem}; name it with ${option('label')}`);
+  const others = byName ? [] : candidates.filter((one) => one !== found[0]);
+  const rivals =
+    others.length > 0
+      ? ` To predict another, such as ${namesOf(others.slice(0, 3))}, name it with ${option('label')}.`
+      : '';
+  return {
+    name: found[0].column.name,
+    note: `The label is taken to be ${namesOf(found)}, because ${why}.${rivals}`,
+  };
 }

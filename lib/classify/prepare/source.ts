@@ -89,8 +89,8 @@ export function readSource(input: TableInput, given: Given): Source {
   const others = columns.filter((column) => column !== groupColumn);
   const [notes, warnings] = [[...(file.notes ?? [])], [...(file.warnings ?? [])]];
   if (label === undefined) {
-    const { name, why } = findLabel(others.map(profileOf), file.statedLabel);
-    notes.push(`The label is taken to be ${quote(name)}, because ${why}.`);
+    const { name, note } = findLabel(others.map(profileOf), file.statedLabel);
+    notes.push(note);
     label = name;
   }
 

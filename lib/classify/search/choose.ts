@@ -101,7 +101,8 @@ export async function choose(
   const notes: string[] = [];
   const sample = (name: string, most: number): Problem => {
     const some = atMost(problem, most, stages.seed);
-    if (some !== problem) notes.push(`The ${name} is tuned on ${formatCount(some.x.rows)} of the rows.`);
+    if (some !== problem)
+      notes.push(`The ${name} is tuned on ${formatCount(some.x.rows)} of the rows.`);
     return some;
   };
 
@@ -110,25 +111,40 @@ export async function choose(
   const { bestParams: params, bestScore: score } = linear.best;
   const asLinear = { params, score, notes, warnings: linear.warnings };
   if (typeof scoring === 'string' && score >= 1 - LEAST_GAIN) {
-    notes.push(`The linear model scores ${formatNumber(score)}, which leaves a kernel nothing to gain.`);
+    notes.push(
+      `In the search, the linear model scores ${formatNumber(score)}, which leaves a kernel nothing to gain.`,
+    );
     return asLinear;
   }
 
   const kernelRows = sample('RBF kernel', effort.kernelRows);
-  const { best, warnings } = await tune(kernelRows, kernelSpace(kernelRows.x, effort, scoring), tuning, log);
+  const { best, warnings } = await tune(
+    kernelRows,
+    kernelSpace(kernelRows.x, effort, scoring),
+    tuning,
+    log,
+  );
   const isSample = kernelRows !== problem;
-  const rival = isSample ? await tune(kernelRows, linearSpace(effort, scoring), tuning, log) : linear;
+  const rival = isSample
+    ? await tune(kernelRows, linearSpace(effort, scoring), tuning, log)
+    : linear;
   // On a table that had to be sampled a kernel costs far more, so it must show more.
   const doubt = (isSample ? 2 : 1) * standardErrorOfGain(best, rival.best);
   // The linear model may profit from rows that the kernel will never be fitted to.
   const isBehind = problem.x.rows > effort.kernelFitRows && best.bestScore < score;
   const isBetter = best.bestScore - rival.best.bestScore > Math.max(doubt, LEAST_GAIN) && !isBehind;
-  const scores = [best, rival.best].map(({ bestScore }) => formatNumber(bestScore)).join(' against ');
+  const scores = [best, rival.best]
+    .map(({ bestScore }) => formatNumber(bestScore))
+    .join(' against ');
   if (!isBetter) {
-    notes.push(`The RBF kernel is not clearly better (${scores}), so the linear model is used.`);
+    notes.push(
+      `The RBF kernel is not clearly better (${scores} in the search), so the linear model is used.`,
+    );
     return asLinear;
   }
-  notes.push(`The RBF kernel is clearly better than the linear model (${scores}), so it is used.`);
+  notes.push(
+    `The RBF kernel is clearly better than the linear model (${scores} in the search), so it is used.`,
+  );
   if (!isSample) return { params: best.bestParams, score: best.bestScore, notes, warnings };
   notes.push('Its lambda is lowered in proportion to the rows that it is fitted to.');
   const fitted = Math.min(problem.x.rows, effort.kernelFitRows);
