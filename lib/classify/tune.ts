@@ -38,7 +38,7 @@ async function find(prepared: Prepared, tuning: Tuning): Promise<Findings> {
 
   const found: Findings = { seed: stages.seed, design, searches: [] };
   try {
-    found.choice = await choose(design.choice, tuning, found.searches);
+    found.choice = await choose(design.choice, tuning, problem.x.rows, found.searches);
     const { params, score } = found.choice;
     stages.showBest({ params: { ...params }, score });
     found.assessment = await assess(prepared, design, params, tuning);

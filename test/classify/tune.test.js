@@ -64,10 +64,7 @@ describe('the result', () => {
   test('it is saved whole', async () => {
     await save(scratch.at('result.json'), result);
     const loaded = await load(scratch.at('result.json'));
-    expect([JSON.stringify(loaded), String(loaded)]).toEqual([
-      JSON.stringify(result),
-      String(result),
-    ]);
+    expect([loaded.toJSON(), String(loaded)]).toEqual([result.toJSON(), String(result)]);
     expect(loaded.predictProba(table)).toEqual(result.predictProba(table));
   });
 
@@ -88,13 +85,25 @@ describe('the result', () => {
   });
 });
 
-test('a kernel is used where no line will do', async () => {
-  const rings = recordsOf(120, (i, random) => {
-    const [radius, angle] = [1 + (i % 2) + random.normal() / 8, 7 * random.uniform()];
-    return { x: radius * Math.cos(angle), y: radius * Math.sin(angle), kind: i % 2 };
+describe('where no line will do', () => {
+  const rings = (count) =>
+    recordsOf(count, (i, random) => {
+      const [radius, angle] = [1 + (i % 2) + random.normal() / 8, 7 * random.uniform()];
+      return { x: radius * Math.cos(angle), y: radius * Math.sin(angle), kind: i % 2 };
+    });
+
+  test('a kernel is used', async () => {
+    const { bestParams, estimate } = await tune({}, rings(120));
+    expect([bestParams.kernel, estimate > 0.95]).toEqual(['rbf', true]);
   });
-  const { bestParams, estimate } = await tune({}, rings);
-  expect([bestParams.kernel, estimate > 0.95]).toEqual(['rbf', true]);
+
+  test('one that is tuned on a part keeps its C on the whole, with no eigenvectors', async () => {
+    const { model, searches, bestScore } = await tune({}, rings(1200));
+    const tuned = searches.find((search) => search.bestScore === bestScore);
+    expect([tuned.nObjects, model.nObjects]).toEqual([600, 1200]);
+    expect(model.params).toEqual({ ...tuned.bestParams, lambda: tuned.bestParams.lambda / 2 });
+    expect(tuned.options).toMatchObject({ race: true, kernelEigenCutoff: 0 });
+  });
 });
 
 test('groups keep a subject from being recognised', async () => {

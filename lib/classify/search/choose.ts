@@ -87,14 +87,18 @@ async function tune(
 
 /** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
 function forMoreRows({ bestParams, nObjects }: Finished, rows: number): GensvmParams {
-  const lambda = Math.max((bestParams.lambda * nObjects) / rows, 1 / (2 * MOST_COST * rows));
+  const lambda = Math.max(bestParams.lambda * (nObjects / rows), 1 / (2 * MOST_COST * rows));
   return { ...bestParams, lambda: Math.min(lambda, bestParams.lambda) };
 }
 
-/** Keeps the linear model unless the RBF kernel is clearly better. Adds each search to `log`. */
+/**
+ * Keeps the linear model unless the RBF kernel is clearly better. The winner is for a fit on `rows`
+ * rows. Adds each search to `log`.
+ */
 export async function choose(
   problem: Problem,
   tuning: Tuning,
+  rows = problem.x.rows,
   log: GensvmGridResult[] = [],
 ): Promise<Choice> {
   const { stages, effort, scoring } = tuning;
@@ -131,7 +135,7 @@ export async function choose(
   // On a table that had to be sampled a kernel costs far more, so it must show more.
   const doubt = (isSample ? 2 : 1) * standardErrorOfGain(best, rival.best);
   // The linear model may profit from rows that the kernel will never be fitted to.
-  const isBehind = problem.x.rows > effort.kernelFitRows && best.bestScore < score;
+  const isBehind = rows > effort.kernelFitRows && best.bestScore < score;
   const isBetter = best.bestScore - rival.best.bestScore > Math.max(doubt, LEAST_GAIN) && !isBehind;
   const scores = [best, rival.best]
     .map(({ bestScore }) => formatNumber(bestScore))
@@ -145,8 +149,10 @@ export async function choose(
   notes.push(
     `The RBF kernel is clearly better than the linear model (${scores} in the search), so it is used.`,
   );
-  if (!isSample) return { params: best.bestParams, score: best.bestScore, notes, warnings };
-  notes.push('Its lambda is lowered in proportion to the rows that it is fitted to.');
-  const fitted = Math.min(problem.x.rows, effort.kernelFitRows);
-  return { params: forMoreRows(best, fitted), score: best.bestScore, notes, warnings };
+  const fitted = Math.min(rows, effort.kernelFitRows);
+  const kernelParams = forMoreRows(best, fitted);
+  if (kernelParams.lambda < best.bestParams.lambda) {
+    notes.push('Its lambda is lowered, since it is fitted to more rows than it was tuned on.');
+  }
+  return { params: kernelParams, score: best.bestScore, notes, warnings };
 }
