@@ -2,7 +2,15 @@
 // present format versions that are missing. It never replaces one: each stands for users' files.
 const fs = require('node:fs');
 const path = require('node:path');
-const { findPatterns, gensvm, gensvmGrid, rootPcp, rrmc, save } = require('gensvm-pcp');
+const {
+  findPatterns,
+  gensvm,
+  gensvmGrid,
+  rootPcp,
+  rrmc,
+  save,
+  tuneClassifier,
+} = require('gensvm-pcp');
 const { clouds, lowRank, searches } = require('../support/searches');
 
 const folder = path.join(__dirname, 'fixtures');
@@ -44,6 +52,11 @@ const saved = {
       cv: 4,
       ...{ race: true, repeats: 2, pooled: true, returnPredictions: true, probability: true },
     }),
+  tuneClassifier: () =>
+    tuneClassifier(
+      records.map((record, i) => ({ id: `R${i}`, ...record, kind: y[i] })),
+      { label: 'kind', categorical: ['code'], effort: 'quick' },
+    ),
   rootPcp: () => rootPcp(withGap(), { lod: [0.1, -Infinity, 0.1, 0.2] }),
   rrmc: () => rrmc(withGap(), { r: 2 }),
   findPatterns: () =>

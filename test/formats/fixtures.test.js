@@ -32,7 +32,9 @@ function differences(actual, expected, path = '') {
     return differences(visible(actual), visible(expected), path);
   }
   return Object.keys({ ...actual, ...expected })
-    .filter((key) => !VARYING.test(key) && !(key === 'notes' && expected.profiles))
+    .filter(
+      (key) => !VARYING.test(key) && !(key === 'notes' && (expected.profiles || expected.perClass)),
+    )
     .flatMap((key) => differences(actual[key], expected[key], `${path}.${key}`));
 }
 
