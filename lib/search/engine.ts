@@ -46,6 +46,8 @@ export interface Stages {
   expect(fits: number): void;
   /** What progress shows from now on, in place of the current stage's best. */
   showBest(best: Standing | null): void;
+  /** Names long work that is no task, in place of a bar that would stand still. */
+  announce(work: string): void;
 }
 
 /** The records of a search and the tables of its result, which exist side by side. */
@@ -92,6 +94,7 @@ function stagesOf(scope: Scope, cores: number | undefined): Stages {
     },
     expect: (fits) => progress?.expect(fits),
     showBest: (best) => progress?.showBest(best),
+    announce: (work) => progress?.display.announce(work),
   };
 }
 

@@ -49,6 +49,10 @@ export class ProgressDisplay {
     if (this.level > 0 || this.verbose === undefined) this.print(`${this.name}: ${message}`);
   }
 
+  announce(work: string): void {
+    if (this.level > 0) this.notice(work);
+  }
+
   close(): void {
     if (this.barIsShowing) process.stderr.write('\n');
     this.barIsShowing = false;
