@@ -40,6 +40,21 @@ const SHAPES = [
     header: ['time', ...names(26)],
     row: (i) => [new Date(6e4 * i).toISOString(), ...numbers(26, 3, i)],
   },
+  {
+    name: '20 columns of 17 digits',
+    read: 'readMatrix',
+    header: names(20),
+    row: (i) => numbers(20, 16, i),
+  },
+  {
+    name: 'date, 26 columns, a tenth NA',
+    read: 'readMatrix',
+    header: ['Date', ...names(26)],
+    row: (i) => [
+      new Date(864e5 * i).toISOString().slice(0, 10),
+      ...numbers(26, 3, i).map((text, j) => ((7 * i + j) % 10 ? text : 'NA')),
+    ],
+  },
 ];
 
 /** @param {string} file @param {Shape} shape @param {number} bytes */

@@ -55,3 +55,33 @@ test('more classes than a byte can count', async () => {
   const y = Array.from({ length: 1500 }, (_, i) => `k${i % 300}`);
   expect((await dataset(`a,class\n${y.map((label) => `1.5,${label}`).join('\n')}`)).y).toEqual(y);
 });
+
+test('numbers of any length, dates and recurring words are read as JavaScript reads them', async () => {
+  const digits = fc.stringOf(fc.constantFrom(...'0123456789'), {
+    minLength: 1,
+    maxLength: 24,
+    size: 'max',
+  });
+  const number = fc.oneof(
+    fc.double({ min: -1e6, max: 1e6, noNaN: true }).map((value) => value.toPrecision(17)),
+    fc.tuple(digits, digits).map((parts) => parts.join('.')),
+    digits.map((text) => `-0.0000${text}`),
+  );
+  const moment = fc.noBias(fc.integer({ min: -2e12, max: 4e12 }));
+  const word = fc.stringOf(fc.constantFrom(...'AaBbé'), { minLength: 1, maxLength: 4 });
+  const rows = fc
+    .sample(fc.tuple(moment, fc.constantFrom(10, 16, 19, 24), number, word), {
+      seed: 2,
+      numRuns: 6000,
+    })
+    .map(([time, length, ...rest]) => [new Date(time).toJSON().slice(0, length), ...rest]);
+  const text = `Date,value,class\n${rows.join('\n')}`;
+
+  const { x, y } = await dataset(text);
+  expect([x.to1DArray(), y]).toEqual([
+    rows.map((row) => Number(row[1])),
+    rows.map((row) => row[2]),
+  ]);
+  const { dates } = await matrix(text, { ignore: ['class'], long: false });
+  expect([...dates]).toEqual(rows.map(([date]) => Date.parse(date.replace(/:\d\d$/, '$&Z'))));
+});

@@ -2,7 +2,7 @@
 import { fullYear, monthNumber } from '../values/dates';
 import { isUsuallyMissing } from '../values/missing';
 import { parseEitherWay } from '../values/numbers';
-import type { ColumnInfo } from '../table/columns';
+import { allFilled, type ColumnInfo } from '../table/columns';
 import { isRemarks } from '../table/identifiers';
 import { findWhen, type NamePart } from '../table/row-names';
 
@@ -41,7 +41,7 @@ export const UNITS = /^(?:\w+ )*(?:units?|uom|einheit)(?: of measure(?:ment)?| c
 const valuesOf = ({ cells }: ColumnInfo): string[] =>
   cells.filter((cell) => !isUsuallyMissing(cell));
 export const isWhole = (column: ColumnInfo): boolean =>
-  valuesOf(column).every((cell) => /^\d+(?:[.,]0+)?$/.test(cell));
+  allFilled(column, (cell) => /^\d+(?:[.,]0+)?$/.test(cell));
 
 const calendarNumber = (text: string): number => monthNumber(text) ?? parseEitherWay(text);
 
@@ -113,11 +113,10 @@ function composeWhen(calendar: Calendar, dated: NamePart | undefined): NamePart 
 
 /** Words in some rows and nothing in the others. */
 function isOccasionalText(column: ColumnInfo): boolean {
-  const cells = valuesOf(column);
   return (
     column.kind === 'text' &&
     column.cells.includes('') &&
-    !cells.some((cell) => /^\W*\d/.test(cell) && !/\p{L}{3}/u.test(cell))
+    !column.cells.some((cell) => /^\W*\d/.test(cell) && !/\p{L}{3}/u.test(cell))
   );
 }
 

@@ -1,7 +1,7 @@
 import { inRanges, inSlices } from '../../base/pacing';
 import { option, quote, type Reading } from '../request/reading';
 import { detached } from '../values/cells';
-import { dependsOnOrder, readDay, splitDate, type DateOrder } from '../values/dates';
+import { dependsOnOrder, readDay, splitDate, StandardDates, type DateOrder } from '../values/dates';
 import { isUsuallyMissing } from '../values/missing';
 import { RowStore } from '../values/row-store';
 
@@ -78,6 +78,7 @@ function settleOrder(days: Day[], given: DateOrder | undefined): number[] | Doub
 /** Collects the rows' dates. Which number is the day may show only late in a file. */
 export class RowDates {
   private readonly times: RowStore;
+  private readonly standard = new StandardDates();
   private readonly known = new Map<string, Day>();
   private readonly open: Day[] = [];
   private doubt: Doubt | undefined;
@@ -90,6 +91,8 @@ export class RowDates {
   }
 
   add(text: string, line: number): void {
+    const standard = this.standard.read(text);
+    if (!Number.isNaN(standard)) return this.times.push(standard);
     const { day, time } = splitDate(text);
     const stored = (this.known.get(day) ?? this.learn(day, line)).start + time;
     if (Number.isNaN(stored) && !isUsuallyMissing(text)) this.doubt ??= notADate(text, line);

@@ -11,45 +11,44 @@ const LEAST_DISTINCT = 8;
 const REACH = 100;
 const MAX_COLUMNS = 500;
 
-interface Series {
-  values: number[];
-  /** Half of the last decimal place that the column uses. */
-  rounding: number;
+function seriesOf({ rows, columns, data }: Dense, column: number): Float64Array {
+  const values = new Float64Array(Math.min(rows, MAX_ROWS));
+  for (let i = 0; i < values.length; i++) {
+    values[i] = data[Math.floor((i * rows) / values.length) * columns + column];
+  }
+  return values;
 }
 
-function seriesOf({ rows, columns, data }: Dense, column: number): Series | undefined {
-  const length = Math.min(rows, MAX_ROWS);
-  const values = Array.from(
-    { length },
-    (_, i) => data[Math.floor((i * rows) / length) * columns + column],
-  );
+/** Half of the last decimal place that a column uses, or NaN if it has too few values to judge. */
+function roundingOf(values: Float64Array): number {
   const known = values.filter((value) => !Number.isNaN(value));
-  if (new Set(known).size < LEAST_DISTINCT) return undefined;
+  if (new Set(known).size < LEAST_DISTINCT) return NaN;
   const fits = (step: number): boolean =>
     known.filter((value) => Math.abs(value / step - Math.round(value / step)) < 1e-6).length >=
     0.9 * known.length;
-  return { values, rounding: ([1, 0.1, 0.01, 1e-3, 1e-4, 1e-5].find(fits) ?? 0) / 2 };
+  return ([1, 0.1, 0.01, 1e-3, 1e-4, 1e-5].find(fits) ?? 0) / 2;
 }
 
 /** Whether one is a straight line in the other, to within how both were rounded. */
-function areTwins(a: Series, b: Series): boolean {
+function areTwins(a: Float64Array, b: Float64Array): boolean {
   let [count, meanX, meanY, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
-  for (let i = 0; i < a.values.length; i++) {
-    const dx = a.values[i] - meanX;
-    const dy = b.values[i] - meanY;
+  for (let i = 0; i < a.length; i++) {
+    const dx = a[i] - meanX;
+    const dy = b[i] - meanY;
     if (Number.isNaN(dx + dy)) continue;
     meanX += dx / ++count;
     meanY += dy / count;
-    xx += dx * (a.values[i] - meanX);
-    xy += dx * (b.values[i] - meanY);
-    yy += dy * (b.values[i] - meanY);
+    xx += dx * (a[i] - meanX);
+    xy += dx * (b[i] - meanY);
+    yy += dy * (b[i] - meanY);
     if (count === FIRST_LOOK && xy < 0.7 * Math.sqrt(xx * yy)) return false;
   }
   if (count < LEAST_DISTINCT || !(xy > 0.995 * Math.sqrt(xx * yy))) return false;
   const slope = xy / xx;
-  const rounding = 1.2 * (b.rounding + slope * a.rounding);
-  const misses = b.values.filter(
-    (y, i) => Math.abs(y - meanY - slope * (a.values[i] - meanX)) > rounding + 0.003 * Math.abs(y),
+  const rounding = 1.2 * (roundingOf(b) + slope * roundingOf(a));
+  if (Number.isNaN(rounding)) return false;
+  const misses = b.filter(
+    (y, i) => Math.abs(y - meanY - slope * (a[i] - meanX)) > rounding + 0.003 * Math.abs(y),
   );
   return misses.length <= 0.02 * count;
 }
@@ -65,7 +64,7 @@ export async function warnOfTwins(
   const pairs: string[] = [];
   for (const [column, one] of series.entries()) {
     const twin = series.findIndex(
-      (other, i) => i < column && i >= column - REACH && one && other && areTwins(other, one),
+      (other, i) => i < column && i >= column - REACH && areTwins(other, one),
     );
     if (twin >= 0)
       pairs.push(`${titles[column]} repeats ${titles[twin].replace(/^column (?=")/, '')}`);

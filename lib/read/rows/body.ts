@@ -1,6 +1,6 @@
 import { option, quote, type Reading } from '../request/reading';
 import type { Row, ScannedRow } from '../request/types';
-import { isBlank } from '../values/cells';
+import { detached, isBlank } from '../values/cells';
 import { Footnotes } from './footnotes';
 import type { Header } from './header';
 import { LIMITS, type LimitRow } from './limit-rows';
@@ -16,6 +16,10 @@ const FURTHER_STATISTIC =
 /** What a row that is more than data has in a column of words. */
 const TELLING = new RegExp(`${TOTAL.source}|${STATISTIC.source}|${LIMITS.source}|^[#\`~]|:$`, 'i');
 
+const MAX_REMEMBERED = 1000;
+const ZERO = 48;
+const NINE = 57;
+
 /** Tells the rows of data from what else stands among and below them. */
 export class Body {
   /** Rows that are notes or totals if the table ends with them, and data if it goes on. */
@@ -29,6 +33,8 @@ export class Body {
   private readonly wordColumns: number[];
   /** Words such as "average" that the data uses, as a class for instance. */
   private readonly ordinary = new Set<string>();
+  /** The words that were found to tell nothing, as long as they are few. */
+  private readonly plainWords = new Set<string>();
   private readonly footnotes: Footnotes;
   /** The columns in which a number shows that a row is neither a footnote nor the header. */
   private readonly proofColumns: number[];
@@ -64,7 +70,7 @@ export class Body {
     const { numbers } = row;
     const { proofColumns, wordColumns } = this;
     for (let i = 0; i < wordColumns.length; i++) {
-      if (Number.isNaN(numbers[wordColumns[i]]) && TELLING.test(row.text(wordColumns[i])))
+      if (Number.isNaN(numbers[wordColumns[i]]) && this.isTelling(row.text(wordColumns[i])))
         return false;
     }
     for (let i = 0; i < proofColumns.length; i++) {
@@ -125,6 +131,17 @@ export class Body {
       this.reading.note(`Line ${row.line} (${text}) is taken for a note or a total, and skipped.`);
     }
     if (this.held.length > 5) this.reading.note(`So are ${this.held.length - 5} more after it.`);
+  }
+
+  private isTelling(text: string): boolean {
+    const first = text.charCodeAt(0);
+    if (first >= ZERO && first <= NINE) return text[text.length - 1] === ':';
+    const { plainWords } = this;
+    const remembers = plainWords.size < MAX_REMEMBERED;
+    if (remembers && plainWords.has(text)) return false;
+    if (TELLING.test(text)) return true;
+    if (remembers) plainWords.add(detached(text));
+    return false;
   }
 
   private release(accept: (row: Row) => void): void {

@@ -60,11 +60,18 @@ function codesAt(end: Extremes, sign: number, far: number): Array<[number, numbe
 }
 
 function addValues(values: Float64Array, ends: Extremes[], bars: Float64Array): void {
-  for (let at = 0, low = 0; at < values.length; at++) {
-    const value = values[at];
-    if (-value > bars[low]) bars[low] = ends[low].add(-value);
-    if (value > bars[low + 1]) bars[low + 1] = ends[low + 1].add(value);
-    low = low + 2 < bars.length ? low + 2 : 0;
+  const { length } = values;
+  const width = bars.length >> 1;
+  for (let column = 0; column < width; column++) {
+    // Between the rare values that matter, the bars stay in registers.
+    for (let at = column; at < length; at += width) {
+      const low = -bars[2 * column];
+      const high = bars[2 * column + 1];
+      while (at < length && !(values[at] < low || values[at] > high)) at += width;
+      if (at >= length) break;
+      if (values[at] < low) bars[2 * column] = ends[2 * column].add(-values[at]);
+      if (values[at] > high) bars[2 * column + 1] = ends[2 * column + 1].add(values[at]);
+    }
   }
 }
 

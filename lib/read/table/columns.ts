@@ -3,6 +3,7 @@ import type { Column, DeclaredColumn, ReadOptions } from '../request/types';
 import type { Header } from '../rows/header';
 import { cellsOf, countsUp, type ColumnKind, type Sample } from '../rows/sample';
 import { looseName } from '../values/cells';
+import { isUsuallyMissing } from '../values/missing';
 import { guessIdentity, identityOf, type Identity } from './identifiers';
 import { chooseRowNames, findWhen, joined, RowNames } from './row-names';
 
@@ -42,6 +43,11 @@ export function describeColumns(
 /** A gap between columns, or what a separator at the end of each line leaves. */
 export function isSpacer(column: ColumnInfo): boolean {
   return column.kind === 'empty' && column.name === '';
+}
+
+/** Whether all of a column's cells hold, but for the gaps. */
+export function allFilled({ cells }: ColumnInfo, holds: (cell: string) => unknown): boolean {
+  return cells.every((cell) => holds(cell) || isUsuallyMissing(cell));
 }
 
 /** Finds a column by its exact name, or else as the only one with that name in any spelling. */

@@ -14,6 +14,8 @@ export interface Numbers {
 /** Gathers the numbers of a table's rows into one matrix. */
 export class NumberColumns {
   private readonly store: RowStore;
+  /** For each reader, its column if a scanned number needs no more checks, or else -1. */
+  private readonly plainColumns: Int32Array;
 
   /** With `needsValues`, a missing value is an error that names its line. */
   constructor(
@@ -26,6 +28,7 @@ export class NumberColumns {
         `no column of numbers is left to read; if the columns ran together, set ${option('delimiter')}`,
       );
     }
+    this.plainColumns = new Int32Array(readers.length).fill(-1);
     this.store = new RowStore(readers.length, readers[0].rules.expectedRows);
   }
 
@@ -34,26 +37,29 @@ export class NumberColumns {
   }
 
   add(row: DataRow): void {
-    const { readers, store } = this;
+    const { plainColumns, store } = this;
+    const { numbers } = row;
     const start = store.addRow();
     const values = store.current;
-    for (let i = 0; i < readers.length; i++) {
-      const reader = readers[i];
-      const quick = row.numbers[reader.index];
-      if (reader.isPlain && !Number.isNaN(quick)) {
-        values[start + i] = quick;
-        continue;
-      }
-      values[start + i] = reader.readFrom(row);
-      if (this.needsValues && Number.isNaN(values[start + i]) && !isSpacer(reader.column)) {
-        throw this.reading.dataError(
-          `the value is missing, and GenSVM needs them all. Fill it in, delete the row, ` +
-            `or leave the column out with ${option('ignore')}`,
-          row.line,
-          reader.column.title,
-        );
-      }
+    for (let i = 0; i < plainColumns.length; i++) {
+      const column = plainColumns[i];
+      const quick = column < 0 ? NaN : numbers[column];
+      if (Number.isNaN(quick)) values[start + i] = this.read(row, i);
+      else values[start + i] = quick;
     }
+  }
+
+  private read(row: DataRow, i: number): number {
+    const reader = this.readers[i];
+    const value = reader.readFrom(row);
+    if (reader.isPlain) this.plainColumns[i] = reader.index;
+    if (!this.needsValues || !Number.isNaN(value) || isSpacer(reader.column)) return value;
+    throw this.reading.dataError(
+      `the value is missing, and GenSVM needs them all. Fill it in, delete the row, ` +
+        `or leave the column out with ${option('ignore')}`,
+      row.line,
+      reader.column.title,
+    );
   }
 
   async finish(hasHeader: boolean): Promise<Numbers> {

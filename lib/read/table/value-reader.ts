@@ -3,6 +3,7 @@ import type { DataRow, DecimalMark } from '../request/types';
 import {
   BELOW_LIMIT,
   BOOLEAN,
+  detached,
   INFINITE,
   isValue,
   NOT_DETECTED,
@@ -44,6 +45,8 @@ export class ValueReader {
   /** Whether a number that was scanned is the value, with nothing left to check. */
   isPlain = false;
   private mark: DecimalMark | undefined;
+  /** The last text that meant missing. */
+  private gap = '';
 
   constructor(
     readonly column: ColumnInfo,
@@ -61,17 +64,20 @@ export class ValueReader {
       this.isUsed = true;
       this.isPlain = codes.length === 0;
     }
-    return codes.includes(value) ? NaN : value;
+    return codes.length > 0 && codes.includes(value) ? NaN : value;
   }
 
   /** Reads a trimmed cell. */
   read(text: string, line: number): number {
-    if (text === '') return NaN;
+    if (text === '' || text === this.gap) return NaN;
     this.isUsed = true;
     let value = parseShort(text, this.mark);
     if (Number.isNaN(value) && this.mark === '.') value = parsePlain(text);
     if (!Number.isFinite(value)) {
-      if (this.rules.missing.asNumber(text)) return NaN;
+      if (this.rules.missing.asNumber(text)) {
+        this.gap = detached(text);
+        return NaN;
+      }
       value = this.parse(text, line);
     }
     if (Number.isNaN(value)) return this.readOther(text, line);

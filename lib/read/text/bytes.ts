@@ -41,7 +41,7 @@ export interface Bytes {
 
 const CHUNK_SIZE = 1 << 16;
 /** Each read of a file is a trip to another thread and back. */
-const READ_SIZE = 1 << 18;
+const READ_SIZE = 1 << 20;
 
 function describeFailure(error: unknown): string {
   const { errno = 0, code, message } = error as NodeJS.ErrnoException;

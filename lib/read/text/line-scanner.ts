@@ -1,5 +1,6 @@
 import type { Row, ScannedRow, ScanRequest, TextBlock } from '../request/types';
-import { POWERS_OF_TEN, readDecimal } from '../values/decimals';
+import { joinDigits, POWERS_OF_TEN, readDecimal } from '../values/decimals';
+import { RecentTexts } from './recent-texts';
 
 const LINE_END = 10;
 const SPACE = 32;
@@ -7,6 +8,7 @@ const QUOTE = 34;
 const MINUS = 45;
 const ZERO = 48;
 const NINE = 57;
+const SHORT_DIGITS = 9;
 const NO_CODE = -1;
 /** For rows that end in a few more separators than the others. */
 const SPARE_CELLS = 8;
@@ -23,6 +25,10 @@ export class LineScanner implements ScannedRow {
   private readonly ends: Int32Array;
   private readonly delimiter: number;
   private readonly mark: number;
+  private readonly recent: RecentTexts;
+  /** The last text that was asked for, which is often asked for again. */
+  private lastText = '';
+  private lastColumn = -1;
   private source = '';
   private codes = new Uint16Array(0);
 
@@ -35,10 +41,16 @@ export class LineScanner implements ScannedRow {
     this.numbers = new Float64Array(request.width + SPARE_CELLS);
     this.starts = new Int32Array(this.numbers.length);
     this.ends = new Int32Array(this.numbers.length);
+    this.recent = new RecentTexts(this.numbers.length);
   }
 
   text(column: number): string {
-    return this.source.slice(this.starts[column], this.ends[column]).trim();
+    if (column !== this.lastColumn) {
+      const { source, codes, starts, ends } = this;
+      this.lastText = this.recent.of(source, codes, starts[column], ends[column], column);
+      this.lastColumn = column;
+    }
+    return this.lastText;
   }
 
   toRow(): Row {
@@ -55,6 +67,7 @@ export class LineScanner implements ScannedRow {
     for (let at = 0; at < text.length; this.line++) {
       const end = this.scanLine(at);
       if (end < 0) return { text: text.slice(at), line: this.line };
+      this.lastColumn = -1;
       this.request.visit(this);
       at = end + 1;
     }
@@ -65,9 +78,37 @@ export class LineScanner implements ScannedRow {
   private scanLine(lineStart: number): number {
     const { codes, numbers, starts, ends, delimiter } = this;
     const bareMark = this.mark === delimiter ? NO_CODE : this.mark;
+    const powers = POWERS_OF_TEN;
     let at = lineStart;
     for (let cell = 0; cell < numbers.length; cell++, at++) {
-      let code = codes[at];
+      // The commonest cell, a few digits and perhaps the mark, takes only whole-number arithmetic.
+      let end = at;
+      let short = 0;
+      let places = 0;
+      let code = codes[end];
+      for (; (code - ZERO) >>> 0 <= 9; code = codes[++end])
+        short = (Math.imul(short, 10) + code - ZERO) | 0;
+      if (code === bareMark && end > at) {
+        const markAt = end;
+        for (
+          code = codes[++end];
+          (code - ZERO) >>> 0 <= 9 && end - at <= SHORT_DIGITS;
+          code = codes[++end]
+        ) {
+          short = (Math.imul(short, 10) + code - ZERO) | 0;
+        }
+        places = end - markAt - 1;
+      }
+      if ((code === delimiter || code === LINE_END) && end > at && end - at <= SHORT_DIGITS) {
+        starts[cell] = at;
+        ends[cell] = at = end;
+        numbers[cell] = short / powers[places];
+        if (code !== LINE_END) continue;
+        this.length = cell + 1;
+        return at;
+      }
+
+      code = codes[at];
       while (code === SPACE) code = codes[++at];
       if (code === LINE_END && delimiter === SPACE) {
         this.length = cell;
@@ -82,25 +123,34 @@ export class LineScanner implements ScannedRow {
       const sign = code === MINUS ? -1 : 1;
       if (code === MINUS) code = codes[++at];
       const first = at;
-      let digits = 0;
+      let head = 0;
+      let tail = 0;
       let decimals = 0;
-      for (; code >= ZERO && code <= NINE; code = codes[++at]) digits = 10 * digits + (code - ZERO);
+      let tailDigits = 0;
+      for (; code >= ZERO && code <= NINE; code = codes[++at]) head = 10 * head + (code - ZERO);
       const wholes = at - first;
       if (code === mark) {
-        for (code = codes[++at]; code >= ZERO && code <= NINE; code = codes[++at]) {
-          digits = 10 * digits + (code - ZERO);
+        code = codes[++at];
+        for (; code >= ZERO && code <= NINE && head < 1e14; code = codes[++at]) {
+          head = 10 * head + (code - ZERO);
           decimals++;
+        }
+        for (; code >= ZERO && code <= NINE; code = codes[++at]) {
+          tail = 10 * tail + (code - ZERO);
+          tailDigits++;
         }
       }
       const digitsEnd = at;
       while (code !== closer && code !== LINE_END) code = codes[++at];
       ends[cell] = at;
 
-      // Up to 15 digits and their power of ten are both exact, so the quotient is rounded right.
       if (wholes + decimals === 0) numbers[cell] = NaN;
-      else if (at === digitsEnd && wholes + decimals <= 15) {
-        numbers[cell] = (sign * digits) / POWERS_OF_TEN[decimals];
-      } else numbers[cell] = sign * readDecimal(codes, first, at, mark);
+      else if (at !== digitsEnd || wholes > 15)
+        numbers[cell] = sign * readDecimal(codes, first, at, mark);
+      else if (wholes + decimals <= 15 && tailDigits === 0) {
+        // Up to 15 digits and their power of ten are both exact, so the quotient is rounded right.
+        numbers[cell] = (sign * head) / POWERS_OF_TEN[decimals];
+      } else numbers[cell] = sign * joinDigits(head, tail, tailDigits, -decimals - tailDigits);
 
       if (isQuoted) {
         if (code !== QUOTE || (delimiter === SPACE && at === starts[cell])) return -1;

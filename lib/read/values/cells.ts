@@ -52,9 +52,11 @@ export function detached(cell: string): string {
   return cell.length > 12 ? ` ${cell}`.slice(1) : cell;
 }
 
+const TIDY = /^[!-~]+(?: [!-~]+){0,20}$/;
+
 /** One spelling for a name or a label, however its accents and spaces were typed. */
 export function tidy(text: string): string {
-  return /[^ -~]|^ | (?: |$)/.test(text) ? text.normalize('NFC').replace(/\s+/g, ' ').trim() : text;
+  return TIDY.test(text) ? text : text.normalize('NFC').replace(/\s+/g, ' ').trim();
 }
 
 /** The key under which two spellings of a column's name match. */

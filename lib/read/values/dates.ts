@@ -89,12 +89,16 @@ export interface DayAndTime {
   time: number;
 }
 
+/** The two digits at a place, or 0 where the text has ended. */
+const pairAt = (text: string, at: number): number =>
+  at + 1 < text.length ? 10 * text.charCodeAt(at) + text.charCodeAt(at + 1) - 11 * 48 : 0;
+
 /** The commonest forms, cut with no array or further string. */
 function splitPlain(text: string): DayAndTime {
   const colon = text.indexOf(':');
   if (colon < 0) return { day: text, time: 0 };
   const digit = (at: number): number => text.charCodeAt(at) - 48;
-  const pair = (at: number): number => (at + 1 < text.length ? 10 * digit(at) + digit(at + 1) : 0);
+  const pair = (at: number): number => pairAt(text, at);
   const isShort = text[colon - 2] === ' ' || text[colon - 2] === 'T';
   const fraction = colon + 9 < text.length ? (10 * pair(colon + 7) + digit(colon + 9)) / 1000 : 0;
   const hours = isShort ? digit(colon - 1) : pair(colon - 2);
@@ -112,6 +116,30 @@ export function splitDate(text: string): DayAndTime {
     day: text.slice(0, clock.index),
     time: clockTime(hour, +minutes, +seconds.replace(',', '.')),
   };
+}
+
+const STANDARD = /^[12]\d{3}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{3})?)?Z?)?$/;
+
+/** Reads dates as programs write them, `2021-03-01T12:00:00Z` or a start of that, quickly. */
+export class StandardDates {
+  private month = 0;
+  private monthStart = NaN;
+
+  /** NaN for any other text. */
+  read(text: string): number {
+    if (!STANDARD.test(text)) return NaN;
+    const year = 100 * pairAt(text, 0) + pairAt(text, 2);
+    const month = pairAt(text, 5);
+    const day = pairAt(text, 8);
+    if (100 * year + month !== this.month) {
+      this.month = 100 * year + month;
+      this.monthStart = dayOf(year, month);
+    }
+    const start =
+      day >= 1 && day <= 28 ? this.monthStart + DAY_MS * (day - 1) : dayOf(year, month, day);
+    const thousandths = text.length > 22 ? 10 * pairAt(text, 20) + text.charCodeAt(22) - 48 : 0;
+    return start + clockTime(pairAt(text, 11), pairAt(text, 14), pairAt(text, 17)) + thousandths;
+  }
 }
 
 /** A date that starts with its year, in milliseconds since 1970, or NaN. */

@@ -29,6 +29,15 @@ function divideLong(head: number, shift: number, tail: number, divisor: number):
   return value === quotient + (correction - doubt) ? value : NaN;
 }
 
+/** The digits of `head`, which has up to 15, and then of `tail`, times ten to `power`; or NaN. */
+export function joinDigits(head: number, tail: number, tailDigits: number, power: number): number {
+  if (!(Math.abs(power) < POWERS_OF_TEN.length) || tailDigits > MAX_TAIL_DIGITS) return NaN;
+  if (tailDigits === 0) {
+    return power < 0 ? head / POWERS_OF_TEN[-power] : head * POWERS_OF_TEN[power];
+  }
+  return power > 0 ? NaN : divideLong(head, POWERS_OF_TEN[tailDigits], tail, POWERS_OF_TEN[-power]);
+}
+
 function readExponent(codes: Uint16Array, start: number, end: number): number {
   let at = codes[start] === MINUS || codes[start] === PLUS ? start + 1 : start;
   let exponent = at < end ? 0 : NaN;
@@ -67,9 +76,5 @@ export function readDecimal(codes: Uint16Array, start: number, end: number, mark
     if ((codes[at] | LOWER_CASE) !== LETTER_E) return NaN;
     power += readExponent(codes, at + 1, end);
   }
-  if (!(Math.abs(power) < POWERS_OF_TEN.length) || tailDigits > MAX_TAIL_DIGITS) return NaN;
-  if (tailDigits === 0) {
-    return power < 0 ? head / POWERS_OF_TEN[-power] : head * POWERS_OF_TEN[power];
-  }
-  return power > 0 ? NaN : divideLong(head, POWERS_OF_TEN[tailDigits], tail, POWERS_OF_TEN[-power]);
+  return joinDigits(head, tail, tailDigits, power);
 }

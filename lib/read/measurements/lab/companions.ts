@@ -1,7 +1,13 @@
 // Columns that say something about the measurement beside them: flags, limits and uncertainties.
 import { option, type Reading } from '../../request/reading';
 import { LIMIT_NAME } from '../../rows/limit-rows';
-import { isSpacer, nameFinder, type ColumnInfo, type Columns } from '../../table/columns';
+import {
+  allFilled,
+  isSpacer,
+  nameFinder,
+  type ColumnInfo,
+  type Columns,
+} from '../../table/columns';
 import { isUsuallyMissing } from '../../values/missing';
 import { qualifierOf } from './qualifiers';
 
@@ -49,10 +55,10 @@ export function readYesNo(text: string): boolean | undefined {
 const filledCells = ({ cells }: ColumnInfo): string[] =>
   cells.filter((cell) => !isUsuallyMissing(cell));
 const isYesNo = (column: ColumnInfo): boolean =>
-  filledCells(column).every((cell) => readYesNo(cell) !== undefined);
+  allFilled(column, (cell) => readYesNo(cell) !== undefined);
 
 const holdsCommentCodes = (column: ColumnInfo): boolean =>
-  filledCells(column).every((cell) => /^2(?:\.0+)?$/.test(cell) || readYesNo(cell) !== undefined);
+  allFilled(column, (cell) => /^2(?:\.0+)?$/.test(cell) || readYesNo(cell) !== undefined);
 
 function fits(role: Role, column: ColumnInfo): boolean {
   if (role === 'censored' || role === 'detected') return column.kind !== 'empty' && isYesNo(column);
@@ -65,9 +71,8 @@ function fits(role: Role, column: ColumnInfo): boolean {
 
 /** Whether a column holds flags by its cells alone. `ND` throughout would be an analyte. */
 function holdsFlags(column: ColumnInfo): boolean {
-  const { cells } = column;
   return (
-    cells.some((cell) => /^(?:[<≤]|UJ?|J)$/.test(cell)) && filledCells(column).every(qualifierOf)
+    allFilled(column, qualifierOf) && column.cells.some((cell) => /^(?:[<≤]|UJ?|J)$/.test(cell))
   );
 }
 
@@ -186,9 +191,7 @@ export function pairCompanions(columns: ColumnInfo[], table: Columns, reading: R
 
   const isFlags = (column: ColumnInfo): boolean =>
     holdsFlags(column) ||
-    (bareRole(column) === 'flags' &&
-      filledCells(column).every(qualifierOf) &&
-      column.name.length > 2);
+    (bareRole(column) === 'flags' && allFilled(column, qualifierOf) && column.name.length > 2);
   const flags = columns.filter((column) => !roles.has(column) && isFlags(column));
   const isAnalyte = (column: ColumnInfo): boolean =>
     column.kind === 'number' &&

@@ -1,7 +1,7 @@
 // What the columns of a table could be, if it has one measurement on each line.
 import { LIMIT_NAME } from '../../rows/limit-rows';
 import { allDistinct } from '../../rows/sample';
-import type { ColumnInfo } from '../../table/columns';
+import { allFilled, type ColumnInfo } from '../../table/columns';
 import { countDistinct, joined, type NamePart } from '../../table/row-names';
 import { isWhole, UNITS, wordsOf, type Descriptions } from '../descriptions';
 import { bareRole, type Role } from '../lab/companions';
@@ -42,20 +42,19 @@ export function roleOnLine(column: ColumnInfo): Role | undefined {
   const role = bareRole(column);
   if (role || named(ANALYTE)(column) || named(UNITS)(column)) return role;
   if (column.kind === 'number' && named(LIMIT)(column)) return 'limits';
-  const qualifiers = column.cells.filter(Boolean).map(qualifierOf);
-  const holdsFlags = qualifiers.includes('below') && !qualifiers.includes(undefined);
+  const holdsFlags =
+    allFilled(column, qualifierOf) && column.cells.some((cell) => qualifierOf(cell) === 'below');
   const isNamed =
     column.kind !== 'number' && named(/\b(?:qual|qualifiers?|detection condition)\b/)(column);
   return (holdsFlags && !named(VALUE)(column)) || isNamed ? 'flags' : undefined;
 }
 
 function holdsCodes(column: ColumnInfo): boolean {
+  if (!isWhole(column) || !varies(column)) return false;
   const { length } = column.cells[0];
   const isOneLength = length > 3 && column.cells.every((cell) => cell.length === length);
   const isFew = new Set(column.cells).size <= column.cells.length / 3;
-  return (
-    isWhole(column) && isFew && varies(column) && (isOneLength || /\bcode$/.test(wordsOf(column)))
-  );
+  return isFew && (isOneLength || /\bcode$/.test(wordsOf(column)));
 }
 
 export function findCandidates(
