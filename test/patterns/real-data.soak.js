@@ -1,0 +1,44 @@
+const { execFileSync } = require('node:child_process');
+const { findPatterns, matchPatterns, readMatrix } = require('gensvm-pcp');
+const { queens } = require('../../harness/queens');
+const { describeWithShared, readShared, sharedPath } = require('../support/needs');
+
+describeWithShared('real measurements', () => {
+  test('Queens has three to five sources, and fireworks on the 4th of July', async () => {
+    const data = await readMatrix(sharedPath('data', 'queens.csv'), { from: '2015-01-01' });
+    const { rank, events } = await findPatterns(data, { resamples: 0 });
+    expect([3, 4, 5]).toContain(rank);
+    const fireworks = { columnName: 'K', rowName: expect.stringMatching(/-07-0[45]$/) };
+    expect(events.slice(0, 10)).toContainEqual(expect.objectContaining(fireworks));
+  });
+
+  test('the published setting gives the published sources', async () => {
+    const { profiles } = await findPatterns(queens(), { rank: 4, eta: 0.1, runs: 3, resamples: 0 });
+    const { cosines } = matchPatterns(
+      readShared('reference/queens-sources.json').loadings,
+      profiles,
+    );
+    expect(Math.min(...cosines)).toBeGreaterThan(0.99);
+  });
+
+  test('the example follows the vignette to its sources', () => {
+    const words = [
+      require.resolve('../../examples/queens-vignette'),
+      sharedPath('data', 'queens.csv'),
+      '5',
+    ];
+    const output = execFileSync(process.execPath, words, { encoding: 'utf8' });
+    expect(output).toMatch(/32 settings, 160 fits.*-07-0[45] K.*(Al, Si|Si, Al), Ti/s);
+  });
+
+  test.each(['StLouis-con.csv', 'OWC_wide.xlsx'])('%s runs untouched', async (name) => {
+    const data = await readMatrix(sharedPath('data', 'tables', name));
+    const { status, L, events } = await findPatterns(data, { resamples: 3 });
+    expect([status, L.rows, L.columns]).toEqual([
+      'complete',
+      data.matrix.rows,
+      data.matrix.columns,
+    ]);
+    expect(events.length).toBeLessThan(0.05 * L.size);
+  });
+});
