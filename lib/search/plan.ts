@@ -35,6 +35,8 @@ export interface Race<Fit> {
   resolution?: number;
   /** The share of the leader's score that is not worth racing for. With 0, ties run to the end. */
   tolerance?: number;
+  /** Whether a setting goes on although it cannot win. Both have a cost for each repeat so far. */
+  spares?(costs: readonly number[], leaderCosts: readonly number[]): boolean;
 }
 
 /** A search as a table of fits, settings × repeats. `Fit` is plain data, and goes in the journal. */

@@ -60,7 +60,8 @@ async function findLosers<P extends AnyPlan>(
   const going = new Set([sound[leader].setting]);
   await pacer.map(costs, (row, i) => {
     const deficits = row.map((cost, k) => cost - costs[leader][k]);
-    if (!cannotWin(deficits, terms)) going.add(sound[i].setting);
+    if (!cannotWin(deficits, terms) || rules.spares?.(row, costs[leader]))
+      going.add(sound[i].setting);
   });
   return settings.filter((setting) => !going.has(setting));
 }

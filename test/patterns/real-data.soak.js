@@ -12,6 +12,15 @@ describeWithShared('real measurements', () => {
     expect(events.slice(0, 10)).toContainEqual(expect.objectContaining(fireworks));
   });
 
+  test('the race does not change a rank whose rivals are close', async () => {
+    const data = await readMatrix(sharedPath('data', 'tables', 'Baltimore_con.txt'));
+    const [raced, full] = await Promise.all(
+      [true, false].map((race) => findPatterns(data, { race, resamples: 0 })),
+    );
+    expect([raced.rank, raced.params]).toEqual([full.rank, full.params]);
+    expect(raced.search.allStats.length).toBeLessThan(full.search.allStats.length);
+  });
+
   test('the published setting gives the published sources', async () => {
     const { profiles } = await findPatterns(queens(), { rank: 4, eta: 0.1, runs: 3, resamples: 0 });
     const { cosines } = matchPatterns(

@@ -11,6 +11,7 @@ import type { Race } from '../../search/plan';
 import { countGaps, type Samples } from '../data/samples';
 import type { Fixed } from '../options';
 import { baselineErrors } from './baseline';
+import { isClearlyWorse, MARGINS } from './compare';
 import { ACCURACY, gridFor } from './grids';
 import { judge, LEAST_SPARSITY, type Verdict } from './verdict';
 
@@ -21,11 +22,10 @@ const RUNS = { least: 20, most: 100 };
 /** `rrmc` lengthens its step by the share of entries that are missing, and diverges past a half. */
 const LEAST_OBSERVED_FOR_RRMC = 0.6;
 
-/** Ties run to the end, since the lowest rank among them wins. */
-const RACE: Race<Fit> = {
+const raceRules = (fraction: number): Race<Fit> => ({
   score: (fit) => (succeeded(fit) && Number(fit.sSparsity) >= LEAST_SPARSITY ? fit.error : null),
-  tolerance: 0,
-};
+  spares: (errors, least) => !isClearlyWorse(errors, least, fraction, MARGINS.toLeaveRace),
+});
 
 /** Its own types tie the grid to one solver, which here is known only at run time. */
 const searchWith = vanillaSearch as (...call: unknown[]) => Promise<VanillaSearchResult>;
@@ -33,7 +33,8 @@ const searchWith = vanillaSearch as (...call: unknown[]) => Promise<VanillaSearc
 export interface Design {
   solver: SolverName;
   runs: number;
-  /** The share of the entries that each run hides. */
+  /** How many entries each run hides, and their share of all, gaps included. */
+  hidden: number;
   fraction: number;
   race: boolean;
 }
@@ -60,6 +61,7 @@ export function designFor(values: Dense, fixed: Fixed): Design {
   return {
     solver: fixed.solver ?? (isFull || fixed.eta !== undefined ? 'rrmc' : 'rootPcpNoncvx'),
     runs: fixed.runs ?? runs,
+    hidden,
     // The half keeps the search from rounding the count down.
     fraction: (hidden + 0.5) / Math.max(1, data.length),
     race: fixed.race ?? true,
@@ -84,7 +86,7 @@ export async function choose(
       percTest: fraction,
       runs,
       race,
-      [RACE_RULES]: RACE,
+      [RACE_RULES]: raceRules(fraction),
       conserveMemory: true,
       verbose: false,
     };

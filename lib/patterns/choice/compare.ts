@@ -14,6 +14,8 @@ export interface Margin {
 export const MARGINS = {
   /** The usual rule of one standard error. A rank that is too high is soon punished. */
   betweenSettings: { standardErrors: 1, share: 0.0025 },
+  /** A setting that cannot win may still tie, and the lowest rank among the ties is taken. */
+  toLeaveRace: { standardErrors: 2, share: 0.05 },
   /** The best of many settings is set against the baseline, so chance alone gives it a lead. */
   overBaseline: { standardErrors: 2, share: 0.01 },
 };

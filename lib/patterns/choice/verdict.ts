@@ -86,7 +86,9 @@ export function judge(
   const finishers = preferring(candidates, (candidate) => candidate.runs === runs);
   const best = leastBy(finishers, ({ errors }) => trimmedMean(errors).mean);
   const bestError = trimmedMean(best.errors).mean;
+  // The few runs of a setting that was dropped could not show that it is worse.
   const isTied = (own: Candidate, other = best): boolean =>
+    own.runs >= other.runs &&
     !isClearlyWorse(own.errors, other.errors, percTest, MARGINS.betweenSettings);
   // A setting that left the race met only some of the runs, which may have been easy ones.
   const errorOf = (own: Candidate): number => {
@@ -99,21 +101,16 @@ export function judge(
     candidates.filter((own) => (fixedRank ?? own.rank) === rank);
   const leaders = [...new Set(candidates.map(({ rank }) => fixedRank ?? rank))]
     .sort((a, b) => a - b)
-    .map((rank) => ({
-      ...leastBy(
-        preferring(ofRank(rank), (own) => finishers.includes(own)),
-        errorOf,
-      ),
-      rank,
-    }));
-  // The few runs of a setting that was dropped prove little, so it ties only if it is close.
-  const closeBehind = (1 + MARGINS.betweenSettings.share) * bestError;
+    .map((rank) => {
+      const rivals = ofRank(rank);
+      return { ...(rivals.includes(best) ? best : leastBy(rivals, errorOf)), rank };
+    });
   const ranks = leaders.map((own) => ({
     rank: own.rank,
     params: own.params,
     relErr: errorOf(own),
     runs: own.runs,
-    tied: isTied(own) && (own.runs === best.runs || errorOf(own) <= closeBehind),
+    tied: isTied(own),
   }));
   const place = ranks.findIndex(({ tied }) => tied);
   const chosen = leaders[place];
