@@ -63,7 +63,7 @@ export function scaled(data: NamedMatrix, flags: PcpFlags, session: Session): Na
   }
 }
 
-/** The library counts from 0, which means nothing to someone who has only the file. */
+/** The library's indices and options mean nothing to someone who has only the file. */
 export function inFileTerms(message: string, { rowNames, columnNames }: NamedMatrix): string {
   const rename = (_: string, noun: string, list: string): string => {
     const names = noun.startsWith('row') ? rowNames : columnNames;
@@ -73,6 +73,8 @@ export function inFileTerms(message: string, { rowNames, columnNames }: NamedMat
   };
   return message
     .replace(/\b(rows?|columns?) (\d+(?:, \d+)*)/g, rename)
+    .replace('(scaleColumns, or scaleFunc in a search)', '(--scale rms)')
+    .replace(/make (it|its codes for a missing value) NaN/, 'name $1 with --missing')
     .replace(
       /^(nothing is observed in row.*), so L and S are 0 there$/s,
       '$1, so the tables are blank there',

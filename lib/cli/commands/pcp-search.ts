@@ -16,6 +16,7 @@ import {
   addPcpFlags,
   claimTables,
   compactLod,
+  inFileTerms,
   makeFolder,
   withoutLod,
   fitOnce,
@@ -95,6 +96,7 @@ async function run(file: string, flags: Flags): Promise<void> {
 
   // vanillaSearch does its own scaling, and so records it in its result.
   const result = await search(flags.random ? data : raw, constants, flags, session);
+  result.warnings = result.warnings.map((warning) => inFileTerms(warning, data));
   const best = result.best && !session.isInterrupted ? paramsOf(result.best) : null;
   const largestRank = Math.min(data.matrix.rows, data.matrix.columns);
   result.warnings.push(...edgeWarnings(tableOf(result), best, { r: [1, largestRank] }));
