@@ -10,10 +10,12 @@ export const percent = (share: number): string =>
   share > 0 && share < 0.01 ? 'under 1%' : `${Math.round(100 * share)}%`;
 
 /** As in "a, b and c", or "a, b, c, d, e and 3 more". */
-export function listed(items: readonly (string | number)[]): string {
+export function listed(items: readonly (string | number)[], conjunction = 'and'): string {
   const shown = items.slice(0, MOST_LISTED);
   if (items.length > shown.length) shown.push(`${formatCount(items.length - shown.length)} more`);
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
+  return shown.length > 1
+    ? `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`
+    : shown.join('');
 }
 
 /** In sentences, a row or column with no name is counted from 1. */

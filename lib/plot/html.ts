@@ -3,6 +3,8 @@ import type { Chart } from './chart';
 import { PHONE_WIDTH, toPhoneSVG, widthOf } from './narrow';
 
 const MAX_TABLE_ROWS = 2000;
+/** A longer table scrolls in a box, which on a phone gives no sign of the rows that it hides. */
+const MAX_OPEN_ROWS = 60;
 
 const STYLE = `
 body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff; max-width: 1000px; margin: 2rem auto; padding: 0 1rem; }
@@ -17,7 +19,8 @@ dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.1rem 1.5rem; 
 dt { color: #555; }
 dd { margin: 0; overflow-wrap: anywhere; }
 .warnings { background: #fff4e0; border-left: 4px solid #e69f00; padding: 0.6rem 1rem 0.6rem 2rem; }
-.table { max-height: 34rem; overflow: auto; width: fit-content; max-width: 100%; }
+.long { max-height: 34rem; }
+.table { overflow: auto; width: fit-content; max-width: 100%; }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.15rem 0.7rem; text-align: right; white-space: nowrap; }
 th { position: sticky; top: 0; background: #eee; }
@@ -35,7 +38,7 @@ tr.best { background: #dcecf7; font-weight: 700; }
   .narrow { display: block; }
   .narrow svg { width: calc(1.25 * var(--drawn)); }
 }
-@media print { .table { max-height: none; } figcaption { display: none; } }
+@media print { .long { max-height: none; } figcaption { display: none; } }
 `;
 
 export function escape(value: unknown): string {
@@ -90,7 +93,8 @@ export function table(
     rows.length > MAX_TABLE_ROWS
       ? paragraph(`The first ${formatCount(MAX_TABLE_ROWS)} of ${formatCount(rows.length)} rows.`)
       : '';
-  return `<div class="table" tabindex="0"><table><thead><tr>${cells('th', header)}</tr></thead><tbody>\n${body.join('\n')}\n</tbody></table></div>${cut}`;
+  const classes = rows.length > MAX_OPEN_ROWS ? 'table long' : 'table';
+  return `<div class="${classes}" tabindex="0"><table><thead><tr>${cells('th', header)}</tr></thead><tbody>\n${body.join('\n')}\n</tbody></table></div>${cut}`;
 }
 
 /** The plot, a version of it for narrow screens, and a link that saves it as a file of its own. */

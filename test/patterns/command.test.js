@@ -68,6 +68,36 @@ test("the tables carry the file's names, and a saved result explains a new file"
   expect(clash).toMatchObject({ code: 2, stderr: expect.stringMatching(/cannot be used with/) });
 });
 
+test('pcp-search names an empty sample, and a column with a code', async () => {
+  scratch.write('code.csv', csv(lines.slice(0, 20).with(5, lines[5].with(2, 1e12))));
+  const words = ['code.csv', '--solver', 'rrmc', '--param', 'r=2', '--param', 'eta=1'];
+  const { stderr } = await run('pcp-search', ...words);
+  expect(stderr).toMatch(/nothing is observed in row "2021-03-03"/);
+  expect(stderr).toMatch(/in row "2021-03-06", column "Cd" is extreme.*name it with --missing/);
+});
+
+test('a saved result keeps --lod, and names stay text in the tables and the page', async () => {
+  const odd = (rows) => csv(rows).replace('Cd', '=1+1').replace('Zn', '<b>Zn</b>');
+  const limit = data.map(([lead]) => lead).sort((a, b) => a - b)[30];
+  scratch.write('odd.csv', odd(lines));
+  const choices = ['--rank', '2', '--runs', '2', '--resamples', '0', '--lod', `Pb=${limit}`];
+  const outputs = ['--out', 'odd.json', '--out-dir', 'odd', '--report', 'odd.html'];
+  await run('patterns', 'odd.csv', ...choices, ...outputs);
+  expect(cells(scratch.read('odd/profiles.csv'))[0][2]).toBe(`"'=1+1"`);
+  const page = scratch.read('odd.html');
+  expect(page).toMatch(/<h1>Sources and events in odd.csv.*from 2021-03-01 to 2021-05-29/s);
+  expect(page).not.toContain('<b>');
+
+  const { stdout } = await run('patterns', 'odd.csv', '--apply', 'odd.json');
+  const firstStrengths = (text) =>
+    cells(text)
+      .slice(1)
+      .map(([, strength]) => Number(strength));
+  expect(firstStrengths(stdout)).toEqual(
+    firstStrengths(scratch.read('odd/contributions.csv')).map((own) => expect.closeTo(own, 9)),
+  );
+});
+
 test('pcp names an empty sample, and writes blanks for it', async () => {
   scratch.write('gap.csv', csv(lines.slice(0, 10)));
   const { stderr } = await run('pcp', 'gap.csv', '--out-dir', 'fit');

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import { GensvmPcpError } from '../../base/errors';
 import { findPatterns } from '../../patterns';
@@ -50,7 +51,9 @@ async function find(file: string, flags: Flags, session: Session): Promise<void>
     if (result.model) await writePatternTables(flags.outDir, result, result, session);
     else session.say(`There is no answer yet, so nothing is written in ${flags.outDir}.`);
   }
-  await session.writeReport(result, {});
+  await session.writeReport(result, {
+    title: file === '-' ? undefined : `Sources and events in ${basename(file)}`,
+  });
   if (result.rank > 0 && !(flags.outDir ?? flags.report ?? flags.out ?? flags.json)) {
     session.say('For the plots, add --report page.html; for the tables, --out-dir folder.');
   }

@@ -30,6 +30,12 @@ export interface Fitted {
   misfit: number;
 }
 
+/** Null unless every row has the same limits. */
+function limitsByColumn({ lod, data }: Measurements): number[] | null {
+  if (!lod?.data.every((limit, at) => limit === lod.data[at % lod.columns])) return null;
+  return indices(data.columns).map((j) => lod.data[j % lod.columns]);
+}
+
 function assemble(table: Measurements, prepared: Prepared, sources: Sources, noise: Noise): Model {
   const { recipe, facts } = prepared;
   const fitted = new Set(sources.profiles.rows > 0 ? recipe.columns : []);
@@ -37,9 +43,7 @@ function assemble(table: Measurements, prepared: Prepared, sources: Sources, noi
     if (fitted.has(j)) return 0;
     return recipe.zeroesNegatives ? Math.max(0, mean) : mean;
   });
-  const limits = table.lod?.rows === 1 ? table.lod.data : null;
-  const lod = limits && facts.map((_, j) => limits[j % limits.length]);
-  return { ...recipe, sources, noise, background, lod };
+  return { ...recipe, sources, noise, background, lod: limitsByColumn(table) };
 }
 
 /** Expects each column's mean in every sample, and finds no events. */

@@ -1,8 +1,9 @@
 // The answer in sentences, for the terminal and the report alike.
 import { formatCount, formatNumber } from '../../base/format';
+import type { RankScore } from '../choice/verdict';
 import { indices } from '../data/samples';
 import type { PatternEvent } from '../model/explain';
-import { columnLabel, counted, listedColumns, percent, rowLabel } from '../wording';
+import { columnLabel, counted, listed, listedColumns, percent, rowLabel } from '../wording';
 import type { PatternsResult } from './result';
 
 /** A source is named after at most this many columns, each this strong beside its strongest. */
@@ -25,6 +26,21 @@ export const markerNames = (result: PatternsResult, source: number): string =>
 export const nounFor = ({ signed }: Pick<PatternsResult, 'signed'>): string =>
   signed ? 'pattern' : 'source';
 
+export const tiedRanks = (ranks: readonly RankScore[]): number[] =>
+  ranks.filter(({ tied }) => tied).map(({ rank }) => rank);
+
+/** As in ", from 2015-01-01 to 2021-12-30", or nothing. */
+function periodOf({ dates }: PatternsResult): string {
+  const known = Float64Array.from(dates ?? [], (date) => new Date(date).getTime())
+    .filter(Number.isFinite)
+    .sort();
+  if (known.length === 0) return '';
+  const [first, last] = [known[0], known[known.length - 1]].map(
+    (date) => new Date(date).toISOString().split('T')[0],
+  );
+  return first === last ? '' : `, from ${first} to ${last}`;
+}
+
 function aboutEvents(result: PatternsResult): string {
   const { events } = result;
   if (events.length === 0) return 'No measurement stands out as a one-off event.';
@@ -33,8 +49,10 @@ function aboutEvents(result: PatternsResult): string {
     events.length === 1
       ? 'One measurement is a one-off event:'
       : `${formatCount(events.length)} measurements are one-off events. The largest is`;
+  const sample = rowLabel(result, row);
+  const isDate = Number.isFinite(result.dates?.[row]) && /^\d+[-/.]\d/.test(sample);
   return (
-    `${count} ${columnLabel(result, column)} in ${rowLabel(result, row)}, at ` +
+    `${count} ${columnLabel(result, column)} ${isDate ? 'on' : 'in'} ${sample}, at ` +
     `${threeDigits(observed)} where ${threeDigits(expected)} was expected.`
   );
 }
@@ -53,8 +71,11 @@ export function answerOf(result: PatternsResult): string[] {
     ];
   }
   const sources = counted(rank, nounFor(result));
+  const rivals = tiedRanks(result.ranks).filter((other) => other !== rank);
+  const tie = ` With ${listed(rivals, 'or')} ${nounFor(result)}s the fit is about as good.`;
   return [
-    `${sources} ${rank === 1 ? 'makes' : 'make'} up these ${table}.`,
+    `${sources} ${rank === 1 ? 'makes' : 'make'} up these ${table}${periodOf(result)}.` +
+      (rivals.length > 0 ? tie : ''),
     `${rank === 1 ? 'It predicts' : 'They predict'} hidden measurements with an error of ${errors}.`,
     aboutEvents(result),
   ];

@@ -110,15 +110,16 @@ export async function assemble(
   const onChoice = verdict && aboutChoice(verdict, design, fixed);
   const onSources = fitted && aboutSources(result, fitted, found.refits.length);
   const stopped = status === 'aborted' ? [fitted ? STOPPED.late : STOPPED.early] : [];
-  // Choices come in the order in which they were made, and doubts by their weight.
+  // Choices come in the order in which they were made, and doubts by their weight: a misread file
+  // spoils all the rest.
   result.notes = [table, onData, onChoice, onSources].flatMap((part) => part?.notes ?? []);
   result.warnings = [
     { warnings: stopped },
+    table,
     onChoice,
     onSources,
     { warnings },
     onData,
-    table,
   ].flatMap((part) => part?.warnings ?? []);
   return result;
 }

@@ -8,7 +8,7 @@ import { indices } from '../data/samples';
 import type { Fitted } from '../model/model';
 import type { Fixed } from '../options';
 import { counted, listed, listedColumns, percent } from '../wording';
-import { markerNames, nounFor, threeDigits } from './answer';
+import { markerNames, nounFor, threeDigits, tiedRanks } from './answer';
 import type { PatternsResult } from './result';
 
 const DOUBTFUL = {
@@ -92,14 +92,14 @@ export function aboutData(names: Names, prepared: Prepared, rows: number): Remar
 
 export function aboutChoice(verdict: Verdict, design: Design, fixed: Fixed): Remarks {
   const { chosen, ranks, hasStructure, baseline, sparsity } = verdict;
-  const ties = ranks.filter(({ tied }) => tied).map(({ rank }) => rank);
+  const ties = tiedRanks(ranks);
   const isChosen = fixed.rank === undefined && hasStructure;
   const isFitted = isChosen || fixed.rank !== undefined;
   const highest = ranks[ranks.length - 1].rank;
   return {
     notes: only(
       `Settings of ${design.solver} were scored on up to ${counted(design.runs, 'run')}, each hiding ` +
-        `${percent(design.fraction)} of the entries.`,
+        `${counted(design.hidden, 'measurement')}.`,
       design.solver !== (fixed.solver ?? 'rrmc') && 'Too many entries are missing for rrmc.',
       isChosen && `Rank ${chosen.rank} is the lowest that is not clearly worse than the best.`,
       isChosen &&

@@ -7,6 +7,7 @@ import {
   markerNames,
   nounFor,
   threeDigits,
+  tiedRanks,
 } from '../../patterns/result/answer';
 import { columnLabel, counted, listed, percent } from '../../patterns/wording';
 import { indices } from '../chart';
@@ -17,16 +18,18 @@ import { nameOf } from './panels';
 import { hasDates } from './strengths';
 
 const EVENTS_SHOWN = 50;
+const ABOUT_SHARES = 'A share is of the total after each variable is scaled, and not of the mass.';
 
 function opening(result: PatternsResult): string[] {
   const [found, ...others] = answerOf(result);
   const sources = result.shares.map(
     (share, k) =>
-      `${nameOf(result, k)} is marked by ${markerNames(result, k)} (${percent(share)}).`,
+      `${nameOf(result, k)} is marked by ${markerNames(result, k)}, and has a share of ${percent(share)}.`,
   );
+  if (sources.length > 1) sources.push(ABOUT_SHARES);
   const { length } = result.warnings;
   const pointer = `Read the ${length === 1 ? 'doubt' : `${length} doubts`} below before relying on this.`;
-  return [[found, ...sources].join(' '), ...others, ...(length > 0 ? [pointer] : [])];
+  return [found, sources.join(' '), ...others, length > 0 ? pointer : ''].filter(Boolean);
 }
 
 function profileTable(result: PatternsResult): string {
@@ -66,7 +69,7 @@ function aboutRanks({ ranks, rank, options }: PatternsResult): string {
   const method = `Some measurements were hidden and predicted from the others, up to ${counted(options.runs, 'time')}.`;
   if (ranks.length === 1) return `${method} Only rank ${ranks[0].rank} was tried.`;
   if (rank === 0) return `${method} No rank did clearly better than the baseline.`;
-  const ties = ranks.filter(({ tied }) => tied).map((row) => row.rank);
+  const ties = tiedRanks(ranks);
   const outcome =
     ties.length > 1
       ? `Ranks ${listed(ties)} tie, so the lowest was taken.`
@@ -77,9 +80,10 @@ function aboutRanks({ ranks, rank, options }: PatternsResult): string {
 async function searchSections(result: PatternsResult): Promise<string[]> {
   const { ranks, relErr, baseline } = result;
   if (ranks.length === 0) return [];
+  const inPercent = (error: number): string => `${threeDigits(100 * error)}%`;
   const errors = {
-    [result.rank > 0 ? 'these sources' : 'the best mixture']: threeDigits(relErr),
-    "baseline: each variable's mean": threeDigits(baseline),
+    [result.rank > 0 ? 'these sources' : 'the best mixture']: inPercent(relErr),
+    "baseline: each variable's mean": inPercent(baseline),
   };
   return [
     section(
