@@ -1,4 +1,4 @@
-// Draws the figures in the docs: node scripts/draw-figures.js vehicle.train queens.csv
+// Draws a figure of the docs: node scripts/draw-figures.js grid vehicle.train | patterns queens.csv | speed
 const { readFile, writeFile } = require('node:fs/promises');
 const path = require('node:path');
 const { findPatterns, gensvmGrid, readDataset, readMatrix } = require('gensvm-pcp');
@@ -21,7 +21,7 @@ async function drawQueens(file) {
     .../** @type {object} */ (chart.title),
     text: 'Sources of fine particles in Queens, New York',
   };
-  await writeFile(path.join(docs, 'images/queens.svg'), await chart.toSVG());
+  await writeFile(path.join(docs, 'images/patterns.svg'), await chart.toSVG());
 }
 
 /** From the tables of the page that shows it, so that the figures stand in one place. */
@@ -62,5 +62,9 @@ async function drawSpeed() {
   await writeFile(path.join(docs, 'images/speed.svg'), svg);
 }
 
-const [vehicle, queens] = process.argv.slice(2);
-void Promise.all([drawGrid(vehicle), drawQueens(queens), drawSpeed()]);
+/** @type {Record<string, (file: string) => Promise<void>>} */
+const FIGURES = { grid: drawGrid, patterns: drawQueens, speed: drawSpeed };
+
+const [name, file] = process.argv.slice(2);
+if (Object.hasOwn(FIGURES, name)) void FIGURES[name](file);
+else console.error('Name a figure: grid vehicle.train, patterns queens.csv, or speed');
