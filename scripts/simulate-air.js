@@ -3,7 +3,7 @@ const { writeFileSync } = require('node:fs');
 const path = require('node:path');
 const { RGenerator } = require('../dist/random/generator');
 
-const SAMPLES = 244;
+const SAMPLES = 243;
 const DAYS_APART = 3;
 const NOISE = 0.15;
 const GAPS = 0.03;

@@ -76,7 +76,7 @@ export function answerOf(result: PatternsResult): string[] {
   return [
     `${sources} ${rank === 1 ? 'makes' : 'make'} up these ${table}${periodOf(result)}.` +
       (rivals.length > 0 ? tie : ''),
-    `${rank === 1 ? 'It predicts' : 'They predict'} hidden measurements with an error of ${errors}.`,
+    `The ${nounFor(result)}${rank === 1 ? ' predicts' : 's predict'} hidden measurements with an error of ${errors}.`,
     aboutEvents(result),
   ];
 }

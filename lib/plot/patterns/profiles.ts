@@ -25,7 +25,7 @@ export function aboutProfiles(result: PatternsResult): string[] {
     result.signed
       ? 'Bars: the loading of each variable, over its scale.'
       : "Bars: how much of each variable's average the source supplies.",
-    'The dark ones mark it.',
+    'Dark bars: the variables that mark it.',
     ...(result.intervals ? ['Lines: from 5% to 95% over the resamples.'] : []),
     ...(drawn < all ? [`The ${drawn} of ${all} variables that load most are shown.`] : []),
   ];

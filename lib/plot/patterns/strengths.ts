@@ -61,6 +61,15 @@ function meanOf(stretch: Point[]): Point {
   return { x: mean('x'), strength: mean('strength'), part: stretch[0].part };
 }
 
+/** Each label stands by itself, since a narrow plot drops every other one. */
+function dateFormatFor(points: Point[]): string {
+  const [first, last] = extent(points.map(({ x }) => x));
+  const days = (last - first) / 86_400_000;
+  if (days > 4 * 365) return '%Y';
+  if (days > 110) return '%b %Y';
+  return days > 6 ? '%-d %b %Y' : '%-d %b %H:%M';
+}
+
 export const aboutStrengths = ({ signed }: PatternsResult): string[] => [
   signed ? 'The root mean square of each is 1.' : 'The average of each source is 1.',
   'Thin: the samples. Thick: their local mean.',
@@ -75,7 +84,11 @@ export function strengthPanel(result: PatternsResult, source: number, width: num
   });
   const means = Math.min(STRETCHES.means, Math.ceil(points.length / 5));
   const x = hasDates(result)
-    ? { type: 'temporal', scale: { type: 'utc' }, axis: { title: null, tickCount: 7 } }
+    ? {
+        type: 'temporal',
+        scale: { type: 'utc' },
+        axis: { title: null, tickCount: 7, format: dateFormatFor(points) },
+      }
     : {
         type: 'quantitative',
         scale: { nice: false, zero: false },
