@@ -1,6 +1,6 @@
 const { Matrix } = require('ml-matrix');
 const { findPatterns, load, matchPatterns, save, simLod } = require('gensvm-pcp');
-const { report } = require('gensvm-pcp/plot');
+const { plotPatterns, report } = require('gensvm-pcp/plot');
 const { RGenerator } = require('../../dist/random/generator');
 const { eventScores, leastCorrelation, mixture } = require('../../harness/mixtures');
 const { scratchFolder } = require('../support/files');
@@ -246,6 +246,14 @@ describe('on the engine', () => {
       JSON.stringify({ ...whole.toJSON(), shares: [1] }),
     );
     await expect(load(damaged)).rejects.toThrow(/do not agree/);
+  });
+
+  test('the plot names each source and the largest event', async () => {
+    const svg = await plotPatterns(whole).toSVG();
+    const [{ row, columnName }] = whole.events;
+    expect(svg).toMatch(/Source 1: .*Source 2: /s);
+    expect(svg).toContain(`>${columnName}, row ${row + 1}<`);
+    expect(svg).not.toMatch(/<script/);
   });
 
   test('transform matches columns by name, and says what is amiss', () => {

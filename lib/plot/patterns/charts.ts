@@ -1,6 +1,7 @@
 import type { PatternsResult } from '../../patterns';
 import { BEST_RING, COLOURS, emptyPanel, indices, INK, toChart, type Chart } from '../chart';
 import { wrongKind } from '../inputs';
+import { eventPanel } from './events';
 import { isPatterns, MAX_SOURCES } from './panels';
 import { aboutProfiles, profilePanel } from './profiles';
 import { aboutStrengths, hasDates, strengthPanel } from './strengths';
@@ -55,7 +56,7 @@ export function plotRanks({ ranks, rank: chosen, baseline }: PatternsResult): Ch
   });
 }
 
-/** Each source of `findPatterns`: its profile with the intervals, beside its strength. */
+/** Each source of `findPatterns`, with its profile beside its strength. Then the largest events. */
 export function plotPatterns(result: PatternsResult): Chart {
   if (!isPatterns(result)) throw wrongKind('result', 'the result of findPatterns', result);
   if (result.rank === 0) return toChart(emptyPanel('Sources', 'None were found.'));
@@ -66,7 +67,10 @@ export function plotPatterns(result: PatternsResult): Chart {
     return { hconcat: [profilePanel(result, k, WIDTH.profile), { ...strength, title }] };
   });
   return toChart({
-    title: { text: 'Sources', subtitle: aboutProfiles(result).join(' ') },
-    vconcat,
+    title: { text: 'Sources', subtitle: aboutProfiles(result) },
+    vconcat: [
+      ...vconcat,
+      ...(result.events.length > 0 ? [eventPanel(result, WIDTH.strength)] : []),
+    ],
   });
 }

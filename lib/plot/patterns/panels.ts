@@ -21,6 +21,6 @@ export function headingOf(result: PatternsResult, source: number, subtitle?: str
 }
 
 export function standingOf({ shares, stability }: PatternsResult, source: number): string {
-  const returns = stability ? `; came back in ${percent(stability[source])} of the resamples` : '';
-  return `${percent(shares[source])} of the scaled total${returns}`;
+  const returns = stability ? `; back in ${percent(stability[source])} of resamples` : '';
+  return `Share ${percent(shares[source])}${returns}`;
 }
