@@ -58,10 +58,10 @@ export function rankError(r: unknown, { rows, columns }: Shape): GensvmPcpError 
 /** What one native fit holds at its peak, beside the shared data and the matrices it returns. */
 export function workspaceBytes(solver: SolverName, shape: Shape, hasLimits: boolean): number {
   const [entries, side] = [shape.rows * shape.columns, Math.min(shape.rows, shape.columns)];
-  const [plain, forLimits] = { rootPcp: [5, 1], rootPcpNoncvx: [7, 2], rrmc: [4, 1] }[solver];
+  const [plain, forLimits] = { rootPcp: [5, 1], rootPcpNoncvx: [7.5, 2], rrmc: [4, 1] }[solver];
   const copies = plain + (hasLimits ? forLimits : 0);
-  // A small matrix gets a longer history, and each of 64 threads a panel of 120 lines.
-  const history = solver === 'rrmc' || entries >= 2 ** 19 ? 0 : 4 * entries;
+  // rootPcp gives a small matrix a longer history, and each of 64 threads a panel of 120 lines.
+  const history = solver !== 'rootPcp' || entries >= 2 ** 19 ? 0 : 4 * entries;
   const panels = Math.min(entries, 64 * 120 * side);
   return 8 * (copies * entries + history + panels + 8 * side ** 2);
 }

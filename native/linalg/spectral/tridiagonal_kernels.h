@@ -56,13 +56,19 @@ void eliminate_row(MatrixView a, size_t row, MatrixView reflectors, const double
   }
   for (size_t at = 0; at < width; at += kLanes) {
     const Vec entry = load(next_v + at);
-    store(next_v + at, (positions(at) == end - 1 ? entry - below : entry) * scale);
+    store(next_v + at, positions(at) == end - 1 ? entry - below : entry);
     store(next_w + at, Vec{});
   }
 
+  // Scaling comes after the product, which so need not wait for a root and a division.
   update_and_multiply(a, row, v, w, next_v, next_w);
   Vec overlap{};
-  for (size_t at = 0; at < width; at += kLanes) overlap += load(next_w + at) * load(next_v + at);
+  for (size_t at = 0; at < width; at += kLanes) {
+    const Vec v_part = load(next_v + at) * scale, w_part = load(next_w + at) * scale;
+    store(next_v + at, v_part);
+    store(next_w + at, w_part);
+    overlap += w_part * v_part;
+  }
   const double half_overlap = sum_lanes(overlap) / 2;
   for (size_t at = 0; at < width; at += kLanes) {
     const Vec entry = load(next_w + at) - half_overlap * load(next_v + at);

@@ -95,7 +95,8 @@ bool has_extremes_in_sparse(const Observations& data, const Fit& fit) {
 // Moving an entry that S holds further out changes nothing but S. So if S takes the stand-ins, the
 // answer for them is the answer for the data.
 Fit RootPcp::fit(const Loss& loss, const Stopping& stopping, Progress& progress) {
-  if (!splitting_) splitting_.emplace(data_.with_stand_ins(context_), context_);
+  if (!splitting_)
+    splitting_.emplace(data_.with_stand_ins(context_), Splitting::Momentum::off, context_);
   double excess = 0;
   for (const Spike& entry : data_.extremes()) {
     excess += loss.lambda * std::abs(entry.value - data_.stand_in(entry) * data_.unit());
@@ -110,7 +111,7 @@ Fit RootPcp::fit(const Loss& loss, const Stopping& stopping, Progress& progress)
   }
   fit = {};
   splitting_.reset();
-  Splitting whole(data_.with_extremes(context_), context_);
+  Splitting whole(data_.with_extremes(context_), Splitting::Momentum::off, context_);
   fit = minimize(whole, loss, stopping, false, progress);
   fit.has_whole_extremes = true;
   return fit;

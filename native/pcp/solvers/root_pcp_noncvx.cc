@@ -109,7 +109,8 @@ Fit root_pcp_noncvx(const Observations& data, const Loss& loss, size_t rank,
   // The path magnifies the last digits of the data, which a change of units alters. So it is found
   // without the digits that lie far below the tolerance, and only S is fitted to them.
   const double bits = kSpareBits - std::log2(std::clamp(stopping.tolerance, 1e-16, 1e-5));
-  Splitting splitting(data.coarsened(static_cast<int>(bits), context), context);
+  Splitting splitting(data.coarsened(static_cast<int>(bits), context), Splitting::Momentum::on,
+                      context);
   double extreme_loss = 0;
   for (const Spike& entry : data.extremes()) extreme_loss += loss.lambda * std::abs(entry.value);
   progress.add_to_each(extreme_loss);

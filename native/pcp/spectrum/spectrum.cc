@@ -43,6 +43,7 @@ void Spectrum::shrink(double threshold) {
     if (followed > 0 && !(values_[followed - 1] > kGramReach * values_[0])) followed = 0;
     const ConstMatrixView vectors = eigen_.find_vectors(std::max(rank, followed), context_);
     can_follow_ = followed > 0;
+    exact_rank_ = rank;
     if (can_follow_) subspace_.start(vectors);
     return keep(vectors.row_range(0, rank), threshold);
   }

@@ -41,6 +41,8 @@ class Spectrum {
     return layout_.sum_panels(context_, update);
   }
   bool is_rough() const { return is_rough_; }
+  // Where the rank has grown since the last read, other values are probably rising unseen.
+  bool may_miss_values() const { return rank() > exact_rank_; }
 
   // Keeps the values above `threshold`, each lowered by it.
   void shrink(double threshold);
@@ -94,6 +96,7 @@ class Spectrum {
   bool is_decomposed_ = false, was_decomposed_ = false;
   Subspace subspace_;
   bool can_follow_ = false, is_rough_ = false;
+  size_t exact_rank_ = 0;
   Vector values_;
   double lowered_by_ = 0;
   Projector projector_;

@@ -16,14 +16,28 @@ using Residuals = std::array<const float*, kMostDepth + 1>;
 constexpr double kRidge = 1e-6;
 constexpr double kFloor = 2e-8;
 // Each point remembered costs half a copy of the matrix, so a matrix of this many entries has
-// fewer.
+// fewer. Momentum too gains more from short rounds.
 constexpr size_t kLarge = 1 << 19;
-constexpr size_t kDepthIfLarge = 4;
+constexpr size_t kShortDepth = 4;
+// A round keeps the direction if the cosine between it and the velocity is above this.
+constexpr double kLeastCosine = 0.5;
+
+// The share of the velocity to add, which grows as in Nesterov's method.
+double momentum_after(size_t streak) {
+  return streak == 0 ? 0 : static_cast<double>(streak - 1) / static_cast<double>(streak + 1);
+}
 
 }  // namespace
 
-Extrapolation::Extrapolation(const Layout& layout)
-    : depth_(layout.size() < kLarge ? kMostDepth : kDepthIfLarge), stride_(layout.size()) {}
+Extrapolation::Extrapolation(const Layout& layout, Momentum momentum, Context& context)
+    : layout_(layout),
+      context_(context),
+      depth_(layout.size() < kLarge && momentum == Momentum::off ? kMostDepth : kShortDepth),
+      stride_(layout.size()) {
+  if (momentum == Momentum::off) return;
+  velocity_ = Entries<float>(layout);
+  std::fill_n(velocity_.data(), layout.size(), 0.0f);
+}
 
 void Extrapolation::restart() {
   for (size_t slot = 0; slot <= depth_; ++slot) {
@@ -31,7 +45,7 @@ void Extrapolation::restart() {
     if (block.data() == nullptr) block = Entries<double>(stride_);
     slots_[slot] = reinterpret_cast<float*>(block.data()) + slot % 2 * stride_;
   }
-  count_ = 0;
+  count_ = streak_ = 0;
   has_jumped_ = false;
 }
 
@@ -84,6 +98,23 @@ Extrapolation::Weights Extrapolation::mixture(const Products& products) const {
   return targets;
 }
 
+void Extrapolation::add_momentum(double relaxation) {
+  // The plain moves since the last jump, and this jump.
+  Move round = move_;
+  for (size_t age = 1; age < count_; ++age) round.weights[age] += relaxation;
+  round.add(relaxation, residual_of(count_));
+  const auto [overlap, round_squares, velocity_squares] =
+      layout_.sum_ranges(context_, [&](size_t begin, size_t end) {
+        return GENSVM_PCP_DISPATCH(update_velocity<kShortDepth + 1>)(round, momentum_after(streak_),
+                                                                     begin, end, velocity_.data());
+      });
+  const bool keeps_direction = overlap > kLeastCosine * std::sqrt(round_squares * velocity_squares);
+  streak_ = keeps_direction ? streak_ + 1 : 1;
+  if (streak_ == 1) return;
+  move_.add(momentum_after(streak_), velocity_.data());
+  retreat_.add(-momentum_after(streak_), velocity_.data());
+}
+
 double Extrapolation::plan(const Products& products, Scalar scalar, double relaxation) {
   remember(products, scalar);
   has_jumped_ = count_ == depth_;
@@ -99,6 +130,7 @@ double Extrapolation::plan(const Products& products, Scalar scalar, double relax
       move_.residuals[age] = retreat_.residuals[age] = residual_of(age);
       next -= weights[age] * (scalars_[age].end - scalars_[age + 1].end);
     }
+    if (velocity_.data() != nullptr) add_momentum(relaxation);
   }
   // The next f takes the place of the oldest, which neither move reads.
   newest_ = newest_ == depth_ ? 0 : newest_ + 1;

@@ -27,9 +27,19 @@ class Extrapolation {
     size_t count;
     double weights[kMostDepth];
     const float* residuals[kMostDepth];
+
+    void add(double weight, const float* residual) {
+      weights[count] = weight;
+      residuals[count++] = residual;
+    }
   };
 
-  explicit Extrapolation(const Layout& layout);
+  // With momentum, a jump also repeats a growing share of the way since the last one, for as long
+  // as the direction holds. That shortens a long, flat valley, but can excite a cycle, so it needs
+  // a caller who retreats whenever the loss rises.
+  enum class Momentum { off, on };
+
+  Extrapolation(const Layout& layout, Momentum momentum, Context& context);
 
   void restart();
   // Hands over the memory of two matrices, which saves touching new pages. A restart must follow.
@@ -58,7 +68,10 @@ class Extrapolation {
     return scalars_[age].residual - scalars_[age + 1].residual;
   }
   Weights mixture(const Products& products) const;
+  void add_momentum(double relaxation);
 
+  const Layout& layout_;
+  Context& context_;
   const size_t depth_, stride_;
   // Each block holds two f.
   std::array<Entries<double>, (kMostDepth + 1) / 2> blocks_;
@@ -70,6 +83,10 @@ class Extrapolation {
   std::array<Weights, kMostDepth> products_{};
   std::array<Scalar, kMostDepth + 1> scalars_{};
   Move move_{}, retreat_{};
+  // The way between the ends of the last two jumps, each without its momentum.
+  Entries<float> velocity_;
+  // How many jumps in a row have kept one direction.
+  size_t streak_ = 0;
 };
 
 }  // namespace gensvm_pcp::pcp

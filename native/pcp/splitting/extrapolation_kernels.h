@@ -72,3 +72,22 @@ void make_move(const Extrapolation::Move& given, size_t begin, size_t end, doubl
     store(z + at, sum);
   }
 }
+
+// Sets v to kept · v + the move. Returns the product of the move with the old v, and their squares.
+template <size_t Count>
+std::array<double, 3> update_velocity(const Extrapolation::Move& given, double kept, size_t begin,
+                                      size_t end, float* velocity) {
+  const Extrapolation::Move move = given;
+  Vec sums[3] = {};
+  for (size_t at = begin; at < end; at += kLanes) {
+    Vec step{};
+    GENSVM_PCP_UNROLL
+    for (size_t i = 0; i < Count; ++i) step += move.weights[i] * load(move.residuals[i] + at);
+    const Vec old = load(velocity + at);
+    sums[0] += step * old;
+    sums[1] += step * step;
+    sums[2] += old * old;
+    store(velocity + at, kept * old + step);
+  }
+  return totals(sums);
+}

@@ -46,12 +46,12 @@ auto choose_comparison(bool non_negative, bool has_limits) {
 #define GENSVM_PCP_FOR_LOSS(kernel) \
   (loss_.non_negative ? GENSVM_PCP_DISPATCH(kernel<true>) : GENSVM_PCP_DISPATCH(kernel<false>))
 
-Splitting::Splitting(const Observations& data, Context& context)
+Splitting::Splitting(const Observations& data, Momentum momentum, Context& context)
     : data_(data),
       layout_(data.layout()),
       context_(context),
       spectrum_(layout_, context),
-      extrapolation_(layout_),
+      extrapolation_(layout_, momentum, context),
       state_(layout_) {}
 
 void Splitting::set_loss(const Loss& loss) {
@@ -168,32 +168,38 @@ void Splitting::retreat() {
   has_advanced_ = false;
 }
 
+template <typename Move>
+void Splitting::move_and_read(const Move& move) {
+  // A full read changes the iteration a little, so it waits until there is no history to spoil.
+  if (extrapolation_.has_history() || !spectrum_.may_miss_values()) {
+    spectrum_.skim(state_.data(), move);
+  } else {
+    spectrum_.read(state_.data(), move);
+  }
+}
+
 void Splitting::make_planned_move(double theta) {
   const auto move = [&](size_t panel, size_t) {
     extrapolation_.move(panel * layout_.panel_size(), (panel + 1) * layout_.panel_size(),
                         state_.data());
     return NoSums{};
   };
-  // Errors of the spectrum are cleared whenever the history is, so they never build up.
-  if (extrapolation_.has_history()) {
-    spectrum_.skim(state_.data(), move);
-  } else {
-    spectrum_.read(state_.data(), move);
-  }
+  move_and_read(move);
   theta_.used = std::max(0.0, theta);
 }
 
 void Splitting::advance_with_step_times(double factor) {
   const Pass pass = pass_at(theta_.found);
   const auto stretch = GENSVM_PCP_FOR_LOSS(stretch);
-  spectrum_.read(state_.data(), [&](size_t panel, size_t chunk) {
+  const auto move = [&](size_t panel, size_t chunk) {
     const size_t begin = panel * layout_.panel_size();
     stretch(pass, spectrum_.kept_panel(panel, chunk), begin, begin + layout_.panel_size(), factor);
     return NoSums{};
-  });
+  };
+  extrapolation_.restart();
+  move_and_read(move);
   step_ *= factor;
   theta_.used = theta_.found;
-  extrapolation_.restart();
   has_advanced_ = false;
 }
 

@@ -43,7 +43,9 @@ class Splitting {
     double primal_move, dual_move;
   };
 
-  Splitting(const Observations& data, Context& context);
+  using Momentum = Extrapolation::Momentum;
+
+  Splitting(const Observations& data, Momentum momentum, Context& context);
 
   // Without a new start, the iteration goes on from where it was.
   void set_loss(const Loss& loss);
@@ -91,6 +93,8 @@ class Splitting {
   Pass pass_at(double theta);
   const Measures& evaluate();
   Census compare_sides(double theta, bool watches_moves);
+  template <typename Move>
+  void move_and_read(const Move& move);
   void make_planned_move(double theta);
 
   Observations data_;
