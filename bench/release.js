@@ -1,76 +1,50 @@
 // This tree beside an earlier commit, timed in turn on one core.
-// `node bench/release.js [--against=COMMIT] [gensvm | pcp | workload…]`
-const { readUci, referenceFolds } = require('../harness/classification');
-const { queens } = require('../harness/queens');
-const { readShared } = require('../harness/shared');
+// `node bench/release.js [--against=COMMIT] [part… | workload…]`, where the parts are gensvm, pcp,
+// root-pcp, dense, sparse, csv and delay. The last has a bound of its own, and needs no earlier build.
+const { execFileSync } = require('node:child_process');
+const path = require('node:path');
+const large = require('./release/large-fits');
+const { compareWorkloads, workloadNames } = require('./release/workloads');
 const { earlierBuild, ROOT } = require('./support/earlier-build');
-const { bestTime, geometricMean, printAgainstTarget, printTable } = require('./support/measure');
-
-/** @typedef {typeof import('gensvm-pcp')} Package */
-/** @typedef {(build: Package) => Promise<number | null | undefined>} Search Gives the best score. */
+const { measureInOwnProcesses } = require('./support/own-process');
 
 const FIRST_RELEASE = 'ebe00a8';
-const TURNS = 7;
+const FAMILIES = /** @type {const} */ (['gensvm', 'pcp']);
 
 const words = process.argv.slice(2);
 const against = words.find((word) => word.startsWith('--against='))?.split('=')[1] ?? FIRST_RELEASE;
 const names = words.filter((word) => !word.startsWith('-'));
 
-/** @type {(workload: { data: string, paramGrid: 'full' }) => Search} */
-function gensvmSearch({ data, paramGrid }) {
-  const { x, y } = readUci(data);
-  const options = { paramGrid, cv: referenceFolds(y), refit: false, returnTrainScore: false };
-  return async ({ gensvmGrid }) =>
-    (await gensvmGrid(x, y, { ...options, cores: 1, verbose: false })).bestScore;
-}
+/** @type {(name: string) => boolean} */
+const isWanted = (name) => names.length === 0 || names.includes(name);
 
-/**
- * @type {(workload: { data: string | { simData: import('gensvm-pcp').SimDataOptions },
- *   solver: 'rootPcp', grid: { mu: number[] }, options: object }) => Search}
- */
-function pcpSearch({ data, solver, grid, options }) {
-  const { simData } = require('gensvm-pcp');
-  const mat = typeof data === 'string' ? queens() : simData(data.simData).M.to2DArray();
-  const all = { ...options, cores: 1, conserveMemory: true, verbose: false };
-  return async ({ vanillaSearch }) => (await vanillaSearch(mat, solver, grid, all)).best?.relErr;
-}
+/** @type {(script: string, word: string) => unknown} */
+const runBench = (script, word) =>
+  execFileSync(process.execPath, [path.join(__dirname, script), word], { stdio: 'inherit' });
 
-/** @type {(search: Search, builds: Package[]) => Promise<Record<string, number>>} */
-async function timeInTurn(search, builds) {
-  const least = [Infinity, Infinity];
-  const scores = [NaN, NaN];
-  for (let turn = 0; turn < 2 * TURNS; turn++) {
-    const { seconds, value } = await bestTime(() => search(builds[turn % 2]), 1);
-    least[turn % 2] = Math.min(least[turn % 2], seconds);
-    scores[turn % 2] = Number(value);
-  }
-  const [before, now] = least;
-  return {
-    'earlier s': before,
-    'our s': now,
-    gain: before / now,
-    earlier: scores[0],
-    our: scores[1],
+measureInOwnProcesses(large.measureLargeFit, async (measureApart) => {
+  /** @type {string[]} */
+  const folders = [];
+  /** @type {import('./release/large-fits').Measure} */
+  const measure = (size) => folders.map((folder) => measureApart({ ...size, folder }));
+  const parts = {
+    'root-pcp': () => large.compareRootPcp(measure),
+    dense: () => large.compareDense(measure),
+    sparse: () => large.compareSparse(measure),
+    csv: () => runBench('files.js', `--against=${folders[0]}`),
+    delay: () => runBench('server.js', 'server'),
   };
-}
-
-async function main() {
-  const folders = [earlierBuild(against), ROOT];
-  const builds = folders.map((folder) => require(folder));
-  for (const [family, searchOf] of Object.entries({ gensvm: gensvmSearch, pcp: pcpSearch })) {
-    const rows = [];
-    const gains = [];
-    for (const workload of readShared('reference/timings.json')[family]) {
-      if (names.length > 0 && !names.includes(family) && !names.includes(workload.name)) continue;
-      const figures = await timeInTurn(searchOf(workload), builds);
-      rows.push({ workload: workload.name, ...figures });
-      gains.push(figures.gain);
-    }
-    if (rows.length === 0) continue;
-    printTable(`${family}: the least of ${TURNS} turns each, and the best scores`, rows);
-    printAgainstTarget('Geometric mean', geometricMean(gains), { least: 1.5 });
-    printAgainstTarget('Least gain', Math.min(...gains), { least: 1 });
+  const known = [...FAMILIES, ...Object.keys(parts), ...FAMILIES.flatMap(workloadNames)];
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown) {
+    console.error(`There is no part or workload '${unknown}'. There are ${known.join(', ')}.`);
+    process.exit(2);
   }
-}
 
-void main();
+  folders.push(earlierBuild(against), ROOT);
+  for (const family of FAMILIES) {
+    const chosen = workloadNames(family).filter((name) => isWanted(family) || isWanted(name));
+    if (chosen.length > 0) await compareWorkloads(family, chosen, folders);
+  }
+  for (const [name, compare] of Object.entries(parts)) if (isWanted(name)) compare();
+});
