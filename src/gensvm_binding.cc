@@ -21,6 +21,7 @@ Napi::Value open_dataset(const Napi::CallbackInfo& info) {
 
 Napi::Value start_fit(const Napi::CallbackInfo& info) {
   const auto data = read_handle<Dataset>(info[1]);
+  if (data->is_expendable) release_handle(info[1]);
   const Fields params(info[2]);
   WarmStart start = info[3].IsUndefined() ? WarmStart{} : read_warm_start(Fields(info[3]));
   return start_job(info[0], [data, kernel = read_kernel(params), setting = read_setting(params),
@@ -31,6 +32,7 @@ Napi::Value start_fit(const Napi::CallbackInfo& info) {
 
 Napi::Value start_fold(const Napi::CallbackInfo& info) {
   const auto data = read_handle<Dataset>(info[1]);
+  require(!data->is_expendable, "the data set must be one that fits can share");
   return start_job(info[0],
                    [data, task = read_fold_task(Fields(info[2]), *data)](Context& context) {
                      return finish_with(run_fold(*data, task, context));

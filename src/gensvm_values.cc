@@ -48,6 +48,18 @@ Napi::Value name_of(Napi::Env env, KernelFlaw flaw) {
   return Napi::String::New(env, kNames[static_cast<size_t>(flaw)]);
 }
 
+// With room for the column of ones that a fit puts in front.
+std::unique_ptr<Rows> read_expendable_rows(const Fields& owner, const char* name) {
+  const Fields x = owner.object(name);
+  if (x.has("rowStarts")) return read_rows(owner, name);
+  Matrix storage = owner.matrix(
+      name, [](size_t rows, size_t columns) { return DenseRows::make_storage(rows, 1 + columns); });
+  const size_t columns = storage.columns() - 1, rows = x.count("rows");
+  require(columns > 0, "x must have a column");
+  require_finite(storage.data(), storage.size());
+  return std::make_unique<DenseRows>(std::move(storage), rows, columns);
+}
+
 }  // namespace
 
 Matrix read_transposed(const Fields& owner, const char* name) {
@@ -74,7 +86,8 @@ std::unique_ptr<Rows> read_rows(const Fields& owner, const char* name) {
 
 Dataset read_dataset(const Fields& fields) {
   Dataset data;
-  data.x = read_rows(fields, "x");
+  data.is_expendable = fields.has("isExpendable") && fields.boolean("isExpendable");
+  data.x = (data.is_expendable ? read_expendable_rows : read_rows)(fields, "x");
   data.classes = fields.count("classes");
   require(data.classes <= kMostClasses, "there are too many classes");
   data.labels = fields.indices("labels", data.classes);

@@ -116,7 +116,9 @@ Matrix Fields::matrix(const char* name, Matrix (*create)(size_t, size_t)) const 
   const auto data = typed_array(fields.object_.Get("data"), napi_float64_array, name);
   if (data.ElementLength() != uint64_t{rows} * columns) reject(name, "rows × columns long");
   Matrix matrix = create(rows, columns);
-  read_typed_array(data, matrix.data(), layout_of(matrix));
+  // It may have rows and columns to spare.
+  const ConstMatrixView corner{matrix.data(), rows, columns, matrix.stride()};
+  read_typed_array(data, matrix.data(), layout_of(corner));
   return matrix;
 }
 

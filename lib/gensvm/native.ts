@@ -13,6 +13,7 @@ export interface NativeDataset extends Method {
   unscaled?: Int32Array;
   /** See Dataset in native/gensvm/problem.h. */
   kernelCacheBytes?: number;
+  isExpendable?: boolean;
 }
 
 /** A model sees feature f as `(x - offsets[f]) * factors[f]`. */

@@ -116,7 +116,9 @@ export async function train<L>(
   if (seedV) checkSeedShape(seedV, data, isLinear);
 
   const spreads = isLinear ? columnSpreads(x) : null;
-  const handle = callNative(() => addon().gensvmOpenDataset(dataset));
+  const handle = callNative(() =>
+    addon().gensvmOpenDataset({ ...dataset, isExpendable: isLinear }),
+  );
   const fit = await runFit(run, async (group) => {
     claimMemory(group, bytes, sharedBytes(dataset));
     const start = seedV

@@ -49,6 +49,7 @@ Matrix kernel_start(const WarmStart& start, const TrainingSet& set, const EigenF
 std::vector<int32_t> support_vectors(ConstMatrixView contrasts,
                                      const std::vector<int32_t>& labels) {
   std::vector<int32_t> rows;
+  rows.reserve(labels.size());
   for (size_t i = 0; i < labels.size(); ++i) {
     const auto score = [&](size_t k) { return k < contrasts.rows ? contrasts(k, i) : 0; };
     const size_t own = labels[i];
@@ -139,7 +140,7 @@ Fit fit_set(const TrainingSet& set, const Setting& setting, const WarmStart& sta
     return result;
   }
   const Dataset& data = set.data;
-  const LinearFeatures features(*data.x, set.rows, data.classes, set.columns, set.scaling, context);
+  const LinearFeatures features(data, set.rows, data.classes, set.columns, set.scaling, context);
   const Matrix v = is_warm ? linear_start(start, set, features) : Matrix();
   Fit result = solve(set, features, setting, v, start.lambda, context);
   result.v = result.predictor;

@@ -80,8 +80,8 @@ Summary Path::fit_features(const Setting& setting) {
 void Path::build_features() {
   const Dataset& data = set_.data;
   if (!set_.basis) {
-    features_ = std::make_unique<LinearFeatures>(*data.x, set_.rows, set_.classes.size(),
-                                                 set_.columns, set_.scaling, context_);
+    features_ = std::make_unique<LinearFeatures>(data, set_.rows, set_.classes.size(), set_.columns,
+                                                 set_.scaling, context_);
     return;
   }
   if (!set_.basis->is_semidefinite()) return use_eigen_features();

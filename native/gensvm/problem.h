@@ -45,6 +45,8 @@ struct KernelSpec {
 // What all fits of one call share.
 struct Dataset {
   std::unique_ptr<Rows> x;
+  // Whether one linear fit alone reads `x`, and may use it up. A dense one then has a spare column.
+  bool is_expendable = false;
   std::vector<int32_t> labels;
   size_t classes = 0;
   // Empty means all 1.

@@ -4,6 +4,7 @@
 
 #include "gensvm/solver/majorization.h"
 #include "gensvm/solver/newton.h"
+#include "gensvm/sparse/sparse_minimizer.h"
 
 namespace gensvm_pcp::gensvm {
 namespace {
@@ -49,14 +50,17 @@ Targets TrainingSet::targets(RowList positions, Weights weights) const {
   Vector class_sizes(data.classes);
   for (const int32_t row : rows) ++class_sizes[data.labels[row]];
 
-  Targets targets{std::vector<int32_t>(positions.count), classes.size(), Vector(positions.count)};
+  Targets targets{{}, classes.size(), {}};
+  // With room for the padding that a solver adds.
+  targets.labels.reserve(padded(positions.count));
+  targets.weights.reserve(padded(positions.count));
   for (size_t i = 0; i < positions.count; ++i) {
     const int32_t row = rows[positions[i]], label = data.labels[row];
     const double peers = weights == Weights::group
                              ? static_cast<double>(classes.size()) * class_sizes[label]
                              : static_cast<double>(rows.size());
-    targets.labels[i] = position_of[label];
-    targets.weights[i] = (data.sample_weights.empty() ? 1 : data.sample_weights[row]) / peers;
+    targets.labels.push_back(position_of[label]);
+    targets.weights.push_back((data.sample_weights.empty() ? 1 : data.sample_weights[row]) / peers);
   }
   return targets;
 }
@@ -64,11 +68,14 @@ Targets TrainingSet::targets(RowList positions, Weights weights) const {
 std::unique_ptr<Minimizer> TrainingSet::minimizer(const Rows& design, RowList positions,
                                                   const LossShape& shape, Context& context) const {
   require(classes.size() > 1, "a fit needs at least two classes");
-  const Targets aims = targets(positions, shape.weights);
+  Targets aims = targets(positions, shape.weights);
   if (data.solver == Solver::majorization) {
     return std::make_unique<Majorization>(design, aims, shape, context);
   }
-  return std::make_unique<Newton>(design, aims, shape, context);
+  if (is_too_wide_and_sparse(design, aims.classes - 1)) {
+    return std::make_unique<SparseMinimizer>(design, aims, shape, context);
+  }
+  return std::make_unique<Newton>(design, std::move(aims), shape, context);
 }
 
 }  // namespace gensvm_pcp::gensvm

@@ -36,20 +36,15 @@ Target widest_supported() {
 Target widest_supported() { return Target::baseline; }
 #endif
 
-Target choose() {
+}  // namespace
+
+Target choose_target() {
   const Target widest = widest_supported();
   const char* wanted = std::getenv("GENSVM_PCP_SIMD");
   for (int target = 0; wanted != nullptr && target < static_cast<int>(widest); ++target) {
     if (std::string_view(wanted) == kNames[target]) return static_cast<Target>(target);
   }
   return widest;
-}
-
-}  // namespace
-
-Target active_target() {
-  static const Target target = choose();
-  return target;
 }
 
 const char* active_target_name() { return kNames[static_cast<int>(active_target())]; }

@@ -23,7 +23,11 @@ namespace gensvm_pcp::simd {
 enum class Target { baseline, avx2, avx512 };
 
 // The widest set that this processor has, or a narrower one named by GENSVM_PCP_SIMD.
-Target active_target();
+Target choose_target();
+inline Target active_target() {
+  static const Target target = choose_target();
+  return target;
+}
 const char* active_target_name();
 
 }  // namespace gensvm_pcp::simd

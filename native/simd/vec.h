@@ -77,26 +77,68 @@ GENSVM_PCP_INLINE double sum_lanes(Vec v) {
   return v[0] + v[1];
 }
 
-// Appends the non-zero lanes of v to `values`, and their positions, counted from `first`, to
-// `positions`. Returns how many. Both lists need room for a whole vector.
-GENSVM_PCP_INLINE size_t append_nonzero(Vec v, int32_t first, double* values, int32_t* positions) {
+GENSVM_PCP_INLINE Vec load_as_doubles(const int32_t* from) {
 #if GENSVM_PCP_LANES == 8
-  const __mmask8 keep = _mm512_cmp_pd_mask(v, Vec{}, _CMP_NEQ_UQ);
-  const __m256i lanes =
-      _mm256_add_epi32(_mm256_set1_epi32(first), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-  store(values, _mm512_maskz_compress_pd(keep, v));
-  const __m256i kept = _mm256_maskz_compress_epi32(keep, lanes);
-  __builtin_memcpy(positions, &kept, sizeof kept);
-  return static_cast<size_t>(__builtin_popcount(keep));
+  return _mm512_maskz_cvtepi32_pd(0xff, _mm256_loadu_si256(reinterpret_cast<const __m256i*>(from)));
+#elif GENSVM_PCP_LANES == 4
+  return _mm256_cvtepi32_pd(_mm_loadu_si128(reinterpret_cast<const __m128i*>(from)));
 #else
-  size_t count = 0;
-  GENSVM_PCP_UNROLL
-  for (size_t lane = 0; lane < kLanes; ++lane) {
-    values[count] = v[lane];
-    positions[count] = first + static_cast<int32_t>(lane);
-    count += v[lane] != 0;
-  }
-  return count;
+  return Vec{static_cast<double>(from[0]), static_cast<double>(from[1])};
+#endif
+}
+
+// A bit for each lane that is not zero.
+GENSVM_PCP_INLINE unsigned nonzero_lanes(Vec v) {
+#if GENSVM_PCP_LANES == 8
+  return _mm512_cmp_pd_mask(v, Vec{}, _CMP_NEQ_UQ);
+#elif GENSVM_PCP_LANES == 4
+  return static_cast<unsigned>(_mm256_movemask_pd(_mm256_cmp_pd(v, Vec{}, _CMP_NEQ_UQ)));
+#else
+  return (v[0] != 0 ? 1u : 0u) | (v[1] != 0 ? 2u : 0u);
+#endif
+}
+
+GENSVM_PCP_INLINE size_t count_lanes(unsigned lanes) {
+  return kLanes == 2 ? lanes - (lanes >> 1) : static_cast<size_t>(__builtin_popcount(lanes));
+}
+
+#if GENSVM_PCP_LANES == 4
+// The numbers of these lanes, in front.
+GENSVM_PCP_INLINE __m128i numbers_of(unsigned lanes) {
+  alignas(16) static constexpr int32_t kNumbers[16][4] = {
+      {},  {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
+      {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+  return _mm_load_si128(reinterpret_cast<const __m128i*>(kNumbers[lanes]));
+}
+#endif
+
+// Writes the positions of these lanes, counted from `first`. There must be room for all lanes.
+GENSVM_PCP_INLINE void store_positions(int32_t* to, unsigned lanes, int32_t first) {
+#if GENSVM_PCP_LANES == 8
+  const __m256i all =
+      _mm256_add_epi32(_mm256_set1_epi32(first), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+  const __m256i kept = _mm256_maskz_compress_epi32(static_cast<__mmask8>(lanes), all);
+  __builtin_memcpy(to, &kept, sizeof kept);
+#elif GENSVM_PCP_LANES == 4
+  const __m128i kept = _mm_add_epi32(_mm_set1_epi32(first), numbers_of(lanes));
+  __builtin_memcpy(to, &kept, sizeof kept);
+#else
+  to[0] = lanes & 1 ? first : first + 1;
+  to[1] = first + 1;
+#endif
+}
+
+// These lanes of v, in front.
+GENSVM_PCP_INLINE Vec compress(Vec v, unsigned lanes) {
+#if GENSVM_PCP_LANES == 8
+  return _mm512_maskz_compress_pd(static_cast<__mmask8>(lanes), v);
+#elif GENSVM_PCP_LANES == 4
+  // Lane i is moved as its two halves, 2i and 2i + 1.
+  const Bits numbers = (Bits)_mm256_cvtepi32_epi64(numbers_of(lanes));
+  const Bits halves = (numbers << 1) | (numbers << 33) | int64_t{1} << 32;
+  return (Vec)_mm256_permutevar8x32_epi32((__m256i)v, (__m256i)halves);
+#else
+  return Vec{lanes & 1 ? v[0] : v[1], v[1]};
 #endif
 }
 

@@ -47,25 +47,25 @@ Matrix principal_axes(ConstMatrixView centred, Context& context) {
   return std::move(eigen.vectors());
 }
 
-Matrix rotated(const Matrix& design, const Matrix& rotation, Context& context) {
-  Matrix result = Matrix::with_padding(design.rows(), 1 + rotation.rows());
-  const Blocks blocks(design.rows(), static_cast<double>(rotation.size()) / 16, 4096);
+// Columns beyond the rotation's rows become zero.
+void rotate(MatrixView features, const Matrix& rotation, Context& context) {
+  const Blocks blocks(features.rows, static_cast<double>(rotation.size()) / 16, 4096);
   context.parallel_for(blocks.count(), [&](size_t block) {
-    const size_t begin = blocks.begin(block), end = blocks.end(block);
-    linalg::multiply(design.view().row_range(begin, end).column_range(1, design.columns()),
-                     Transpose::no, rotation, Transpose::yes,
-                     result.view().row_range(begin, end).column_range(1, result.columns()));
-    for (size_t i = begin; i < end; ++i) result(i, 0) = 1;
+    const MatrixView some = features.row_range(blocks.begin(block), blocks.end(block));
+    Matrix rotated(some.rows, some.columns);
+    linalg::multiply(some, Transpose::no, rotation, Transpose::yes,
+                     rotated.view().column_range(0, rotation.rows()));
+    copy(rotated, some);
   });
-  return result;
 }
 
 }  // namespace
 
-LinearFeatures::LinearFeatures(const Rows& x, RowList rows, size_t classes,
+LinearFeatures::LinearFeatures(const Dataset& data, RowList rows, size_t classes,
                                const ColumnSummary& columns, const Scaling& scaling,
                                Context& context)
-    : origin_(x.columns()) {
+    : origin_(data.x->columns()) {
+  const Rows& x = *data.x;
   order_ = first_rows(rows.count);
   Vector sizes(x.columns());
   for (size_t f = 0; f < x.columns(); ++f) {
@@ -77,7 +77,7 @@ LinearFeatures::LinearFeatures(const Rows& x, RowList rows, size_t classes,
   if (x.is_sparse()) {
     build_sparse(x, rows, scaling);
   } else {
-    build_dense(x, rows, classes, columns, scaling, context);
+    build_dense(data, rows, classes, columns, scaling, context);
   }
 }
 
@@ -97,20 +97,26 @@ void LinearFeatures::build_sparse(const Rows& x, RowList rows, const Scaling& sc
   design_ = std::make_unique<SparseRows>(builder.finish(1 + kept_.size()));
 }
 
-void LinearFeatures::build_dense(const Rows& x, RowList rows, size_t classes,
+void LinearFeatures::build_dense(const Dataset& data, RowList rows, size_t classes,
                                  const ColumnSummary& columns, const Scaling& scaling,
                                  Context& context) {
   const size_t width = kept_.size();
-  Matrix design = Matrix::with_padding(rows.count, 1 + width);
+  DenseRows& x = static_cast<DenseRows&>(*data.x);
+  const ConstMatrixView given = x.view();
+  Matrix design =
+      data.is_expendable ? x.take_storage() : DenseRows::make_storage(rows.count, 1 + width);
   const Blocks blocks(rows.count, 32.0 * static_cast<double>(width), 1024);
   context.parallel_for(blocks.count(), [&](size_t block) {
+    Vector centred(given.columns);
     for (size_t i = blocks.begin(block); i < blocks.end(block); ++i) {
-      const double* from = x.entries(rows[i]).values;
-      design(i, 0) = 1;
-      for (size_t j = 0; j < width; ++j) {
-        const int32_t f = kept_[j];
-        design(i, 1 + j) = (from[f] - columns.means[f]) * scaling.factors[f];
+      const double* from = given.row(rows[i]);
+      for (size_t f = 0; f < given.columns; ++f) {
+        centred[f] = (from[f] - columns.means[f]) * scaling.factors[f];
       }
+      double* to = design.row(i);
+      to[0] = 1;
+      for (size_t j = 0; j < width; ++j) to[1 + j] = centred[kept_[j]];
+      std::fill(to + 1 + width, to + design.columns(), 0.0);
     }
   });
 
@@ -119,10 +125,12 @@ void LinearFeatures::build_dense(const Rows& x, RowList rows, size_t classes,
   if (has_many_unknowns && width > 2 * kPadding &&
       std::min(width, rows.count) <= kLargestRotation &&
       size_of(kept_.front()) < kWidestSpread * size_of(kept_.back())) {
-    rotation_ = principal_axes(design.view().column_range(1, 1 + width), context);
-    design = rotated(design, rotation_, context);
+    const MatrixView features = design.view().row_range(0, rows.count).column_range(1, 1 + width);
+    rotation_ = principal_axes(features, context);
+    rotate(features, rotation_, context);
   }
-  design_ = std::make_unique<DenseRows>(std::move(design));
+  const size_t features = rotation_.rows() > 0 ? rotation_.rows() : width;
+  design_ = std::make_unique<DenseRows>(std::move(design), rows.count, 1 + features);
 }
 
 Matrix LinearFeatures::to_predictor(const Matrix& coefficients) const {

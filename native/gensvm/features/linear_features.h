@@ -7,7 +7,8 @@ namespace gensvm_pcp::gensvm {
 
 class LinearFeatures final : public Features {
  public:
-  LinearFeatures(const Rows& x, RowList rows, size_t classes, const ColumnSummary& columns,
+  // Takes over the memory of an expendable data set's dense rows. `rows` must then be all of them.
+  LinearFeatures(const Dataset& data, RowList rows, size_t classes, const ColumnSummary& columns,
                  const Scaling& scaling, Context& context);
 
   Matrix to_predictor(const Matrix& coefficients) const override;
@@ -15,7 +16,7 @@ class LinearFeatures final : public Features {
 
  private:
   void build_sparse(const Rows& x, RowList rows, const Scaling& scaling);
-  void build_dense(const Rows& x, RowList rows, size_t classes, const ColumnSummary& columns,
+  void build_dense(const Dataset& data, RowList rows, size_t classes, const ColumnSummary& columns,
                    const Scaling& scaling, Context& context);
 
   // The design's origin, in scaled features.

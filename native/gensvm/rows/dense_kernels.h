@@ -1,5 +1,6 @@
 // Register-blocked products for DenseRows. A tile's size is a template argument, so that its sums
 // stay in registers; each tile function first shrinks itself to what is left of the matrix.
+// `z` starts at the list's first row.
 
 constexpr size_t vectors_in(size_t columns) { return (columns + kLanes - 1) / kLanes; }
 
@@ -17,9 +18,9 @@ void multiply_tiles(ConstMatrixView z, RowList rows, ConstMatrixView coefficient
     bool consecutive = count == kLanes;
     GENSVM_PCP_UNROLL
     for (size_t i = 0; i < kLanes; ++i) {
-      const size_t index = rows[first + std::min(i, count - 1)];
+      const size_t index = rows.column(first + std::min(i, count - 1));
       row[i] = z.row(index);
-      consecutive &= index == rows[first] + i;
+      consecutive &= index == rows.column(first) + i;
     }
     Vec sums[Outputs][kLanes] = {};
     size_t f = 0;
@@ -36,9 +37,9 @@ void multiply_tiles(ConstMatrixView z, RowList rows, ConstMatrixView coefficient
     for (size_t k = 0; k < Outputs; ++k) {
       const Vec products = sum_each(sums[k]);
       if (consecutive) {
-        store(values.row(k) + rows[first], products);
+        store(values.row(k) + rows.column(first), products);
       } else {
-        for (size_t i = 0; i < count; ++i) values(k, rows[first + i]) = products[i];
+        for (size_t i = 0; i < count; ++i) values(k, rows.column(first + i)) = products[i];
       }
     }
   }
@@ -66,7 +67,7 @@ void add_transposed_tile(ConstMatrixView z, RowList rows, ConstMatrixView values
   }
   Vec tile[Outputs][Vectors] = {};
   for (size_t position = 0; position < rows.count; ++position) {
-    const size_t i = rows[position];
+    const size_t i = rows.column(position);
     Vec entries[Vectors];
     GENSVM_PCP_UNROLL
     for (size_t v = 0; v < Vectors; ++v) {
@@ -116,7 +117,7 @@ void add_gram_tile(ConstMatrixView z, RowList rows, const double* weights, Matri
   }
   Vec tile[Height][Vectors] = {};
   for (size_t position = 0; position < rows.count; ++position) {
-    const double* row = z.row(rows[position]);
+    const double* row = z.row(rows.column(position));
     Vec weighted[Vectors];
     GENSVM_PCP_UNROLL
     for (size_t v = 0; v < Vectors; ++v)

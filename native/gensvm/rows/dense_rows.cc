@@ -6,7 +6,22 @@ namespace gensvm_pcp::gensvm {
 namespace {
 #define GENSVM_PCP_KERNELS "gensvm/rows/dense_kernels.h"
 #include "simd/for_each_target.h"
+
+// Smaller matrices stay in cache, where aligned rows are read faster.
+constexpr size_t kLeastPackedEntries = 1 << 20;
+
 }  // namespace
+
+Matrix DenseRows::make_storage(size_t rows, size_t columns) {
+  if (rows * columns < kLeastPackedEntries) return Matrix::with_padding(rows, columns);
+  const size_t rows_to_read_into = (kPadding + columns - 1) / columns;
+  return Matrix(rows + rows_to_read_into, columns);
+}
+
+Matrix DenseRows::take_storage() {
+  values_ = {};
+  return std::move(storage_);
+}
 
 double DenseRows::entries_per_row() const {
   const double width = static_cast<double>(padded(columns()));
@@ -15,8 +30,9 @@ double DenseRows::entries_per_row() const {
 }
 
 ConstMatrixView DenseRows::nonzero_part(RowList rows) const {
-  if (shape_ == Shape::full) return view();
-  return view().column_range(0, std::min(columns(), rows[rows.count - 1] + 2));
+  const ConstMatrixView from_first = values_.row_range(rows.first, values_.rows);
+  if (shape_ == Shape::full) return from_first;
+  return from_first.column_range(0, std::min(columns(), rows[rows.count - 1] + 2));
 }
 
 void DenseRows::multiply(RowList rows, ConstMatrixView coefficients, MatrixView values) const {
@@ -31,6 +47,10 @@ void DenseRows::add_transposed(RowList rows, ConstMatrixView values, MatrixView 
     GENSVM_PCP_DISPATCH(add_transposed<false>)(nonzero_part(rows), rows, values, sums);
   } else {
     GENSVM_PCP_DISPATCH(add_transposed<true>)(nonzero_part(rows), rows, values, sums);
+  }
+  if (values_.stride >= padded(columns())) return;
+  for (size_t k = 0; k < sums.rows; ++k) {
+    std::fill(sums.row(k) + columns(), sums.row(k) + padded(columns()), 0.0);
   }
 }
 

@@ -11,10 +11,19 @@ class DenseRows final : public Rows {
 
   // `values` must be padded.
   explicit DenseRows(Matrix values, Shape shape = Shape::full)
-      : values_(std::move(values)), shape_(shape) {}
+      : storage_(std::move(values)), values_(storage_), shape_(shape) {}
+  // The top left corner of what make_storage() gave.
+  DenseRows(Matrix storage, size_t rows, size_t columns)
+      : storage_(std::move(storage)), values_{storage_.data(), rows, columns, storage_.stride()} {}
+  DenseRows(DenseRows&&) = default;
 
-  size_t rows() const override { return values_.rows(); }
-  size_t columns() const override { return values_.columns(); }
+  // Large rows lie end to end, and a product reads on into the next one in place of padding.
+  static Matrix make_storage(size_t rows, size_t columns);
+  // Leaves no rows.
+  Matrix take_storage();
+
+  size_t rows() const override { return values_.rows; }
+  size_t columns() const override { return values_.columns; }
   bool is_sparse() const override { return false; }
   Entries entries(size_t row) const override { return {values_.row(row), nullptr, columns()}; }
   double entries_per_row() const override;
@@ -28,8 +37,9 @@ class DenseRows final : public Rows {
  private:
   ConstMatrixView nonzero_part(RowList rows) const;
 
-  Matrix values_;
-  Shape shape_;
+  Matrix storage_;
+  ConstMatrixView values_;
+  Shape shape_ = Shape::full;
 };
 
 }  // namespace gensvm_pcp::gensvm

@@ -8,17 +8,20 @@
 
 namespace gensvm_pcp::gensvm {
 
-// Some rows, by index.
+// Some rows, by index from the row `first` on.
 struct RowList {
   const int32_t* index = nullptr;
-  size_t count = 0;
+  size_t count = 0, first = 0;
 
   RowList() = default;
-  RowList(const int32_t* first, size_t length) : index(first), count(length) {}
+  RowList(const int32_t* indices, size_t length, size_t from = 0)
+      : index(indices), count(length), first(from) {}
   RowList(const std::vector<int32_t>& rows) : index(rows.data()), count(rows.size()) {}
 
-  size_t operator[](size_t position) const { return static_cast<size_t>(index[position]); }
-  RowList slice(size_t begin, size_t end) const { return {index + begin, end - begin}; }
+  size_t operator[](size_t position) const { return first + column(position); }
+  // Of per-row values.
+  size_t column(size_t position) const { return static_cast<size_t>(index[position]); }
+  RowList slice(size_t begin, size_t end) const { return {index + begin, end - begin, first}; }
 };
 
 inline std::vector<int32_t> first_rows(size_t count) {
@@ -43,7 +46,7 @@ enum class Power { first, second };
 
 // A data matrix Z, dense or sparse, and the products that the solvers need of it. Operands are
 // padded, and transposed: coefficients have a column per feature, and per-row values a column per
-// row of Z, whether listed or not.
+// row of Z from the list's `first` on, whether listed or not.
 class Rows {
  public:
   virtual ~Rows() = default;

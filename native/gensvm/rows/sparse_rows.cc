@@ -22,7 +22,7 @@ void multiply_some(const SparseRows& z, RowList rows, ConstMatrixView coefficien
       for (size_t k = 0; k < Outputs; ++k)
         sums[k] += row.values[e] * coefficients(k, row.columns[e]);
     }
-    for (size_t k = 0; k < Outputs; ++k) values(k, rows[position]) = sums[k];
+    for (size_t k = 0; k < Outputs; ++k) values(k, rows.column(position)) = sums[k];
   }
 }
 
@@ -35,7 +35,7 @@ void add_some(const SparseRows& z, RowList rows, ConstMatrixView values, MatrixV
   for (size_t position = 0; position < rows.count; ++position) {
     const Entries row = z.entries(rows[position]);
     double factors[Outputs];
-    for (size_t k = 0; k < Outputs; ++k) factors[k] = values(k, rows[position]);
+    for (size_t k = 0; k < Outputs; ++k) factors[k] = values(k, rows.column(position));
     for (size_t e = 0; e < row.count; ++e) {
       const double entry = power == Power::first ? row.values[e] : row.values[e] * row.values[e];
       for (size_t k = 0; k < Outputs; ++k) sums(k, row.columns[e]) += factors[k] * entry;

@@ -13,45 +13,68 @@ enum class Norm { one, three_halves, two, general };
 
 }  // namespace
 
-Hinges::Hinges(const Targets& targets, const LossShape& shape) {
-  const size_t rows = targets.labels.size();
-  // With two classes a row has one hinge, and every norm is the same.
-  state_.p = targets.classes == 2 ? 1 : shape.p;
-  state_.kappa = shape.kappa;
-  state_.labels.assign(targets.labels.begin(), targets.labels.end());
-  state_.weights = targets.weights;
-  for (Vector* per_row : {&state_.labels, &state_.weights, &state_.coupling}) {
-    per_row->resize(padded(rows));
-  }
-  state_.forces = Matrix::with_padding(targets.classes, rows);
-  state_.stiffness = Matrix::with_padding(targets.classes - 1, rows);
+Hinges::Hinges(Targets targets, const LossShape& shape)
+    : classes_(targets.classes),
+      // With two classes a row has one hinge, and every norm is the same.
+      p_(classes_ == 2 ? 1 : shape.p),
+      kappa_(shape.kappa),
+      labels_(std::move(targets.labels)),
+      weights_(std::move(targets.weights)) {
+  labels_.resize(padded(labels_.size()));
+  weights_.resize(labels_.size());
 }
 
-LinePoint Hinges::evaluate(RowRange rows, ConstMatrixView contrasts, ConstMatrixView change,
-                           double step, int32_t* active, int32_t* curved, Counts& counts) {
-  const auto kernel = state_.p == 1     ? GENSVM_PCP_DISPATCH(evaluate<Norm::one>)
-                      : state_.p == 1.5 ? GENSVM_PCP_DISPATCH(evaluate<Norm::three_halves>)
-                      : state_.p == 2   ? GENSVM_PCP_DISPATCH(evaluate<Norm::two>)
-                                        : GENSVM_PCP_DISPATCH(evaluate<Norm::general>);
-  return kernel(state_, rows, contrasts, change, step, active, curved, counts);
+HingeDerivatives Hinges::make_room(size_t rows) const {
+  const std::vector<uint8_t> marks(padded(rows) / GENSVM_PCP_DISPATCH(kLanes));
+  return {Matrix::with_padding(classes_, rows), Matrix::with_padding(classes_ - 1, rows),
+          Vector(p_ > 1 ? padded(rows) : 0), marks, marks};
 }
 
-void Hinges::apply_hessian(RowRange rows, MatrixView values) const {
-  GENSVM_PCP_DISPATCH(apply_hessian)(state_, rows, values);
+HingeChunk Hinges::chunk(RowRange rows, HingeDerivatives& room, size_t place) const {
+  const size_t count = rows.end - rows.begin, mark = place / GENSVM_PCP_DISPATCH(kLanes);
+  return {rows.begin,
+          count,
+          p_,
+          kappa_,
+          labels_.data() + rows.begin,
+          weights_.data() + rows.begin,
+          room.forces.view().column_range(place, place + count),
+          room.stiffness.view().column_range(place, place + count),
+          p_ > 1 ? room.coupling.data() + place : nullptr,
+          room.active.data() + mark,
+          room.curved.data() + mark};
 }
 
-void Hinges::hessian_diagonal(RowRange rows, MatrixView diagonal) const {
-  GENSVM_PCP_DISPATCH(hessian_diagonal)(state_, rows, diagonal);
+LinePoint HingeChunk::evaluate(const Line& line, Cushion cushion, Counts& counts) const {
+  const auto kernel = p == 1     ? GENSVM_PCP_DISPATCH(evaluate<Norm::one>)
+                      : p == 1.5 ? GENSVM_PCP_DISPATCH(evaluate<Norm::three_halves>)
+                      : p == 2   ? GENSVM_PCP_DISPATCH(evaluate<Norm::two>)
+                                 : GENSVM_PCP_DISPATCH(evaluate<Norm::general>);
+  return kernel(*this, line, cushion, counts);
 }
 
-size_t Hinges::edge_weights(RowRange rows, size_t a, size_t b, int32_t* listed,
-                            double* weights) const {
-  return GENSVM_PCP_DISPATCH(edge_weights)(state_, rows, a, b, listed, weights);
+void HingeChunk::list_active(ChunkRows& listed) const {
+  GENSVM_PCP_DISPATCH(list_rows)(*this, active, listed);
 }
 
-bool Hinges::leaves_zone(RowRange rows, ConstMatrixView contrasts, ConstMatrixView change,
-                         double step) const {
-  return GENSVM_PCP_DISPATCH(leaves_zone)(state_, rows, contrasts, change, step);
+void HingeChunk::list_curved(ChunkRows& listed) const {
+  GENSVM_PCP_DISPATCH(list_rows)(*this, curved, listed);
+}
+
+void HingeChunk::apply_hessian(MatrixView values) const {
+  GENSVM_PCP_DISPATCH(apply_hessian)(*this, values);
+}
+
+void HingeChunk::hessian_diagonal(MatrixView diagonal) const {
+  GENSVM_PCP_DISPATCH(hessian_diagonal)(*this, diagonal);
+}
+
+void HingeChunk::edge_weights(size_t a, size_t b, ChunkRows& listed, double* edges) const {
+  GENSVM_PCP_DISPATCH(edge_weights)(*this, a, b, listed, edges);
+}
+
+bool HingeChunk::leaves_zone(const Line& line) const {
+  return GENSVM_PCP_DISPATCH(leaves_zone)(*this, line);
 }
 
 }  // namespace gensvm_pcp::gensvm

@@ -1,18 +1,20 @@
-// The loops of Hinges, a vector of rows at a time. A hinge's "shortfall" is 1 − margin.
+// The loops of HingeChunk, a vector of rows at a time. A hinge's "shortfall" is 1 − margin.
 
 GENSVM_PCP_INLINE Vec as_label(size_t label) { return splat(static_cast<int32_t>(label)); }
+
+GENSVM_PCP_INLINE Vec only(Bits where, Vec v) { return (Vec)(where & (Bits)v); }
 
 // Each row's value for its own class. That of the last class is 0.
 GENSVM_PCP_INLINE Vec own_value(ConstMatrixView values, size_t i, Vec labels) {
   Vec own{}, label{};
   for (size_t j = 0; j < values.rows; ++j, label += 1.0) {
-    own = labels == label ? load(values.row(j) + i) : own;
+    own += only((Bits)(labels == label), load(values.row(j) + i));
   }
   return own;
 }
 
 GENSVM_PCP_INLINE Vec margin(Vec own, const double* rival, Vec labels, Vec label) {
-  return labels == label ? own : own - load(rival);
+  return own - only(~(Bits)(labels == label), load(rival));
 }
 
 // The Huber hinge, quadratic over `width` = κ + 1.
@@ -27,8 +29,8 @@ struct Huber {
     return steepness(shortfall) * (shortfall - 0.5 * clamp(shortfall));
   }
   GENSVM_PCP_INLINE Vec bend(Vec shortfall) const {
-    const Vec up_to_width = shortfall <= width ? splat(inverse_width) : Vec{};
-    return shortfall > -kCornerTolerance ? up_to_width : Vec{};
+    const Vec up_to_width = only((Bits)(shortfall <= width), splat(inverse_width));
+    return only((Bits)(shortfall > -kCornerTolerance), up_to_width);
   }
   GENSVM_PCP_INLINE Vec cushioned_bend(Vec shortfall, Cushion cushion, Vec weights,
                                        Vec margin_change) const {
@@ -45,6 +47,26 @@ GENSVM_PCP_INLINE Vec power(Vec base, double exponent) {
   return base > 0.0 ? vexp(exponent * vlog(vmax(base, splat(1e-300)))) : Vec{};
 }
 
+// Within a few ulp, for positive normal x.
+GENSVM_PCP_INLINE Vec inverse_cube_root(Vec x) {
+  // A double's bits rise with its logarithm, so these less a third of x's are within 4% of the
+  // root.
+  constexpr int64_t kGuessBits = 0x553ef0ff289dd796;
+  using Unsigned = uint64_t __attribute__((vector_size(sizeof(Vec))));
+  Unsigned third = (Unsigned)x >> 2;
+  GENSVM_PCP_UNROLL
+  for (int shift = 2; shift <= 8; shift *= 2) third += third >> shift;
+  Vec root = (Vec)(kGuessBits - (Bits)third);
+  // Each round takes the series of (1 − error)^(−1/3) to the fourth power of the error.
+  GENSVM_PCP_UNROLL
+  for (int round = 0; round < 2; ++round) {
+    const Vec error = 1.0 - (x * root) * (root * root), square = error * error;
+    const Vec series = (1.0 / 3 + error * (2.0 / 9)) + square * (14.0 / 81 + error * (35.0 / 243));
+    root += (root * error) * series;
+  }
+  return root;
+}
+
 // h^(p − 1)
 template <Norm norm>
 GENSVM_PCP_INLINE Vec emphasis(Vec hinge, double p) {
@@ -53,109 +75,181 @@ GENSVM_PCP_INLINE Vec emphasis(Vec hinge, double p) {
   return power(hinge, p - 1);
 }
 
-// A row's p-norm, and the factors that its derivatives share.
-struct RowNorm {
-  Vec value, share, extra_bend, coupling;
+// The labels of a vector of rows, and their scores for their own class along the line.
+struct OwnClass {
+  Vec labels, score, change;
 };
 
-// Leaves each hinge's emphasis in `forces`.
-template <Norm norm>
-GENSVM_PCP_INLINE RowNorm row_norm(double p, Huber huber, ConstMatrixView shortfalls,
-                                   MatrixView forces, size_t i, Vec weights) {
-  Vec sum{}, positive{};
-  for (size_t j = 0; j < shortfalls.rows; ++j) {
-    const Vec hinge = huber.value(load(shortfalls.row(j) + i));
-    const Vec stress = emphasis<norm>(hinge, p);
-    store(forces.row(j) + i, stress);
-    sum += stress * hinge;
-    positive = hinge > 0.0 ? positive + 1.0 : positive;
+GENSVM_PCP_INLINE OwnClass own_class(const int32_t* labels, const Line& line, size_t i) {
+  OwnClass own{load_as_doubles(labels + i), Vec{}, Vec{}};
+  Vec label{};
+  for (size_t j = 0; j < line.contrasts.rows; ++j, label += 1.0) {
+    const Bits is_own = (Bits)(own.labels == label);
+    own.score += only(is_own, load(line.contrasts.row(j) + i));
+    own.change += only(is_own, load(line.change.row(j) + i));
   }
-  const Vec value = norm == Norm::two ? vsqrt(sum) : power(sum, 1 / p);
-  // A lone hinge is its own norm. Saying so keeps rounding from giving it curvature.
-  const Vec extra_bend = positive > 1.0 ? splat(p - 1) : Vec{};
-  const Vec tiny = splat(std::numeric_limits<double>::min());
-  const Vec coupling = weights > 0.0 ? extra_bend / vmax(weights * value, tiny) : Vec{};
-  return {value, weights * value / vmax(sum, tiny), extra_bend, coupling};
+  return own;
 }
 
+// Each row's p-norm, and the factors that its derivatives share, for the rows of one chunk.
+struct RowNorms {
+  Vec value[kMostChunkRows / kLanes], share[kMostChunkRows / kLanes];
+  Vec extra_bend[kMostChunkRows / kLanes], own_change[kMostChunkRows / kLanes];
+};
+
+// Leaves Σ h^p as each row's value, each hinge's shortfall in `stiffness` and its emphasis in
+// `forces`.
 template <Norm norm>
-LinePoint evaluate(HingeState& state, RowRange rows, ConstMatrixView contrasts,
-                   ConstMatrixView change, double step, int32_t* active, int32_t* curved,
-                   Hinges::Counts& counts) {
-  const size_t last = contrasts.rows;
-  const double p = state.p;
-  const Cushion cushion = state.cushion;
-  const Huber huber{state.kappa + 1, 1 / (state.kappa + 1)};
-  const MatrixView forces = state.forces, stiffness = state.stiffness;
-  const double *all_labels = state.labels.data(), *all_weights = state.weights.data();
-  double* coupling = state.coupling.data();
+GENSVM_PCP_INLINE void sum_powers(const HingeChunk& chunk, const Line& line, Huber huber,
+                                  RowNorms& norms) {
+  const MatrixView emphases = chunk.forces, shortfalls = chunk.stiffness;
+  const int32_t* labels = chunk.labels;
+  const double p = chunk.p;
+  for (size_t i = 0, at = 0; i < chunk.count; i += kLanes, ++at) {
+    const OwnClass own = own_class(labels, line, i);
+    Vec sum{}, positive{}, label{};
+    for (size_t j = 0; j < line.contrasts.rows; ++j, label += 1.0) {
+      const Vec shortfall =
+          1.0 - margin(own.score, line.contrasts.row(j) + i, own.labels, label) -
+          line.step * margin(own.change, line.change.row(j) + i, own.labels, label);
+      const Vec hinge = huber.value(shortfall), stress = emphasis<norm>(hinge, p);
+      store(shortfalls.row(j) + i, shortfall);
+      store(emphases.row(j) + i, stress);
+      sum += stress * hinge;
+      positive += only((Bits)(hinge > 0.0), splat(1));
+    }
+    norms.value[at] = sum;
+    // A lone hinge is its own norm. Saying so keeps rounding from giving it curvature.
+    norms.extra_bend[at] = only((Bits)(positive > 1.0), splat(p - 1));
+    norms.own_change[at] = own.change;
+  }
+}
+
+// In a loop of their own, the long chains of these roots and divisions overlap from row to row.
+template <Norm norm>
+GENSVM_PCP_INLINE void take_roots(const HingeChunk& chunk, RowNorms& norms) {
+  const double *all_weights = chunk.weights, inverse_p = 1 / chunk.p;
+  double* coupling = chunk.coupling;
+  const Vec tiny = splat(std::numeric_limits<double>::min());
+  for (size_t i = 0, at = 0; i < chunk.count; i += kLanes, ++at) {
+    const Vec sum = vmax(norms.value[at], tiny), weights = load(all_weights + i);
+    // sum^(1/p − 1)
+    const Vec ratio = norm == Norm::two            ? 1.0 / vsqrt(sum)
+                      : norm == Norm::three_halves ? inverse_cube_root(sum)
+                                                   : vexp((inverse_p - 1) * vlog(sum));
+    norms.value[at] *= ratio;
+    norms.share[at] = weights * ratio;
+    store(coupling + i, only((Bits)(weights > 0.0),
+                             norms.extra_bend[at] / vmax(weights * norms.value[at], tiny)));
+  }
+}
+
+template <Norm norm, bool IsCushioned>
+GENSVM_PCP_INLINE LinePoint differentiate(const HingeChunk& chunk, const Line& line, Huber huber,
+                                          Cushion cushion, const RowNorms& norms,
+                                          HingeChunk::Counts& counts) {
+  constexpr bool kIsCoupled = norm != Norm::one;
+  const size_t last = line.contrasts.rows;
+  const MatrixView forces = chunk.forces, stiffness = chunk.stiffness;
+  const int32_t* labels = chunk.labels;
+  const double *all_weights = chunk.weights, *coupling = chunk.coupling;
+  uint8_t *active = chunk.active, *curved = chunk.curved;
   Vec value{}, slope{}, curvature{};
   size_t active_count = 0, curved_count = 0;
 
-  for (size_t i = rows.begin; i < rows.end; i += kLanes) {
-    const Vec labels = load(all_labels + i), weights = load(all_weights + i);
-    const Vec own = own_value(contrasts, i, labels), own_change = own_value(change, i, labels);
-    // The shortfalls wait in `stiffness` until each is replaced below.
-    Vec label{};
+  for (size_t i = 0, at = 0; i < chunk.count; i += kLanes, ++at) {
+    const Vec weights = load(all_weights + i);
+    const OwnClass own = kIsCoupled
+                             ? OwnClass{load_as_doubles(labels + i), Vec{}, norms.own_change[at]}
+                             : own_class(labels, line, i);
+    Vec row_value = kIsCoupled ? norms.value[at] : Vec{};
+    Vec total_pull{}, pull_on_last{}, total_stiffness{}, row_slope{}, row_curvature{}, label{};
     for (size_t j = 0; j < last; ++j, label += 1.0) {
-      const Vec shortfall = 1.0 - margin(own, contrasts.row(j) + i, labels, label);
-      store(stiffness.row(j) + i,
-            shortfall - step * margin(own_change, change.row(j) + i, labels, label));
-    }
-    RowNorm row{};
-    if constexpr (norm != Norm::one) row = row_norm<norm>(p, huber, stiffness, forces, i, weights);
-
-    Vec total_pull{}, pull_on_last{}, total_stiffness{}, row_slope{};
-    label = Vec{};
-    for (size_t j = 0; j < last; ++j, label += 1.0) {
-      const Vec shortfall = load(stiffness.row(j) + i), hinge = huber.value(shortfall);
-      Vec share = weights, bend = huber.bend(shortfall);
-      if (cushion.size > 0)
-        bend = huber.cushioned_bend(shortfall, cushion, weights,
-                                    margin(own_change, change.row(j) + i, labels, label));
-      if constexpr (norm == Norm::one) {
-        row.value += hinge;
+      const Vec margin_change = margin(own.change, line.change.row(j) + i, own.labels, label);
+      const Vec shortfall =
+          kIsCoupled ? load(stiffness.row(j) + i)
+                     : 1.0 - margin(own.score, line.contrasts.row(j) + i, own.labels, label) -
+                           line.step * margin_change;
+      Vec share = weights;
+      Vec bend = IsCushioned ? huber.cushioned_bend(shortfall, cushion, weights, margin_change)
+                             : huber.bend(shortfall);
+      if constexpr (kIsCoupled) {
+        share = norms.extra_bend[at] > 0.0 ? norms.share[at] * load(forces.row(j) + i) : weights;
+        bend +=
+            norms.extra_bend[at] / vmax(shortfall - 0.5 * huber.width, splat(0.5 * huber.width));
       } else {
-        share = row.extra_bend > 0.0 ? row.share * load(forces.row(j) + i) : weights;
-        bend += row.extra_bend / vmax(hinge, splat(0.5 * huber.width));
+        row_value += huber.value(shortfall);
       }
       const Vec pull = share * huber.steepness(shortfall), stiff = share * bend;
-      const Vec margin_change = margin(own_change, change.row(j) + i, labels, label);
-      store(forces.row(j) + i, pull);
+      const Bits is_own = (Bits)(own.labels == label);
+      store(forces.row(j) + i, only(~is_own, pull));
       store(stiffness.row(j) + i, stiff);
       total_pull += pull;
-      pull_on_last = labels == label ? pull : pull_on_last;
+      pull_on_last += only(is_own, pull);
       total_stiffness += stiff;
       row_slope -= pull * margin_change;
-      curvature += stiff * margin_change * margin_change;
+      row_curvature += stiff * margin_change * margin_change;
     }
-    store(forces.row(last) + i, pull_on_last);
+    store(forces.row(last) + i, own.labels == label ? -total_pull : pull_on_last);
     label = Vec{};
-    for (size_t j = 0; j <= last; ++j, label += 1.0) {
-      store(forces.row(j) + i, labels == label ? -total_pull : load(forces.row(j) + i));
+    for (size_t j = 0; j < last; ++j, label += 1.0) {
+      const Vec on_own = only((Bits)(own.labels == label), total_pull);
+      store(forces.row(j) + i, load(forces.row(j) + i) - on_own);
     }
-    if constexpr (norm != Norm::one) {
-      store(coupling + i, row.coupling);
-      curvature -= row.coupling * row_slope * row_slope;
-    }
-    value += weights * row.value;
+    if constexpr (kIsCoupled) row_curvature -= load(coupling + i) * row_slope * row_slope;
+    value += weights * row_value;
     slope += row_slope;
+    curvature += row_curvature;
 
-    double unused[kLanes];
-    const auto first = static_cast<int32_t>(i);
-    active_count +=
-        append_nonzero(weights > 0.0 ? total_pull : Vec{}, first, unused, active + active_count);
-    curved_count += append_nonzero(weights > 0.0 ? total_stiffness : Vec{}, first, unused,
-                                   curved + curved_count);
+    const unsigned weighted = nonzero_lanes(weights);
+    const unsigned active_lanes = weighted & nonzero_lanes(total_pull);
+    const unsigned curved_lanes = weighted & nonzero_lanes(total_stiffness);
+    active[i / kLanes] = static_cast<uint8_t>(active_lanes);
+    curved[i / kLanes] = static_cast<uint8_t>(curved_lanes);
+    active_count += count_lanes(active_lanes);
+    curved_count += count_lanes(curved_lanes);
   }
   counts = {active_count, curved_count};
   return {sum_lanes(value), sum_lanes(slope), sum_lanes(curvature)};
 }
 
-void apply_hessian(const HingeState& state, RowRange rows, MatrixView values) {
-  const ConstMatrixView forces = state.forces, stiffness = state.stiffness;
-  for (size_t i = rows.begin; i < rows.end; i += kLanes) {
-    const Vec labels = load(state.labels.data() + i), own = own_value(values, i, labels);
+template <Norm norm>
+LinePoint evaluate(const HingeChunk& given_chunk, const Line& given_line, Cushion cushion,
+                   HingeChunk::Counts& counts) {
+  // Copies that no store can change stay in registers.
+  const HingeChunk chunk = given_chunk;
+  const Line line = given_line;
+  const Huber huber{chunk.kappa + 1, 1 / (chunk.kappa + 1)};
+  RowNorms norms;
+  if constexpr (norm != Norm::one) {
+    sum_powers<norm>(chunk, line, huber, norms);
+    take_roots<norm>(chunk, norms);
+  }
+  return cushion.size > 0 ? differentiate<norm, true>(chunk, line, huber, cushion, norms, counts)
+                          : differentiate<norm, false>(chunk, line, huber, cushion, norms, counts);
+}
+
+void list_rows(const HingeChunk& chunk, const uint8_t* marks, ChunkRows& listed) {
+  const size_t rows = chunk.count;
+  size_t count = 0;
+  for (size_t i = 0; i < rows; i += kLanes) {
+    const unsigned lanes = marks[i / kLanes];
+    store_positions(listed.index + count, lanes, static_cast<int32_t>(i));
+    count += count_lanes(lanes);
+  }
+  listed.count = count;
+  listed.first = chunk.first;
+}
+
+GENSVM_PCP_INLINE Vec coupling_at(const HingeChunk& chunk, size_t i) {
+  return chunk.p > 1 ? load(chunk.coupling + i) : Vec{};
+}
+
+void apply_hessian(const HingeChunk& given, MatrixView values) {
+  const HingeChunk chunk = given;
+  const ConstMatrixView forces = chunk.forces, stiffness = chunk.stiffness;
+  for (size_t i = 0; i < chunk.count; i += kLanes) {
+    const Vec labels = load_as_doubles(chunk.labels + i), own = own_value(values, i, labels);
     Vec total{}, along_gradient{}, label{};
     for (size_t j = 0; j < values.rows; ++j, label += 1.0) {
       along_gradient += load(forces.row(j) + i) * load(values.row(j) + i);
@@ -163,7 +257,7 @@ void apply_hessian(const HingeState& state, RowRange rows, MatrixView values) {
       store(values.row(j) + i, -pull);
       total += pull;
     }
-    along_gradient *= load(state.coupling.data() + i);
+    along_gradient *= coupling_at(chunk, i);
     label = Vec{};
     for (size_t j = 0; j < values.rows; ++j, label += 1.0) {
       const Vec uncoupled = labels == label ? total : load(values.row(j) + i);
@@ -172,10 +266,10 @@ void apply_hessian(const HingeState& state, RowRange rows, MatrixView values) {
   }
 }
 
-void hessian_diagonal(const HingeState& state, RowRange rows, MatrixView diagonal) {
-  const ConstMatrixView forces = state.forces, stiffness = state.stiffness;
-  for (size_t i = rows.begin; i < rows.end; i += kLanes) {
-    const Vec labels = load(state.labels.data() + i), coupling = load(state.coupling.data() + i);
+void hessian_diagonal(const HingeChunk& chunk, MatrixView diagonal) {
+  const ConstMatrixView forces = chunk.forces, stiffness = chunk.stiffness;
+  for (size_t i = 0; i < chunk.count; i += kLanes) {
+    const Vec labels = load_as_doubles(chunk.labels + i), coupling = coupling_at(chunk, i);
     Vec total{};
     for (size_t j = 0; j < stiffness.rows; ++j) total += load(stiffness.row(j) + i);
     for (size_t k = 0; k < forces.rows; ++k) {
@@ -188,40 +282,46 @@ void hessian_diagonal(const HingeState& state, RowRange rows, MatrixView diagona
   }
 }
 
-size_t edge_weights(const HingeState& state, RowRange rows, size_t a, size_t b, int32_t* listed,
-                    double* weights) {
-  const double *force_a = state.forces.row(a), *force_b = state.forces.row(b);
-  const double* against_a = state.stiffness.row(a);
-  const double* against_b = b < state.stiffness.rows() ? state.stiffness.row(b) : against_a;
-  const double *all_labels = state.labels.data(), *coupling = state.coupling.data();
+void edge_weights(const HingeChunk& chunk, size_t a, size_t b, ChunkRows& listed, double* weights) {
+  const double *force_a = chunk.forces.row(a), *force_b = chunk.forces.row(b);
+  const double* against_a = chunk.stiffness.row(a);
+  const double* against_b = b < chunk.stiffness.rows ? chunk.stiffness.row(b) : against_a;
+  const int32_t* all_labels = chunk.labels;
+  const double* coupling = chunk.coupling;
+  const bool is_coupled = chunk.p > 1;
   const Vec label_a = as_label(a), label_b = as_label(b);
+  const size_t rows = chunk.count;
   size_t count = 0;
-  for (size_t i = rows.begin; i < rows.end; i += kLanes) {
-    const Vec labels = load(all_labels + i);
-    Vec weight = labels == label_a ? load(against_b + i) : Vec{};
-    weight = labels == label_b ? load(against_a + i) : weight;
-    weight += load(coupling + i) * load(force_a + i) * load(force_b + i);
-    count += append_nonzero(weight, static_cast<int32_t>(i), weights + count, listed + count);
+  for (size_t i = 0; i < rows; i += kLanes) {
+    const Vec labels = load_as_doubles(all_labels + i);
+    Vec weight = only((Bits)(labels == label_a), load(against_b + i)) +
+                 only((Bits)(labels == label_b), load(against_a + i));
+    if (is_coupled) weight += load(coupling + i) * load(force_a + i) * load(force_b + i);
+    const unsigned lanes = nonzero_lanes(weight);
+    store(weights + count, compress(weight, lanes));
+    store_positions(listed.index + count, lanes, static_cast<int32_t>(i));
+    count += count_lanes(lanes);
   }
-  return count;
+  listed.count = count;
+  listed.first = chunk.first;
 }
 
-bool leaves_zone(const HingeState& state, RowRange rows, ConstMatrixView contrasts,
-                 ConstMatrixView change, double step) {
-  const Huber huber{state.kappa + 1, 1};
+bool leaves_zone(const HingeChunk& chunk, const Line& line) {
+  const Huber huber{chunk.kappa + 1, 1};
   // Under a norm with p > 1, a hinge's curvature fades with its shortfall before it leaves.
-  const double kept_share = state.p > 1 ? 0.8 : 0;
-  Vec left{};
-  for (size_t i = rows.begin; i < rows.end; i += kLanes) {
-    const Vec labels = load(state.labels.data() + i), weights = load(state.weights.data() + i);
-    const Vec own = own_value(contrasts, i, labels), own_change = own_value(change, i, labels);
+  const double kept_share = chunk.p > 1 ? 0.8 : 0;
+  for (size_t i = 0; i < chunk.count; i += kLanes) {
+    const OwnClass own = own_class(chunk.labels, line, i);
+    Bits leaves{};
     Vec label{};
-    for (size_t j = 0; j < contrasts.rows; ++j, label += 1.0) {
-      const Vec before = 1.0 - margin(own, contrasts.row(j) + i, labels, label);
-      const Vec after = before - step * margin(own_change, change.row(j) + i, labels, label);
-      const Vec fading = after < kept_share * before - kCornerTolerance ? Vec{} : huber.bend(after);
-      left = fading < huber.bend(before) ? left + weights : left;
+    for (size_t j = 0; j < line.contrasts.rows; ++j, label += 1.0) {
+      const Vec before = 1.0 - margin(own.score, line.contrasts.row(j) + i, own.labels, label);
+      const Vec after =
+          before - line.step * margin(own.change, line.change.row(j) + i, own.labels, label);
+      const Bits fades = (Bits)(after < kept_share * before - kCornerTolerance);
+      leaves |= (Bits)(only(~fades, huber.bend(after)) < huber.bend(before));
     }
+    if (nonzero_lanes(only(leaves, load(chunk.weights + i))) != 0) return true;
   }
-  return sum_lanes(left) > 0;
+  return false;
 }

@@ -21,6 +21,8 @@ constexpr double kMostSteps = 20000;
 constexpr int kTinySteps = 6;
 // if the gap of each is this share of the goal.
 constexpr double kTinyShare = 0.01;
+// A last step would leave about this share of the goal, so none is needed where no more is left.
+constexpr double kLandedShare = 1e-3;
 
 // How a small lambda is approached.
 
@@ -69,12 +71,12 @@ class Progress {
 };
 
 // The weighted sum of the features' squares.
-double estimate_energy(const Rows& design, const Targets& targets) {
+double estimate_energy(const Rows& design, const Vector& weights) {
   const size_t stride = design.rows() / kEnergySampleRows + 1;
   double energy = 0;
   for (size_t i = 0; i < design.rows(); i += stride) {
     const Entries row = design.entries(i);
-    energy += targets.weights[i] * linalg::dot(row.values + 1, row.values + 1, row.count - 1);
+    energy += weights[i] * linalg::dot(row.values + 1, row.values + 1, row.count - 1);
   }
   energy *= static_cast<double>(stride);
   if (!std::isfinite(energy)) throw NumericError("the features overflowed; rescale them");
@@ -83,14 +85,14 @@ double estimate_energy(const Rows& design, const Targets& targets) {
 
 }  // namespace
 
-Newton::Newton(const Rows& design, const Targets& targets, const LossShape& shape, Context& context)
-    : objective_(design, targets, shape, context),
+Newton::Newton(const Rows& design, Targets targets, const LossShape& shape, Context& context)
+    : objective_(design, std::move(targets), shape, context),
       system_(objective_),
       gradient_(objective_.zeros()),
       direction_(objective_.zeros()),
       loss_at_zero_(objective_.value()),
       noise_(kRounding * kRounding * loss_at_zero_ / std::min(1.0, shape.kappa + 1)),
-      feature_energy_(estimate_energy(design, targets)),
+      feature_energy_(estimate_energy(design, objective_.row_weights())),
       suited_lambda_(kEasyShare * feature_energy_) {}
 
 void Newton::start_from(const Matrix& coefficients, double lambda) {
@@ -102,13 +104,23 @@ void Newton::start_from(const Matrix& coefficients, double lambda) {
   }
 }
 
-Summary Newton::minimize(const Setting& setting) {
+void Newton::move_to(const Matrix& coefficients, double lambda) {
+  aim_at(lambda);
+  objective_.move_to(coefficients);
+  system_.point_moved();
+  can_reuse_hessian_ = false;
+}
+
+Summary Newton::resume(const Setting& setting, double iterations,
+                       std::function<bool()> given_yields) {
   const double epsilon = std::max(setting.epsilon, kRounding);
-  iterations_ = 0;
+  iterations_ = iterations;
+  yields_ = std::move(given_yields);
   if (suited_lambda_ == 0) suited_lambda_ = setting.lambda;
   objective_.set_lambda(suited_lambda_);
   // The last iteration is kept for the lambda that was asked for.
   approach(setting.lambda, setting.max_iterations - 1);
+  if (yields()) return {objective_.value(), iterations_, false};
 
   bool converged = false;
   if (resolvable_lambda() > setting.lambda) {
@@ -137,7 +149,7 @@ double Newton::resolvable_lambda() const {
 
 // A step finds only so many support vectors, so a much smaller lambda is reached in stages.
 void Newton::approach(double lambda, double max_iterations) {
-  for (double ratio = kStageRatio; iterations_ < max_iterations;) {
+  for (double ratio = kStageRatio; may_step(max_iterations);) {
     const double floor = resolvable_lambda(), next = std::max(suited_lambda_ / ratio, floor);
     const bool is_near_goal = next < kLeastStageRatio * lambda && floor <= lambda;
     if (is_near_goal || kLeastStageRatio * next > suited_lambda_) return;
@@ -150,7 +162,7 @@ void Newton::approach(double lambda, double max_iterations) {
 
 // Roughly, unless a step falls short: what is hard to find now only gets harder at the next stage.
 void Newton::solve_stage(double max_iterations) {
-  while (iterations_ < max_iterations) {
+  while (may_step(max_iterations)) {
     const double negligible = kRoughEpsilon * objective_.value() + noise_;
     const bool is_near = take_step(negligible, false).estimated_gap <= negligible;
     if (caution_.is_raised()) return static_cast<void>(descend(kCarefulEpsilon, max_iterations));
@@ -174,14 +186,18 @@ bool Newton::clear_margins() {
 bool Newton::descend(double epsilon, double max_iterations) {
   Progress progress(objective_.value());
   max_iterations = std::min(max_iterations, iterations_ + kMostSteps);
-  while (iterations_ < max_iterations && !progress.has_stalled()) {
+  while (may_step(max_iterations) && !progress.has_stalled()) {
     const double negligible = epsilon * objective_.value() + noise_;
     const Step step = take_step(negligible, true);
     progress.record(objective_.value(), step.estimated_gap, negligible);
     if (step.estimated_gap <= negligible) {
       const bool is_trusted = !step.releases_hinge || progress.has_settled();
-      if (is_trusted || gradient_proves_gap(negligible)) return true;
+      if (is_trusted || gradient_proves_gap(negligible)) {
+        can_reuse_hessian_ = system_.is_recent();
+        return true;
+      }
     }
+    if (has_landed(negligible)) return can_reuse_hessian_ = true;
     objective_.context().report(iterations_, objective_.value());
   }
   return false;
@@ -191,27 +207,45 @@ Newton::Step Newton::take_step(double negligible, bool is_final) {
   ++iterations_;
   const double before = objective_.value();
   const bool is_cushioned = add_cushion(negligible);
-  objective_.gradient(gradient_);
-  const NewtonSystem::Goal goal{translation_damping(), is_final && !is_cushioned ? negligible : 0};
-  const bool is_solved = system_.solve(gradient_, goal, direction_);
+  const bool is_solved = find_direction(is_final && !is_cushioned ? negligible : 0);
   const double slope = linalg::dot(gradient_.data(), direction_.data(), gradient_.size());
   if (!std::isfinite(slope + before)) throw NumericError("the loss overflowed; rescale the data");
 
   objective_.aim(direction_);
   const double length = search_line(objective_, slope < -noise_ ? slope : 0);
   const double reach = std::max(length, 1.0), gap = std::abs(slope) * reach / 2;
-  const bool releases = is_final && gap <= negligible && objective_.step_leaves_zone(reach);
+  const bool is_watched =
+      is_final && (gap <= negligible || (!is_cushioned && system_.understates_hessian()));
+  const bool releases = is_watched && objective_.step_leaves_zone(reach);
   objective_.take_step();
-  system_.point_moved();
+  system_.point_moved(is_watched && !releases && !is_cushioned);
   caution_.record(length, gap, before - objective_.value());
   const bool can_tell = is_solved && !(is_final && is_cushioned);
   return {can_tell ? gap : INFINITY, releases && gap > noise_};
 }
 
+// Returns whether it solves the equations well enough to estimate the gap from.
+bool Newton::find_direction(double negligible) {
+  objective_.gradient(gradient_);
+  if (!std::exchange(can_reuse_hessian_, false)) {
+    return system_.solve(gradient_, {translation_damping(), negligible}, direction_);
+  }
+  system_.solve_roughly(gradient_, translation_damping(), direction_);
+  return false;
+}
+
+// A step that crosses no corner of a hinge ends at the minimum, or for p > 1 close to it.
+bool Newton::has_landed(double negligible) {
+  if (!system_.understates_hessian()) return false;
+  objective_.gradient(gradient_);
+  const NewtonSystem::Remainder left = system_.remainder(gradient_);
+  return left.by_curvature <= kLandedShare * negligible && left.by_sliding <= negligible;
+}
+
 bool Newton::add_cushion(double negligible) {
   const double cushion = caution_.cushion(negligible);
   // A cushion saves steps but lengthens their iterations, which are all the cost of a sparse fit.
-  if (cushion == 0 || system_.rests_on_diagonal()) return false;
+  if (cushion == 0 || is_too_wide_and_sparse(objective_.design(), gradient_.rows())) return false;
   const size_t unknowns = gradient_.rows() * gradient_.columns();
   const double hinges_in_play =
       static_cast<double>(std::min(objective_.curved_rows() + 1, unknowns));
@@ -228,11 +262,7 @@ bool Newton::gradient_proves_gap(double negligible) {
 // The translation has no penalty, so it may have no curvature at all. This keeps its step to a few
 // margins at first. It fades with the square of the gradient, so it can hide no distant minimum.
 double Newton::translation_damping() const {
-  double steepest = 0;
-  for (size_t k = 0; k < gradient_.rows(); ++k) {
-    steepest = std::max(steepest, std::abs(gradient_(k, 0)));
-  }
-  const double loss = objective_.value();
+  const double steepest = steepest_translation(gradient_), loss = objective_.value();
   return steepest * std::min(kMostDamping, steepest / loss) + kLeastDamping * loss + noise_;
 }
 

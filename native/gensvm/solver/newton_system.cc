@@ -13,6 +13,11 @@ constexpr double kFinalSlack = 4, kRoughSlack = 30;
 // An old preconditioner needs about this many products at best.
 constexpr double kFewestProducts = 5;
 constexpr double kMostProducts = 2000;
+// For p > 1, each move that keeps the hinges in their zones may still take a fifth of the
+// curvature.
+constexpr double kMostGentleMoves = 12;
+// How far, in margins, the translation may have to go where it has no curvature.
+constexpr double kLongestSlide = 10;
 
 double dot(const Matrix& a, const Matrix& b) { return linalg::dot(a.data(), b.data(), a.size()); }
 
@@ -21,6 +26,14 @@ void add_scaled(double factor, const Matrix& from, Matrix& to) {
 }
 
 }  // namespace
+
+double steepest_translation(const Matrix& gradient) {
+  double steepest = 0;
+  for (size_t k = 0; k < gradient.rows(); ++k) {
+    steepest = std::max(steepest, std::abs(gradient(k, 0)));
+  }
+  return steepest;
+}
 
 NewtonSystem::NewtonSystem(Objective& objective)
     : objective_(objective),
@@ -32,33 +45,64 @@ NewtonSystem::NewtonSystem(Objective& objective)
 
 void NewtonSystem::rebuild(double damping) {
   preconditioner_.measure();
+  factor(damping);
+  moves_ = spent_ = 0;
+  has_kept_curvature_ = true;
+}
+
+void NewtonSystem::factor(double damping) {
   preconditioner_.factor(damping);
-  is_measured_ = is_fresh_ = true;
-  spent_ = 0;
+  factored_lambda_ = objective_.lambda();
+  factored_damping_ = damping;
+}
+
+void NewtonSystem::point_moved(bool keeps_curvature) {
+  ++moves_;
+  has_kept_curvature_ &= keeps_curvature;
+}
+
+bool NewtonSystem::understates_hessian() const {
+  return has_kept_curvature_ && moves_ <= kMostGentleMoves && preconditioner_.is_complete();
+}
+
+NewtonSystem::Remainder NewtonSystem::remainder(const Matrix& gradient) {
+  preconditioner_.solve(gradient, preconditioned_);
+  const double size = dot(gradient, preconditioned_);
+  // The damping is no true curvature, and could hide a slope of the translation this steep.
+  const double slope =
+      std::min(steepest_translation(gradient), std::sqrt(factored_damping_ * size));
+  return {size / 2, slope * kLongestSlide};
+}
+
+void NewtonSystem::solve_roughly(const Matrix& gradient, double damping, Matrix& direction) {
+  factor(damping);
+  residual_.fill(0);
+  add_scaled(-1, gradient, residual_);
+  preconditioner_.solve(residual_, direction);
 }
 
 bool NewtonSystem::solve(const Matrix& gradient, const Goal& goal, Matrix& direction) {
   const double damping = goal.damping;
   const double product_cost = preconditioner_.product_cost();
-  if (!is_measured_ || spent_ + kFewestProducts * product_cost > preconditioner_.rebuild_cost()) {
+  if (std::isinf(moves_) ||
+      spent_ + kFewestProducts * product_cost > preconditioner_.rebuild_cost()) {
     rebuild(damping);
-  } else if (is_fresh_ || factored_lambda_ != objective_.lambda()) {
-    preconditioner_.factor(damping);
+  } else if (is_fresh() || factored_lambda_ != objective_.lambda()) {
+    factor(damping);
   }
-  factored_lambda_ = objective_.lambda();
 
   direction.fill(0);
   residual_.fill(0);
   add_scaled(-1, gradient, residual_);
   decrease_ = 0;
-  while (!is_fresh_ || !preconditioner_.is_complete()) {
-    const bool is_last_resort = is_fresh_ && !preconditioner_.can_grow();
+  while (!is_fresh() || !preconditioner_.is_complete()) {
+    const bool is_last_resort = is_fresh() && !preconditioner_.can_grow();
     const double budget = is_last_resort ? kMostProducts * product_cost
-                          : is_fresh_    ? preconditioner_.growth_cost()
+                          : is_fresh()   ? preconditioner_.growth_cost()
                                          : preconditioner_.rebuild_cost();
     if (iterate(goal, budget, direction)) return true;
     if (is_last_resort) return false;
-    if (is_fresh_) preconditioner_.grow();
+    if (is_fresh()) preconditioner_.grow();
     rebuild(damping);
   }
   preconditioner_.solve(residual_, preconditioned_);

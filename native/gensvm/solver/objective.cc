@@ -7,12 +7,16 @@
 namespace gensvm_pcp::gensvm {
 namespace {
 
-constexpr size_t kMostChunkRows = 256;
-
 // Rows that stay in cache between the two halves of a Hessian product.
 size_t chunk_rows_for(const Rows& design) {
   const double fitting = 16384 / std::max(1.0, design.entries_per_row());
   return padded(static_cast<size_t>(std::clamp<double>(fitting, 32, kMostChunkRows)));
+}
+
+// Beside a pass over so many long rows, taking their hinges again costs little and saves memory.
+bool keeps_derivatives(const Rows& design) {
+  constexpr size_t kManyRows = 1 << 17, kLongRow = 32;
+  return design.is_sparse() || design.rows() < kManyRows || design.columns() < kLongRow;
 }
 
 double product_operations(const Rows& design, size_t classes) {
@@ -20,33 +24,26 @@ double product_operations(const Rows& design, size_t classes) {
   return (design.entries_per_row() * sparse_slowdown + 16) * static_cast<double>(classes + 1);
 }
 
-RowList listed(const std::vector<int32_t>& list, RowRange rows, size_t count) {
-  return {list.data() + rows.begin, count};
-}
-
 }  // namespace
 
-Objective::Objective(const Rows& design, const Targets& targets, const LossShape& shape,
-                     Context& context)
+Objective::Objective(const Rows& design, Targets targets, const LossShape& shape, Context& context)
     : design_(design),
       classes_(targets.classes),
       chunk_rows_(chunk_rows_for(design)),
       context_(context),
-      hinges_(targets, shape),
+      hinges_(std::move(targets), shape),
+      keeps_derivatives_(keeps_derivatives(design)),
+      derivatives_(hinges_.make_room(keeps_derivatives_ ? design.rows() : 0)),
       hinge_blocks_(blocks_for(40.0 * static_cast<double>(classes_), 0)),
       product_blocks_(
           blocks_for(product_operations(design, classes_), classes_ * design.columns())),
-      all_rows_(first_rows(design.rows())),
-      active_(padded(design.rows())),
-      curved_(padded(design.rows())),
       counts_(design.rows() / chunk_rows_ + 1),
       block_points_(hinge_blocks_.count()),
       point_(zeros()),
       scores_(Matrix::with_padding(classes_ - 1, design.rows())),
       hinge_gradient_(zeros()),
       direction_(zeros()),
-      score_change_(scores_),
-      per_row_(Matrix::with_padding(classes_, design.rows())),
+      score_change_(Matrix::with_padding(classes_ - 1, design.rows())),
       class_sums_(2 * point_.stride()) {
   try_step(0);
   take_step();
@@ -63,6 +60,10 @@ Blocks Objective::blocks_for(double operations_per_row, size_t partial_size) con
 
 template <typename Visit>
 void Objective::for_each_chunk(const Blocks& blocks, const Visit& visit) {
+  while (workspaces_.size() < blocks.count()) {
+    workspaces_.push_back({Matrix::with_padding(classes_, chunk_rows_),
+                           hinges_.make_room(keeps_derivatives_ ? 0 : chunk_rows_)});
+  }
   context_.parallel_for(blocks.count(), [&](size_t block) {
     for (size_t begin = blocks.begin(block); begin < blocks.end(block); begin += chunk_rows_) {
       context_.check_stop();
@@ -79,11 +80,30 @@ void Objective::sum_over_chunks(const Blocks& blocks, Matrix& total, const Add& 
     MatrixView sums = total;
     if (block > 0) sums.data = partial_sums_.data() + (block - 1) * size;
     if (rows.begin == blocks.begin(block)) std::fill_n(sums.data, size, 0.0);
-    add(rows, sums);
+    add(block, rows, sums);
   });
   for (size_t block = 0; block < others; ++block) {
     linalg::add_scaled(1, partial_sums_.data() + block * size, total.data(), size);
   }
+}
+
+Line Objective::line_of(RowRange rows, double step) const {
+  return {scores_.view().column_range(rows.begin, rows.end),
+          score_change_.view().column_range(rows.begin, rows.end), step};
+}
+
+HingeChunk Objective::hinges_of(size_t block, RowRange rows) {
+  return keeps_derivatives_ ? hinges_.chunk(rows, derivatives_, rows.begin)
+                            : hinges_.chunk(rows, workspaces_[block].derivatives, 0);
+}
+
+// With their derivatives at the point.
+HingeChunk Objective::current_hinges(size_t block, RowRange rows) {
+  const HingeChunk hinges = hinges_of(block, rows);
+  if (!keeps_derivatives_) {
+    hinges.evaluate(line_of(rows, 0), cushion_, counts_[rows.begin / chunk_rows_]);
+  }
+  return hinges;
 }
 
 // ‖W‖² is twice the sum of squares of the class scores' coefficients about their mean.
@@ -134,18 +154,15 @@ void Objective::move_to(const Matrix& point) {
   take_step();
 }
 
-void Objective::add_cushion(Cushion cushion) {
-  hinges_.set_cushion(cushion);
-  try_step(0);
-  hinges_.set_cushion({});
-}
-
 void Objective::gradient(Matrix& gradient) {
   if (!gradient_is_current_) {
-    sum_over_chunks(product_blocks_, hinge_gradient_, [&](RowRange rows, MatrixView sums) {
-      const size_t count = counts_[rows.begin / chunk_rows_].active;
-      design_.add_transposed(listed(active_, rows, count), hinges_.forces(), sums);
-    });
+    sum_over_chunks(product_blocks_, hinge_gradient_,
+                    [&](size_t block, RowRange rows, MatrixView sums) {
+                      const HingeChunk hinges = current_hinges(block, rows);
+                      ChunkRows active;
+                      hinges.list_active(active);
+                      design_.add_transposed(active, hinges.forces, sums);
+                    });
     gradient_is_current_ = true;
   }
   gradient = hinge_gradient_;
@@ -153,12 +170,15 @@ void Objective::gradient(Matrix& gradient) {
 }
 
 void Objective::hessian_times(const Matrix& vector, Matrix& product) {
-  const MatrixView values = per_row_.view().row_range(0, classes_ - 1);
-  sum_over_chunks(product_blocks_, product, [&](RowRange rows, MatrixView sums) {
-    const RowList curved = listed(curved_, rows, counts_[rows.begin / chunk_rows_].curved);
-    if (curved.count == 0) return;
+  ++hessian_products_;
+  sum_over_chunks(product_blocks_, product, [&](size_t block, RowRange rows, MatrixView sums) {
+    if (counts_[rows.begin / chunk_rows_].curved == 0) return;
+    const HingeChunk hinges = current_hinges(block, rows);
+    const MatrixView values = workspaces_[block].values.view().row_range(0, classes_ - 1);
+    ChunkRows curved;
+    hinges.list_curved(curved);
     design_.multiply(curved, vector, values);
-    hinges_.apply_hessian(rows, values);
+    hinges.apply_hessian(values);
     design_.add_transposed(curved, values, sums);
   });
   add_penalty_gradient(vector, product);
@@ -169,16 +189,17 @@ double Objective::pair_grams(Matrix& grams) {
   const double per_term = std::min<double>(design_.entries_per_row(), width) * width / 2 + 16;
   std::atomic<size_t> terms{0};
   const Blocks blocks = blocks_for(per_term * static_cast<double>(classes_), grams.size());
-  sum_over_chunks(blocks, grams, [&](RowRange rows, MatrixView sums) {
+  sum_over_chunks(blocks, grams, [&](size_t block, RowRange rows, MatrixView sums) {
     if (counts_[rows.begin / chunk_rows_].curved == 0) return;
-    int32_t list[kMostChunkRows];
+    const HingeChunk hinges = current_hinges(block, rows);
+    ChunkRows listed;
     double weights[kMostChunkRows];
     size_t top = 0, chunk_terms = 0;
     for (size_t b = 1; b < classes_; ++b) {
       for (size_t a = 0; a < b; ++a, top += width) {
-        const size_t count = hinges_.edge_weights(rows, a, b, list, weights);
-        design_.add_gram({list, count}, weights, sums.row_range(top, top + width));
-        chunk_terms += count;
+        hinges.edge_weights(a, b, listed, weights);
+        design_.add_gram(listed, weights, sums.row_range(top, top + width));
+        chunk_terms += listed.count;
       }
     }
     terms += chunk_terms;
@@ -187,42 +208,50 @@ double Objective::pair_grams(Matrix& grams) {
 }
 
 void Objective::hessian_diagonal(Matrix& diagonal) {
-  sum_over_chunks(product_blocks_, diagonal, [&](RowRange rows, MatrixView sums) {
-    hinges_.hessian_diagonal(rows, per_row_);
-    const size_t count = counts_[rows.begin / chunk_rows_].curved;
-    design_.add_transposed(listed(curved_, rows, count), per_row_, sums, Power::second);
+  sum_over_chunks(product_blocks_, diagonal, [&](size_t block, RowRange rows, MatrixView sums) {
+    const HingeChunk hinges = current_hinges(block, rows);
+    const MatrixView values = workspaces_[block].values;
+    hinges.hessian_diagonal(values);
+    ChunkRows curved;
+    hinges.list_curved(curved);
+    design_.add_transposed(curved, values, sums, Power::second);
   });
 }
 
 size_t Objective::active_rows() const {
   size_t count = 0;
-  for (const Hinges::Counts& chunk : counts_) count += chunk.active;
+  for (const HingeChunk::Counts& chunk : counts_) count += chunk.active;
   return count;
 }
 
 size_t Objective::curved_rows() const {
   size_t count = 0;
-  for (const Hinges::Counts& chunk : counts_) count += chunk.curved;
+  for (const HingeChunk::Counts& chunk : counts_) count += chunk.curved;
   return count;
 }
 
 void Objective::aim(const Matrix& direction) {
   direction_ = direction;
   for_each_chunk(product_blocks_, [&](size_t, RowRange rows) {
-    design_.multiply(listed(all_rows_, rows, rows.end - rows.begin), direction_, score_change_);
+    ChunkRows all;
+    all.count = rows.end - rows.begin;
+    all.first = rows.begin;
+    std::iota(all.index, all.index + all.count, 0);
+    design_.multiply(all, direction_, score_change_.view().column_range(rows.begin, rows.end));
   });
   point_along_direction_ = penalty_product(point_, direction_);
   direction_norm_ = penalty_product(direction_, direction_);
 }
 
-LinePoint Objective::try_step(double step) {
+LinePoint Objective::try_step(double step, Cushion cushion) {
+  cushion_ = cushion;
   step_ = step;
   gradient_is_current_ = false;
   std::fill(block_points_.begin(), block_points_.end(), LinePoint{});
   for_each_chunk(hinge_blocks_, [&](size_t block, RowRange rows) {
     block_points_[block] +=
-        hinges_.evaluate(rows, scores_, score_change_, step, active_.data() + rows.begin,
-                         curved_.data() + rows.begin, counts_[rows.begin / chunk_rows_]);
+        hinges_of(block, rows)
+            .evaluate(line_of(rows, step), cushion, counts_[rows.begin / chunk_rows_]);
   });
   LinePoint point;
   for (const LinePoint& block : block_points_) point += block;
@@ -233,8 +262,12 @@ LinePoint Objective::try_step(double step) {
   return point;
 }
 
-bool Objective::step_leaves_zone(double step) const {
-  return hinges_.leaves_zone({0, design_.rows()}, scores_, score_change_, step);
+bool Objective::step_leaves_zone(double step) {
+  for (size_t begin = 0; begin < design_.rows(); begin += chunk_rows_) {
+    const RowRange rows{begin, std::min(begin + chunk_rows_, design_.rows())};
+    if (hinges_of(0, rows).leaves_zone(line_of(rows, step))) return true;
+  }
+  return false;
 }
 
 void Objective::take_step() {

@@ -25,6 +25,10 @@ size_t most_leading_for(const Rows& design, size_t contrasts) {
 
 }  // namespace
 
+bool is_too_wide_and_sparse(const Rows& design, size_t contrasts) {
+  return design.is_sparse() && most_leading_for(design, contrasts) < design.columns();
+}
+
 Preconditioner::Preconditioner(Objective& objective)
     : objective_(objective),
       contrasts_(objective.classes() - 1),

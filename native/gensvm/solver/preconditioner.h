@@ -5,6 +5,9 @@
 
 namespace gensvm_pcp::gensvm {
 
+// Whether a sparse design has no room for a complete factor, and so rests on the diagonal.
+bool is_too_wide_and_sparse(const Rows& design, size_t contrasts);
+
 // The Hessian as it was at some earlier point: factored exactly on the leading features, and by
 // its diagonal on the rest. When all features lead, a fresh one solves Newton's equations outright.
 // Costs are rough counts of processor cycles. They are never timed, so results stay reproducible.
@@ -20,7 +23,6 @@ class Preconditioner {
 
   bool is_complete() const { return leading_ == objective_.design().columns(); }
   bool can_grow() const { return leading_ < most_leading_; }
-  bool can_complete() const { return most_leading_ == objective_.design().columns(); }
   // measure() must follow.
   void grow();
 
