@@ -23,6 +23,28 @@ describeWithShared('public tables', () => {
     expect(result.estimate).toBeGreaterThan(score - 0.02);
     expect(result.estimate).toBeLessThan(score + 0.1);
   });
+
+  // SVC(probability=True) on the same columns and thirds, imputed, one-hot and standardised.
+  test.each([
+    ['penguins.csv', 0.047],
+    ['wine.arff', 0.074],
+    ['glass.data', 0.854],
+    ['breast-cancer-wisconsin.data', 0.104],
+  ])("%s has a log loss on held-out rows within 10%% of scikit-learn's", async (file, theirs) => {
+    const records = (await readTable(sharedPath(`data/tables/${file}`))).toRecords();
+    const ignore = file.endsWith('.data') ? [0] : [];
+    let loss = 0;
+    for (const third of [0, 1, 2]) {
+      const part = (isTest) => records.filter((_, i) => (i % 3 === third) === isTest);
+      const result = await tuneClassifier(part(false), { ignore });
+      const probabilities = result.predictProba(part(true));
+      part(true).forEach((record, row) => {
+        const given = probabilities.get(row, result.classes.indexOf(record[result.label]));
+        loss -= Math.log(given) / records.length;
+      });
+    }
+    expect(loss).toBeLessThan(1.1 * theirs);
+  });
 });
 
 test('on random labels the estimate is chance, where the best score flatters', async () => {
