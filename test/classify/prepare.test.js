@@ -82,6 +82,13 @@ describe('doubts', () => {
     expect((await prepareFirst(name, valueAt)).warnings).toEqual([expect.stringMatching(message)]);
   });
 
+  test('a label of many whole numbers may be measured', async () => {
+    const table = recordsOf(300, (i, random) => ({ size: random.normal(), age: 20 + (i % 25) }));
+    expect((await prepared(table, { label: 'age' })).warnings).toEqual([
+      expect.stringMatching(/Each of the 25 numbers in "age" is taken for a class/),
+    ]);
+  });
+
   test('a good feature is not a leak', async () => {
     expect((await prepared(trees(ROWS), { label: 'kind' })).warnings).toEqual([]);
   });

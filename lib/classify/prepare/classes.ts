@@ -10,6 +10,8 @@ import { spreadOf, type Problem, type Remarks } from '../problem';
 const FEWEST_ROWS = 3;
 /** Fewer rows say little about a class. */
 const FEW_ROWS = 10;
+/** More numbers than this are more likely measured. */
+export const MOST_NUMBERED_CLASSES = 20;
 
 /** What is left of a label without its case, its width, its spacing and a final full stop. */
 export function spellingKey(label: string): string {
@@ -44,10 +46,23 @@ export function mergeSpellings(y: Coded<Label>, { notes }: Remarks): Coded<Label
   return { classes, codes: y.codes.map((code) => codes[code]) };
 }
 
-/** Refuses a label that is measured, or that hardly repeats. */
-export function requireClasses({ classes, codes }: Coded<Label>, name: string): void {
+/** Refuses a label that is measured, or that hardly repeats, and doubts one of many numbers. */
+export function requireClasses(
+  { classes, codes }: Coded<Label>,
+  name: string,
+  { warnings }: Remarks,
+): void {
   const isMeasured = classes.some((label) => typeof label === 'number' && label % 1 !== 0);
-  const most = Math.min(LIMITS.classes, isMeasured ? 20 : Math.max(codes.length / 2, 2));
+  const most = Math.min(
+    LIMITS.classes,
+    isMeasured ? MOST_NUMBERED_CLASSES : Math.max(codes.length / 2, 2),
+  );
+  if (typeof classes[0] === 'number' && classes.length > MOST_NUMBERED_CLASSES) {
+    warnings.push(
+      `Each of the ${classes.length} numbers in ${quote(name)} is taken for a class, and a near miss ` +
+        'counts as wrong. If they are measured, sort them into a few classes first.',
+    );
+  }
   if (classes.length <= most) return;
   throw invalidData(
     `the label must hold classes, but ${quote(name)} has ${formatCount(classes.length)} different ` +

@@ -84,7 +84,7 @@ function labelledRows(source: Source, x: Table, remarks: Remarks): Problem {
   const rows = rowsWhere(x.rows, (row) => source.y[row] !== null);
   const labels = Array.from(rows, (row) => source.y[row]);
   const y = mergeSpellings(readLabels<Label>(labels, source.label), remarks);
-  requireClasses(y, source.label);
+  requireClasses(y, source.label, remarks);
   const left = x.rows - rows.length;
   if (left === 0) return { x, y, groups: source.groups };
   const count = left === 1 ? 'One row has' : `${formatCount(left)} rows have`;

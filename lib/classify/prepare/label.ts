@@ -2,12 +2,11 @@ import { invalidOption } from '../../base/errors';
 import { hasLevels } from '../../input/table';
 import { LIKELY_LABEL } from '../../read/records/default-label';
 import { option, quoteAll } from '../../read/request/reading';
+import { MOST_NUMBERED_CLASSES } from './classes';
 import type { Profile } from './profile';
 import { reasonToSetAside } from './set-aside';
 
 const LABEL_NAME = /^(?:(?:class )?label|class(?: name)?|target|y)$/;
-/** More whole numbers than this are more likely measured. */
-const MOST_NUMBERED_CLASSES = 20;
 const MOST_NAMED_CLASSES = 100;
 
 function couldBeLabel(profile: Profile): boolean {
