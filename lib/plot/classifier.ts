@@ -30,7 +30,9 @@ function opening(result: Figures): string[] {
     `On new rows like these, expect ${options.scoring} of about ${formatScore(estimate)} ` +
       `(95% interval ${low} to ${high}). ${floor}`,
     ...(test
-      ? [`On the test file's ${formatCount(test.rows)} rows it is ${formatScore(test.score)}.`]
+      ? [
+          `On the test file's ${formatCount(test.rows)} rows, the model scores ${formatScore(test.score)}.`,
+        ]
       : []),
     ...(warnings.length > 0
       ? [`Before you rely on it, read ${doubts} near the end of this page.`]

@@ -39,7 +39,7 @@ describe('classify', () => {
       test: { score, rows: 20 },
     });
     expect(printed.stderr).toMatch(/Note: The column "id" holds IDs/);
-    expect(scratch.read('page.html')).toContain(`it is ${score.toFixed(3)}`);
+    expect(scratch.read('page.html')).toContain(`the model scores ${score.toFixed(3)}`);
   });
 
   test('predict keeps the IDs beside its answers, as text', async () => {
