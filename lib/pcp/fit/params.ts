@@ -60,8 +60,8 @@ export function workspaceBytes(solver: SolverName, shape: Shape, hasLimits: bool
   const [entries, side] = [shape.rows * shape.columns, Math.min(shape.rows, shape.columns)];
   const [plain, forLimits] = { rootPcp: [5, 1], rootPcpNoncvx: [7.5, 2], rrmc: [4, 1] }[solver];
   const copies = plain + (hasLimits ? forLimits : 0);
-  // rootPcp gives a small matrix a longer history, and each of 64 threads a panel of 120 lines.
-  const history = solver !== 'rootPcp' || entries >= 2 ** 19 ? 0 : 4 * entries;
+  // A small matrix gets a longer history and a stored L, and each of 64 threads a panel of 120 lines.
+  const history = entries >= 2 ** 19 ? 0 : (solver === 'rootPcp' ? 4 : 1) * entries;
   const panels = Math.min(entries, 64 * 120 * side);
   return 8 * (copies * entries + history + panels + 8 * side ** 2);
 }

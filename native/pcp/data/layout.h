@@ -29,6 +29,8 @@ class Layout {
   size_t panel_size() const { return short_side() * width_; }
   // Counts the padding of the last panel too.
   size_t size() const { return panels_ * panel_size(); }
+  // From here on, a copy of the matrix saved counts for more than a little time.
+  bool is_large() const { return size() >= size_t{1} << 19; }
   // Runs of panels, each worth a thread.
   const Blocks& chunks() const { return chunks_; }
 

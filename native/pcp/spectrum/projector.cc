@@ -1,17 +1,29 @@
 #include "pcp/spectrum/projector.h"
 
+#include <utility>
+
 #include "linalg/spectral/panel_products.h"
 
 namespace gensvm_pcp::pcp {
+namespace {
+
+// From this short side on, a panel costs more to project again than to fetch.
+constexpr size_t kShortestStoredSide = 64;
+
+}  // namespace
 
 Projector::Projector(const Layout& layout)
     : layout_(layout), scratch_(2 * layout.chunks().count() * layout.panel_size()) {
   weights_.reserve(layout.short_side() * layout.short_side());
+  if (layout.is_large() || layout.short_side() < kShortestStoredSide) return;
+  stored_ = Entries<double>(layout);
+  is_stored_.resize(layout.panels());
 }
 
 void Projector::aim(ConstMatrixView vectors, FunctionRef<double(size_t k)> share) {
   const size_t side = layout_.short_side(), rank = vectors.rows;
   vectors_ = vectors;
+  std::fill(is_stored_.begin(), is_stored_.end(), false);
   weights_.resize(side * rank);
   for (size_t k = 0; k < rank; ++k) {
     const double kept = share(k);
@@ -32,8 +44,12 @@ ConstMatrixView Projector::coordinates(ConstMatrixView panel, size_t chunk) {
   return result;
 }
 
-const double* Projector::project(ConstMatrixView panel, size_t chunk) {
-  const MatrixView result = layout_.panel(scratch_.data(), 2 * chunk);
+const double* Projector::project(const double* matrix, size_t index, size_t chunk) {
+  const bool stores = !is_stored_.empty();
+  const ConstMatrixView panel = layout_.panel(matrix, index);
+  const MatrixView result =
+      stores ? layout_.panel(stored_.data(), index) : layout_.panel(scratch_.data(), 2 * chunk);
+  if (stores && std::exchange(is_stored_[index], true)) return result.data;
   if (uses_square_) {
     linalg::combine_rows(square_, panel, result);
   } else {

@@ -4,7 +4,8 @@
 
 namespace gensvm_pcp::pcp {
 
-// Takes panels of a packed matrix to those of a matrix of low rank, which is never stored whole.
+// Takes panels of a packed matrix to those of a matrix of low rank. A large one is never stored
+// whole.
 class Projector {
  public:
   explicit Projector(const Layout& layout);
@@ -20,7 +21,8 @@ class Projector {
 
   // Each chunk has room for one answer of each kind. The projection is weights() · coordinates.
   ConstMatrixView coordinates(ConstMatrixView panel, size_t chunk);
-  const double* project(ConstMatrixView panel, size_t chunk);
+  // A panel of `matrix` must not change between two calls, unless `aim` comes between them too.
+  const double* project(const double* matrix, size_t index, size_t chunk);
 
  private:
   const Layout& layout_;
@@ -29,7 +31,9 @@ class Projector {
   // At a high rank, one product with weights · vectors is quicker than one with each.
   bool uses_square_ = false;
   Matrix square_, padded_vectors_;
-  Entries<double> scratch_;
+  Entries<double> scratch_, stored_;
+  // For each panel. Threads write to neighbouring ones, so these cannot be bits.
+  std::vector<char> is_stored_;
 };
 
 }  // namespace gensvm_pcp::pcp

@@ -66,7 +66,7 @@ class Spectrum {
 
   // A panel of what is kept. It lasts until the next one of that chunk.
   const double* kept_panel(size_t panel, size_t chunk) {
-    return projector_.project(layout_.panel(matrix_, panel), chunk);
+    return projector_.project(matrix_, panel, chunk);
   }
   Projector& projector() { return projector_; }
 

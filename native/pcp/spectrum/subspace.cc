@@ -14,7 +14,7 @@ using linalg::Transpose;
 // Vectors beyond the rank, which let the last ones that count converge.
 constexpr size_t kFewestSpare = 12;
 // The short side must be this many times as long as the vectors are many.
-constexpr size_t kLeastSaving = 7;
+constexpr size_t kLeastSaving = 6;
 // Below this share of the largest, an eigenvalue has too few digits to divide by.
 constexpr double kLeastShare = 1e-12;
 

@@ -15,9 +15,8 @@ using Residuals = std::array<const float*, kMostDepth + 1>;
 // Keep the mixture bounded when the changes of f are nearly dependent, and when they are tiny.
 constexpr double kRidge = 1e-6;
 constexpr double kFloor = 2e-8;
-// Each point remembered costs half a copy of the matrix, so a matrix of this many entries has
-// fewer. Momentum too gains more from short rounds.
-constexpr size_t kLarge = 1 << 19;
+// Each point remembered costs half a copy of the matrix, so a large one has fewer. Momentum too
+// gains more from short rounds.
 constexpr size_t kShortDepth = 4;
 // A round keeps the direction if the cosine between it and the velocity is above this.
 constexpr double kLeastCosine = 0.5;
@@ -32,7 +31,7 @@ double momentum_after(size_t streak) {
 Extrapolation::Extrapolation(const Layout& layout, Momentum momentum, Context& context)
     : layout_(layout),
       context_(context),
-      depth_(layout.size() < kLarge && momentum == Momentum::off ? kMostDepth : kShortDepth),
+      depth_(!layout.is_large() && momentum == Momentum::off ? kMostDepth : kShortDepth),
       stride_(layout.size()) {
   if (momentum == Momentum::off) return;
   velocity_ = Entries<float>(layout);
