@@ -152,6 +152,11 @@ describe('workbooks', () => {
 });
 
 describe('ARFF', () => {
+  test('a quoted text of millions of characters is refused', () =>
+    expect(
+      dataset(`@relation r\n@attribute a real\n@attribute k string\n@data\n1,'${'x'.repeat(3e6)}'`),
+    ).rejects.toMatchObject(failure('ERR_FILE', /line 5, which is too long/)));
+
   test.each([
     ['comments.arff', 2, ['length', 'width']],
     ['label-first.arff', 0, ['length', 'width', 'tilt', 'mass']],

@@ -12,6 +12,8 @@ interface Attribute extends DeclaredColumn {
 
 /** Lines to hold while waiting for `@data`, in characters. */
 const MAX_HEADER_LENGTH = 1 << 26;
+/** The patterns below would run out of stack on a quoted text of several million. */
+const MAX_QUOTED_LINE = 1 << 21;
 const BATCH_CELLS = 20_000;
 const DATA_LINE = /^[ \t]*@data\b/im;
 const ATTRIBUTE = /^@attribute\s+('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^\s{]+)\s*(\S.*)$/i;
@@ -45,7 +47,13 @@ function valuesIn(text: string): string[] {
   return values;
 }
 
+function requireShortQuotes(text: string, line: number, reading: Reading): void {
+  if (text.length <= MAX_QUOTED_LINE || !/['"]/.test(text)) return;
+  throw reading.fileError(`has quotes on line ${line}, which is too long for that; save it as CSV`);
+}
+
 function readAttribute(text: string, line: number, reading: Reading): Attribute {
+  requireShortQuotes(text, line, reading);
   const [, token = '', type = ''] = ATTRIBUTE.exec(text) ?? [];
   const name = tidy(unquoted(token));
   if (type.startsWith('{'))
@@ -80,6 +88,7 @@ function sparseCells(
 }
 
 function cellsOf(text: string, attributes: Attribute[], line: number, reading: Reading): string[] {
+  requireShortQuotes(text, line, reading);
   if (/.,\s*\{[^{}]*\}$/.test(text)) reading.note('The weights of the rows are left out.');
   if (text.startsWith('{')) return sparseCells(text, attributes, line, reading);
   let values = valuesIn(text);

@@ -2,13 +2,13 @@
 import { fullYear, monthNumber } from '../values/dates';
 import { isUsuallyMissing } from '../values/missing';
 import { parseEitherWay } from '../values/numbers';
-import { allFilled, type ColumnInfo } from '../table/columns';
+import { allFilled, shortName, type ColumnInfo } from '../table/columns';
 import { isRemarks } from '../table/identifiers';
 import { findWhen, type NamePart } from '../table/row-names';
 
 /** A column's name in lower-case words: `SITE_LATITUDE` and `siteLatitude` as `site latitude`. */
-export const wordsOf = ({ name }: ColumnInfo): string =>
-  name
+export const wordsOf = (column: ColumnInfo): string =>
+  shortName(column)
     .replace(/(?<=[a-z]{2})(?=[A-Z])/g, ' ')
     .replace(/[([].*[)\]]/, '')
     .replace(/[^\p{L}\d]+/gu, ' ')

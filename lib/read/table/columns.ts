@@ -45,6 +45,9 @@ export function isSpacer(column: ColumnInfo): boolean {
   return column.kind === 'empty' && column.name === '';
 }
 
+/** The name, unless it is so long that it says nothing of a role, and would be slow to search. */
+export const shortName = ({ name }: ColumnInfo): string => (name.length > 200 ? '' : name);
+
 /** Whether all of a column's cells hold, but for the gaps. */
 export function allFilled({ cells }: ColumnInfo, holds: (cell: string) => unknown): boolean {
   return cells.every((cell) => holds(cell) || isUsuallyMissing(cell));

@@ -5,6 +5,7 @@ import {
   allFilled,
   isSpacer,
   nameFinder,
+  shortName,
   type ColumnInfo,
   type Columns,
 } from '../../table/columns';
@@ -89,7 +90,7 @@ function analyteFinder(columns: ColumnInfo[]): Finder {
   const exact = nameFinder(columns);
   const tail = /(?: ?[([].*[)\]]|[ _.](?:value|result|conc|va))$/i;
   const short = nameFinder(
-    columns.map((column) => ({ column, name: column.name.replace(tail, '') })),
+    columns.map((column) => ({ column, name: shortName(column).replace(tail, '') })),
   );
   return (name) => exact(name) ?? short(name)?.column;
 }
@@ -107,7 +108,7 @@ function byName(column: ColumnInfo, find: Finder): [Role, ColumnInfo[]] | undefi
     if (analytes.length > 0 || /LC$/i.test(column.name)) return ['commentCodes', analytes];
   }
   // The last word of PbFlag or NO3Cen.
-  const spaced = column.name.replace(/(?<=[a-z\d])(?=[A-Z](?:[a-z]{2,}|[A-Z]{2,})$)/, ' ');
+  const spaced = shortName(column).replace(/(?<=[a-z\d])(?=[A-Z](?:[a-z]{2,}|[A-Z]{2,})$)/, ' ');
   for (const { role, after, before } of NAMES) {
     const name = (after.exec(spaced) ?? before.exec(column.name))?.[1];
     const analyte = name === undefined ? undefined : find(name);
