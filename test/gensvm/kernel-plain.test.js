@@ -133,6 +133,16 @@ describe('on more rows than are worked on at once', () => {
     },
   );
 
+  test('the few rows that fall short are found among the many near the margin', async () => {
+    const data = flatClouds({ rows: 20_000, columns: 4, classes: 3, distance: 6 });
+    const model = await gensvm(data.x, data.y, { ...PLAIN, gamma: 0.25, lambda: 2.5e-5 });
+    // Drawing from both kinds alike takes over 70 sweeps.
+    expect(model.iterations).toBeLessThan(50);
+    const margins = marginsOf(model, data.x, data.y);
+    const kept = new Set(model.stored().basisRows);
+    expect(Math.min(...margins.filter((_, row) => !kept.has(row)))).toBeGreaterThan(0.99);
+  });
+
   test('the default cutoff keeps its numbers, and says when it is slow', async () => {
     const data = clouds({ rows: 560, columns: 5, classes: 2 });
     const all = [...data.y.keys()];

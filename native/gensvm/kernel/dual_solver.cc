@@ -172,25 +172,46 @@ DualSolver::Standing DualSolver::assess(double accuracy) {
   return {loss, std::abs(gap) + translation_gap(totals, accuracy), loss - gap};
 }
 
-// Loads the block, and returns whether it holds every row that is not settled.
+// Adds rows without weight to `chosen`. Returns whether those are all that fall short.
+bool DualSolver::add_newcomers(std::vector<Newcomer> newcomers, std::vector<int32_t>& chosen) {
+  const size_t used = used_rows(), intake = std::max(kFewRows, kGrowth * used);
+  // A smooth kernel leaves most of a class near the margin, and only the nearest will matter.
+  std::stable_sort(newcomers.begin(), newcomers.end(),
+                   [](const Newcomer& a, const Newcomer& b) { return a.shortfall > b.shortfall; });
+  std::vector<int32_t> rows;
+  size_t failed = 0;
+  for (const auto [row, shortfall] : newcomers) {
+    rows.push_back(row);
+    failed += shortfall > 0;
+  }
+  // Under a poor model most rows fall short. A fair sample of them makes it good enough to tell.
+  shuffler_.shuffle(rows.data(), failed);
+  rows.resize(std::min({rows.size(), intake, failed + std::max(kFewRows, used / 2)}));
+  chosen.insert(chosen.end(), rows.begin(), rows.end());
+  return failed <= intake;
+}
+
+// Loads the block, and returns whether it holds every row that needs work.
 bool DualSolver::choose_rows(double slack) {
   const size_t rows = point_.rows();
   const auto room = static_cast<size_t>(
       std::max(64.0, std::sqrt(kernel_.spare_bytes() / sizeof(float)) - 2 * kFloatPadding));
   const bool takes_all = rows <= std::min(kFewRows, room);
-  std::vector<int32_t> chosen, newcomers;
+  std::vector<int32_t> chosen;
+  std::vector<Newcomer> newcomers;
   for (size_t i = 0; i < rows; ++i) {
     point_.write_shortfalls(i, point_.labels[i], shortfalls_.data());
     point_.write_pulls(i, pulls_.data());
     if (!takes_all && loss_.is_settled(shortfalls_.data(), pulls_.data(), point_.caps[i], slack))
       continue;
-    (takes_all || point_.uses(i) ? chosen : newcomers).push_back(static_cast<int32_t>(i));
+    const auto row = static_cast<int32_t>(i);
+    if (takes_all || point_.uses(i)) {
+      chosen.push_back(row);
+    } else {
+      newcomers.push_back({row, *std::max_element(shortfalls_.begin(), shortfalls_.end())});
+    }
   }
-  // Under a poor model most rows fall short. A sample of them makes it good enough to tell.
-  const size_t wanted = chosen.size() + newcomers.size();
-  shuffler_.shuffle(newcomers.data(), newcomers.size());
-  newcomers.resize(std::min(newcomers.size(), std::max(kFewRows, kGrowth * used_rows())));
-  chosen.insert(chosen.end(), newcomers.begin(), newcomers.end());
+  const bool has_all = add_newcomers(std::move(newcomers), chosen) && chosen.size() <= room;
   // With every row settled, only the translation is wrong, and any row may have to mend it.
   if (chosen.empty()) chosen = first_rows(rows);
 
@@ -201,7 +222,6 @@ bool DualSolver::choose_rows(double slack) {
     shuffler_.shuffle(chosen.data() + room / 2, chosen.size() - room / 2);
     chosen.resize(room);
   }
-  const bool has_all = chosen.size() >= wanted;
 
   std::vector<bool> is_loaded(rows);
   for (const int32_t row : block_.positions()) is_loaded[row] = true;

@@ -31,11 +31,17 @@ class DualSolver {
   struct Standing {
     double loss, gap, dual;
   };
+  // A row without weight, and its largest shortfall.
+  struct Newcomer {
+    int32_t row;
+    double shortfall;
+  };
 
   void set_lambda(double lambda);
   double suit_pulls(double lambda);
   double accuracy_in_doubt(bool has_all) const;
   Standing assess(double accuracy);
+  bool add_newcomers(std::vector<Newcomer> newcomers, std::vector<int32_t>& chosen);
   bool choose_rows(double slack);
   void adopt(const DualPoint& part);
   size_t used_rows() const;
