@@ -150,7 +150,9 @@ FoldTask read_fold_task(const Fields& fields, const Dataset& data) {
 Model read_model(const Fields& fields) {
   Model model{read_transposed(fields, "predictor"), read_scaling(fields.object("scaling")), {}};
   size_t weights = model.scaling.factors.size();
-  const KernelSpec kernel = read_kernel(fields.object("params"));
+  KernelSpec kernel = read_kernel(fields.object("params"));
+  // A model that was saved in version 1 keeps the rounding that it was fitted with.
+  kernel.centres_far_columns = fields.has("supportIndices");
   if (kernel.type != Kernel::linear) {
     require(!kernel.scales_gamma, "a model's gamma must be a number");
     const auto basis = read_rows(fields, "basis");

@@ -30,8 +30,6 @@ export interface ModelState<L> extends NativeFit, NativeModel {
   nObjects: number;
   encoding: Encoding | null;
   calibration: Calibration | null;
-  /** Null in a model that was saved in version 1. */
-  supportIndices: Int32Array | null;
   /** Of a linear model: the scaled features' standard deviations. */
   featureSpreads: Float64Array | null;
   warnings: string[];

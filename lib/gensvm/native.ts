@@ -66,6 +66,8 @@ export interface NativeModel extends Pick<NativeFit, 'predictor' | 'scaling'> {
   params: ResolvedParams;
   /** The training rows that a kernel model keeps. */
   basis: Features | null;
+  /** Null in a model that was saved in version 1. */
+  supportIndices: Int32Array | null;
 }
 
 /** See FoldTask and FoldOutcome in native/gensvm/fold.h. */

@@ -40,6 +40,8 @@ struct KernelSpec {
   double degree = 2;
   // Whether `gamma` is in units of 1 / (features × the variance of the scaled training entries).
   bool scales_gamma = false;
+  // Of sparse rows. See KernelBasis::choose_centres.
+  bool centres_far_columns = true;
 };
 
 // What all fits of one call share.

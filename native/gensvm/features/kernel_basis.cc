@@ -122,6 +122,7 @@ KernelBasis::KernelBasis(const Rows& x, RowList rows, const Scaling& scaling,
 // Centring a column fills it, so only those are centred that are full, and far from zero.
 void KernelBasis::choose_centres(const Rows& x, RowList rows) {
   centres_.assign(x.columns(), 0);
+  if (!spec_.centres_far_columns) return;
   std::vector<size_t> far_rows(x.columns());
   for (size_t i = 0; i < size_; ++i) {
     const Entries row = x.entries(rows[i]);
@@ -186,11 +187,12 @@ void KernelBasis::for_each_tile(const Rows& x, RowList queries, Part part, Conte
     Panel panel(*this, x);
     alignas(64) double storage[kTileRows * kTileColumns] = {};
     for (size_t left = blocks.begin(block); left < blocks.end(block); left += kTileColumns) {
-      context.check_stop();
       const size_t right = std::min(left + kTileColumns, queries.count);
       const size_t bottom = part == Part::upper ? right : size_;
       panel.load(queries.slice(left, right));
       for (size_t top = 0; top < bottom; top += kTileRows) {
+        // A visit may be the first touch of its rows' pages, which makes one strip slow.
+        context.check_stop();
         const MatrixView tile{storage, std::min(kTileRows, bottom - top), right - left,
                               kTileColumns};
         panel.compare(top, tile);
