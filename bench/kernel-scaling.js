@@ -1,28 +1,38 @@
 // The plain kernel problem at scale: one large fit beside SVC, what its model costs, two cores, and
 // its loss beside that of the eigenvectors. Needs Debian's python3-sklearn.
-const { gensvm, gensvmGrid } = require('gensvm-pcp');
-const { clouds } = require('../harness/classification');
+// `--against=COMMIT` instead compares the default cutoff, and saved models, with that commit's.
+const { gensvm, gensvmGrid, GensvmModel } = require('gensvm-pcp');
+const { clouds, sparseTopics } = require('../harness/classification');
 const { svcFit } = require('./peers/others');
 const { rbfGrids, readProblem, toLambdas } = require('./peers/problems');
+const { earlierBuild } = require('./support/earlier-build');
 const { bestTime, printAgainstTarget, printTable } = require('./support/measure');
 const { measureInOwnProcesses, peakMegabytes } = require('./support/own-process');
 
 const ROWS = 60_000;
 const TEST_ROWS = 5000;
-const COLUMNS = 20;
 /** Both libraries' cache of kernel values. */
 const CACHE_MEGABYTES = 1000;
 const PLAIN = { kernelEigenCutoff: 0, refit: false, returnTrainScore: false, verbose: false };
 
-/** @param {number} distance Between the classes, which sets the share of support vectors. */
-function largeProblem(distance) {
-  const { x, y } = clouds({ rows: ROWS + TEST_ROWS, columns: COLUMNS, classes: 3, distance });
+/** @typedef {{ columns: number, distance: number }} Shape */
+
+/** The distances make about a tenth of the rows support vectors, or far fewer. */
+const SHAPES = {
+  main: { columns: 20, distance: 5.05 },
+  'classes further apart': { columns: 20, distance: 7 },
+  'four columns': { columns: 4, distance: 4 },
+};
+
+/** @param {Shape} shape */
+function largeProblem(shape) {
+  const { x, y } = clouds({ rows: ROWS + TEST_ROWS, classes: 3, ...shape });
   return { x: x.slice(0, ROWS), y: y.slice(0, ROWS), xTest: x.slice(ROWS), yTest: y.slice(ROWS) };
 }
 
-/** @param {{ distance: number, cores: number }} request */
-async function largeFit({ distance, cores }) {
-  const { x, y, xTest, yTest } = largeProblem(distance);
+/** @param {Shape & { cores: number }} request */
+async function largeFit({ cores, ...shape }) {
+  const { x, y, xTest, yTest } = largeProblem(shape);
   const [lambda] = toLambdas([1], ROWS);
   const { seconds, value: model } = await bestTime(
     () => gensvm(x, y, { kernel: 'rbf', lambda, kernelEigenCutoff: 0, cores }),
@@ -53,18 +63,23 @@ function requireSameBits(what, alone, together) {
 
 /** @param {(request: Parameters<typeof largeFit>[0]) => Awaited<ReturnType<typeof largeFit>>} measure */
 function reportLargeFit(measure) {
-  const [near, far] = [4.6, 7];
-  const [alone, together] = [1, 2].map((cores) => measure({ distance: near, cores }));
-  const svc = svcFit(largeProblem(near), { C: 1, gamma: 1 / COLUMNS, cache_size: CACHE_MEGABYTES });
-  printTable(`One RBF fit of ${ROWS} × ${COLUMNS}, 3 classes`, [
-    { fit: 'GenSVM', ...alone },
-    { fit: 'GenSVM, two cores', ...together },
-    { fit: 'SVC', ...svc },
-    { fit: 'GenSVM, classes further apart', ...measure({ distance: far, cores: 1 }) },
+  const pairs = Object.entries(SHAPES).map(([data, shape]) => {
+    const params = { C: 1, gamma: 1 / shape.columns, cache_size: CACHE_MEGABYTES };
+    return { data, own: measure({ ...shape, cores: 1 }), svc: svcFit(largeProblem(shape), params) };
+  });
+  const [alone, together] = [pairs[0].own, measure({ ...SHAPES.main, cores: 2 })];
+  printTable(`One RBF fit of ${ROWS} rows, 3 classes`, [
+    ...pairs.flatMap(({ data, own, svc }) => [
+      { data, fit: 'GenSVM', ...own },
+      { data, fit: 'SVC', ...svc },
+    ]),
+    { data: 'main', fit: 'GenSVM, two cores', ...together },
   ]);
   requireSameBits('the loss', alone.loss, together.loss);
-  printAgainstTarget('Peak memory in MB', alone.megabytes, { most: 2000 });
-  printAgainstTarget("SVC's time over ours", svc.seconds / alone.seconds, { least: 1 });
+  const megabytes = Math.max(...pairs.map(({ own }) => own.megabytes));
+  const lead = Math.min(...pairs.map(({ own, svc }) => svc.seconds / own.seconds));
+  printAgainstTarget('Peak memory in MB', megabytes, { most: 2000 });
+  printAgainstTarget("SVC's time over ours, at worst", lead, { least: 1 });
   printAgainstTarget('Two cores on the fit', alone.seconds / together.seconds, { least: 1.5 });
 }
 
@@ -98,7 +113,48 @@ async function reportSearches() {
   });
 }
 
+/** @typedef {typeof import('gensvm-pcp')} Package */
+
+/** @param {Package} earlier */
+async function reportDefaultCutoff(earlier) {
+  const rows = [];
+  for (const data of ['iris', 'wine', 'glass', 'vowel', 'vehicle', 'car']) {
+    const problem = readProblem(data);
+    const paramGrid = rbfGrids(problem).ours;
+    const options = { paramGrid, cv: problem.folds, cores: 1, verbose: false };
+    const before = await bestTime(() => earlier.gensvmGrid(problem.x, problem.y, options));
+    const now = await bestTime(() => gensvmGrid(problem.x, problem.y, options));
+    const gain = before.seconds / now.seconds;
+    rows.push({ data, 'earlier seconds': before.seconds, seconds: now.seconds, gain });
+  }
+  printTable('The RBF search and its refit, with the default cutoff', rows);
+  printAgainstTarget('The least gain', Math.min(...rows.map(({ gain }) => gain)), { least: 1 });
+}
+
+/** @param {Package} earlier */
+async function reportSavedModels(earlier) {
+  const shape = { rows: 200, columns: 7, classes: 3 };
+  const full = sparseTopics({ ...shape, perRow: shape.columns });
+  const far = { ...full, x: { ...full.x, values: full.x.values.map((value) => value + 1e5) } };
+  let differing = 0;
+  for (const { x, y } of [clouds(shape), sparseTopics({ ...shape, perRow: 3 }), far]) {
+    for (const kernel of /** @type {const} */ (['rbf', 'poly', 'sigmoid'])) {
+      const model = await earlier.gensvm(x, y, { kernel, lambda: 1e-3, scale: 'standard' });
+      const opened = GensvmModel.fromJSON(JSON.parse(JSON.stringify(model)));
+      const [before, now] = [model, opened].map((own) => own.project(x).to1DArray().join());
+      if (before !== now) differing++;
+    }
+  }
+  printAgainstTarget('Earlier kernel models that predict other bits', differing, { most: 0 });
+}
+
 measureInOwnProcesses(largeFit, (measure) => {
+  const against = process.argv.find((word) => word.startsWith('--against='))?.split('=')[1];
+  if (against) {
+    const earlier = require(earlierBuild(against));
+    void reportSavedModels(earlier).then(() => reportDefaultCutoff(earlier));
+    return;
+  }
   reportLargeFit(measure);
   void reportSearches();
 });
