@@ -2,15 +2,8 @@
 // present format versions that are missing. It never replaces one: each stands for users' files.
 const fs = require('node:fs');
 const path = require('node:path');
-const {
-  findPatterns,
-  gensvm,
-  gensvmGrid,
-  rootPcp,
-  rrmc,
-  save,
-  tuneClassifier,
-} = require('gensvm-pcp');
+const { bayesSearchCv, findPatterns, gensvm, gensvmGrid } = require('gensvm-pcp');
+const { rootPcp, rrmc, save, tuneClassifier } = require('gensvm-pcp');
 const { clouds, lowRank, searches } = require('../support/searches');
 
 const folder = path.join(__dirname, 'fixtures');
@@ -31,6 +24,19 @@ const records = x.map(([a, b, c], i) => ({
   size: i === 7 ? null : c > 0.7 ? 'large' : 'small',
   code: i % 2,
 }));
+
+/** Calls of several stages or rounds, whose checkpoints mark their lines by stage. */
+const staged = {
+  bayesSearchCv(options) {
+    const grid = { r: [1, 2, 3], eta: [0.01, 0.1, 1] };
+    const given = { initEvals: 4, bayesEvals: 2, runs: 8, seed: 3, race: true, ...options };
+    return bayesSearchCv(lowRank(12, 5), 'rrmc', grid, given);
+  },
+  'consistency-repeats'(options) {
+    const paramGrid = { ...precisely, lambda: [0.01, 0.1, 100] };
+    return gensvmGrid(x, y, { paramGrid, cv: 3, repeats: 2, percentile: 50, ...options });
+  },
+};
 
 /** A model or result of every kind, and of every form that a kind takes. */
 const saved = {
@@ -70,6 +76,7 @@ const saved = {
     ),
   vanillaSearch: () => searches.vanillaSearch({ runs: 2 }, { grid: { mu: [1, 3] } }),
   randomSearchCv: () => searches.randomSearchCv({ runs: 2 }),
+  bayesSearchCv: () => staged.bayesSearchCv(),
 };
 
 /** The fixtures of one example, in every format version. */
@@ -85,7 +92,7 @@ async function addMissing() {
     const file = path.join(folder, `${name}.v${value.toJSON().formatVersion}.json`);
     if (!fs.existsSync(file)) await save(file, value);
   }
-  for (const [name, search] of Object.entries(searches)) {
+  for (const [name, search] of Object.entries({ ...searches, ...staged })) {
     const checkpoint = path.join(folder, 'new.jsonl');
     await search({ checkpoint, cores: 1 });
     const lines = fs.readFileSync(checkpoint, 'utf8').split(/(?<=\n)/);
@@ -98,4 +105,4 @@ async function addMissing() {
 
 if (require.main === module) void addMissing();
 
-module.exports = { fixturesOf, records, saved, x };
+module.exports = { fixturesOf, records, saved, staged, x };

@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const { load } = require('gensvm-pcp');
 const { scratchFolder } = require('../support/files');
 const { clouds, lowRank, searches } = require('../support/searches');
-const { fixturesOf, records, saved } = require('./examples');
+const { fixturesOf, records, saved, staged } = require('./examples');
 
 const scratch = scratchFolder();
 
@@ -82,6 +82,21 @@ test.each(Object.entries(searches))('a checkpoint of %s is resumed', async (name
     expect(counts[0]).toBe(entries.flatMap(({ fits }) => fits).length);
     expect(counts.length).toBeGreaterThan(1);
     expect(resumed.warnings).toEqual(today.warnings);
+    expect(differences(resumed, today)).toEqual([]);
+  }
+});
+
+test.each(Object.entries(staged))('the stages of %s are not run again', async (name, search) => {
+  const fitsIn = (text) => text.match(/"iterations"/g).length;
+  const today = await search({ checkpoint: scratch.at(name) });
+  const files = fixturesOf(name, 'jsonl');
+  expect(files).not.toEqual([]);
+  for (const file of files) {
+    const text = fs.readFileSync(file, 'utf8');
+    expect(text).toContain('"stage"');
+    const resumed = await search({ checkpoint: scratch.write('copy', text) });
+    expect(fitsIn(text)).toBeLessThan(fitsIn(scratch.read(name)));
+    expect(fitsIn(scratch.read('copy'))).toBe(fitsIn(scratch.read(name)));
     expect(differences(resumed, today)).toEqual([]);
   }
 });
