@@ -69,10 +69,9 @@ const floors = {
     };
     return {
       'Literal.source': check,
-      'TSImportType Literal': check,
       'CallExpression[callee.name="require"] > Literal': check,
     };
   },
 };
 
-module.exports = { findBreach, floors };
+module.exports = { floors };
