@@ -76,7 +76,7 @@ async function busyServer() {
   await Promise.all(loads);
   await close();
   printAgainstTarget('Event-loop delay, 99th percentile, ms', delay.percentile(99) / 1e6, {
-    most: 20,
+    most: 5,
   });
   console.log(`  the longest of ${delay.count} was ${(delay.max / 1e6).toFixed(1)} ms`);
   printAgainstTarget(`Slowest of ${fits.length} small fits, ms`, Math.max(...fits), { most: 250 });
