@@ -4,7 +4,7 @@ const { bullmqExecutor, startWorker } = require('gensvm-pcp/bullmq');
 const { capMemory } = require('../../dist/machine/resources');
 const { loadAddon } = require('../../dist/native/load');
 const { runStages } = require('../../dist/search/engine');
-const { clouds } = require('../support/searches');
+const { clouds, ENDLESS_PCP } = require('../support/searches');
 const { bits, describeWithRedis, searches, TestCluster, until } = require('./support');
 
 describeWithRedis('what travels through Redis', () => {
@@ -70,9 +70,8 @@ describeWithRedis('what travels through Redis', () => {
     const claimed = () => loadAddon().claimedBytes({ machineCores: 2 });
     const whileBothJobsAreHeld = async (look) => {
       const stop = new AbortController();
-      const grid = { r: 9, tolerance: 1e-300, maxIter: 1e9 };
       const options = { runs: 2, conserveMemory: true, executor, signal: stop.signal };
-      const search = vanillaSearch(M, 'rootPcpNoncvx', grid, options);
+      const search = vanillaSearch(M, 'rootPcp', ENDLESS_PCP, options);
       await until(async () => (await cluster.activeJobs()).length === 2 && claimed() > 0);
       await sleep(400);
       const seen = look();

@@ -2,28 +2,28 @@
 const { inChild } = require('../support/child');
 
 test('large fits take turns, also across threads, and one that waits can be aborted', async () => {
-  const found = await inChild(async ({ lowRank, rootPcp, rootPcpNoncvx, sleep, until }) => {
+  const found = await inChild(async ({ lowRank, rootPcp, sleep, until }) => {
     const { Worker } = require('node:worker_threads');
     const addon = require('./dist/native/load').loadAddon();
     const claimed = () => addon.claimedBytes({ machineCores: 2 });
     const D = lowRank(4000, 20);
-    const endlessly = { r: 9, tolerance: 1e-300, maxIter: 1e9 };
+    const endlessly = require('./test/support/searches').ENDLESS_PCP;
     const [first, second] = [new AbortController(), new AbortController()];
     require('./dist/machine/resources').capMemory(() => 100e6);
-    const running = rootPcpNoncvx(D, { ...endlessly, signal: first.signal }).catch(() => 'first');
+    const running = rootPcp(D, { ...endlessly, signal: first.signal }).catch(() => 'first');
     await until(() => claimed() > 0);
     const one = claimed();
     require('./dist/machine/resources').capMemory(() => 1.9 * one);
 
     const ended = [];
     const note = (name) => ended.push(name);
-    const aborted = rootPcpNoncvx(D, { ...endlessly, signal: second.signal }).catch(() =>
+    const aborted = rootPcp(D, { ...endlessly, signal: second.signal }).catch(() =>
       note('aborted'),
     );
     const worker = new Worker(
       `const { parentPort, workerData: { D, cap } } = require('node:worker_threads');
       require('./dist/machine/resources').capMemory(() => cap);
-      const fit = require('.').rootPcpNoncvx(D, { r: 9, maxIter: 1 });
+      const fit = require('.').rootPcp(D, { maxIter: 1 });
       parentPort.postMessage('waiting');
       fit.then(() => parentPort.postMessage('other thread'));`,
       { eval: true, workerData: { D, cap: 1.9 * one } },

@@ -1,7 +1,7 @@
 // One small call of each search, and fits that take long, for tests of what all of them share.
 // The checkpoints in test/formats/fixtures belong to these calls, so their inputs must not change.
 const { gensvm, gensvmGrid, gridSearchCv, randomSearchCv } = require('gensvm-pcp');
-const { rootPcpNoncvx, vanillaSearch } = require('gensvm-pcp');
+const { rootPcp, vanillaSearch } = require('gensvm-pcp');
 
 /**
  * Numbers from 0 up to 1, the same on every machine.
@@ -75,6 +75,9 @@ const searches = {
   },
 };
 
+/** With no room for noise, `rootPcp` nears its minimum too slowly to reach the last digit. */
+const ENDLESS_PCP = { mu: 1e4, tolerance: 1e-300, maxIter: 1e9 };
+
 /** Each would run for minutes. */
 const longFits = {
   /** @param {object} [options] */
@@ -87,7 +90,7 @@ const longFits = {
   pcp(options) {
     const next = uniform(1);
     const noise = Array.from({ length: 400 }, () => Array.from({ length: 150 }, next));
-    return rootPcpNoncvx(noise, { r: 40, tolerance: 1e-300, maxIter: 1e9, ...options });
+    return rootPcp(noise, { ...ENDLESS_PCP, ...options });
   },
 };
 
@@ -99,4 +102,4 @@ function bitsOf(result) {
   return JSON.stringify(result, (key, value) => (key.endsWith('Time') ? undefined : value));
 }
 
-module.exports = { bitsOf, clouds, longFits, lowRank, searches, uniform };
+module.exports = { bitsOf, clouds, ENDLESS_PCP, longFits, lowRank, searches, uniform };

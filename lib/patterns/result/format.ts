@@ -111,5 +111,7 @@ export function requireAgreement(fields: PatternsFields): void {
     ) &&
     haveLength(columns.length, noise?.constant, noise?.proportional) &&
     columns.every((column) => column < L.columns);
+  if (!model && fields.status === 'complete') throw invalidData('it is complete, but has no model');
+  if (!fields.search && rank > 0) throw invalidData('it has sources, but no search');
   if (!agree) throw invalidData('the shapes of its parts do not agree');
 }
