@@ -3,6 +3,9 @@ import { MessageChannel } from 'node:worker_threads';
 
 const SLICE_MS = 1.5;
 
+/** Stands still while the event loop waits, since work that has waited needs no pause. */
+const busyTime = (): number => performance.now() - performance.nodeTiming.idleTime;
+
 const paused: (() => void)[] = [];
 
 /**
@@ -21,10 +24,10 @@ function resumeNextInTurn(): void {
 
 /** Cuts long JavaScript work into slices: `if (pacer.isDue()) await pacer.pause()`. */
 export class Pacer {
-  private sliceStart = performance.now();
+  private sliceStart = busyTime();
 
   isDue(): boolean {
-    return performance.now() - this.sliceStart > SLICE_MS;
+    return busyTime() - this.sliceStart > SLICE_MS;
   }
 
   /** Gives timers and I/O a turn. */
@@ -32,7 +35,7 @@ export class Pacer {
     await new Promise<void>((resume) => {
       if (paused.push(resume) === 1) resumeNextInTurn();
     });
-    this.sliceStart = performance.now();
+    this.sliceStart = busyTime();
   }
 
   /** `items.map(convert)`, in slices. */

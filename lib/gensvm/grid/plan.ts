@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { Pacer } from '../../base/pacing';
 import type { Label } from '../../base/types';
 import { requireMemoryInTurn } from '../../machine/limits';
@@ -15,6 +16,7 @@ import type { SplitFit } from './scores/split-fit';
 
 /** The i-th of `count` equal parts. */
 function partOf<A extends Int32Array | Float64Array>(all: A, i: number, count: number): A {
+  if (all.length === 0) return all;
   const size = all.length / count;
   return all.subarray(i * size, (i + 1) * size) as A;
 }
@@ -80,8 +82,10 @@ export class GridPlan<L extends Label> implements Plan<FoldInput, FoldTask, Fold
   }
 
   task({ repeat, settings }: Slice): FoldTask {
+    const { train, test } = this.splits.at(repeat);
     return {
-      ...this.splits.at(repeat),
+      train,
+      test,
       settings: settings.map((setting) => this.cut.settings[setting]),
       scoresTrainingRows: this.request.returnTrainScore,
       countsConfusion: this.judge.countsConfusion,
@@ -92,36 +96,40 @@ export class GridPlan<L extends Label> implements Plan<FoldInput, FoldTask, Fold
   digest({ repeat, settings }: Slice, outcome: FoldOutcome): Promise<SplitFit[]> {
     const { judge } = this;
     const split = judge.countsConfusion ? null : this.splits.at(repeat);
+    const found = findings(outcome);
+    const reportOf = (classes: Int32Array, decisions: Float64Array, i: number): Report => ({
+      classes: partOf(classes, i, settings.length),
+      decisions: partOf(decisions, i, settings.length),
+    });
     return this.pacer.map(settings, (_, i): SplitFit => {
-      const reportOf = (classes: Int32Array, decisions: Float64Array): Report => ({
-        classes: partOf(classes, i, settings.length),
-        decisions: partOf(decisions, i, settings.length),
-      });
-      const fit = {
+      // Filled in step by step, because spreads here cost as much as a small fit.
+      const fit: SplitFit = {
+        loss: null,
+        iterations: null,
         converged: outcome.converged[i] === 1,
         fitTime: outcome.fitTimes[i],
         scoreTime: outcome.scoreTimes[i],
-        ...findings(outcome),
+        test: [],
+        train: [],
+        error: outcome.errors[i] && `ERR_NUMERIC: ${outcome.errors[i]}`,
       };
-      if (outcome.errors[i]) {
-        const error = `ERR_NUMERIC: ${outcome.errors[i]}`;
-        return { loss: null, iterations: null, ...fit, test: [], train: [], error };
-      }
+      Object.assign(fit, found);
+      if (fit.error) return fit;
+      fit.loss = outcome.losses[i];
+      fit.iterations = outcome.iterations[i];
       const started = performance.now();
-      const tested = judge.scoreSplit(reportOf(outcome.test, outcome.testDecisions), split?.test);
+      const tested = judge.scoreSplit(
+        reportOf(outcome.test, outcome.testDecisions, i),
+        split?.test,
+      );
       fit.scoreTime += (performance.now() - started) / 1000;
-      const train = this.request.returnTrainScore
-        ? judge.scoreSplit(reportOf(outcome.train, outcome.trainDecisions), split?.train).scores
-        : [];
-      return {
-        loss: outcome.losses[i],
-        iterations: outcome.iterations[i],
-        ...fit,
-        test: tested.scores,
-        train,
-        error: judge.badScore(tested.scores) ?? judge.badScore(train),
-        ...tested.kept(),
-      };
+      fit.test = tested.scores;
+      if (this.request.returnTrainScore) {
+        const report = reportOf(outcome.train, outcome.trainDecisions, i);
+        fit.train = judge.scoreSplit(report, split?.train).scores;
+      }
+      fit.error = judge.badScore(fit.test) ?? judge.badScore(fit.train);
+      return judge.keeps.length > 0 ? Object.assign(fit, tested.kept()) : fit;
     });
   }
 

@@ -8,7 +8,9 @@ export type Cells = number[];
 
 export function cellsOfCounts(counts: Int32Array): Cells {
   const cells: Cells = [];
-  counts.forEach((count, cell) => count > 0 && cells.push(cell, count));
+  for (let cell = 0; cell < counts.length; cell++) {
+    if (counts[cell] > 0) cells.push(cell, counts[cell]);
+  }
   return cells;
 }
 

@@ -130,7 +130,9 @@ void LinearFeatures::build_dense(const Dataset& data, RowList rows, size_t class
     rotate(features, rotation_, context);
   }
   const size_t features = rotation_.rows() > 0 ? rotation_.rows() : width;
-  design_ = std::make_unique<DenseRows>(std::move(design), rows.count, 1 + features);
+  auto dense = std::make_unique<DenseRows>(std::move(design), rows.count, 1 + features);
+  dense->prepare_for_reuse();
+  design_ = std::move(dense);
 }
 
 Matrix LinearFeatures::to_predictor(const Matrix& coefficients) const {

@@ -53,13 +53,59 @@ void multiply(ConstMatrixView z, RowList rows, ConstMatrixView coefficients, Mat
   }
 }
 
-template <bool Squared, size_t Outputs, size_t Vectors>
-void add_transposed_tile(ConstMatrixView z, RowList rows, ConstMatrixView values, MatrixView sums) {
+// The most outputs of a tile whose sums run along memory.
+constexpr size_t kMostOutputs = kMostSums / (kLanes == 8 ? 4 : 2);
+
+// Few outputs need many vectors to hide the latency of their sums, and each takes a register.
+constexpr size_t vectors_for(size_t outputs) {
+  return std::min(kLanes == 8 ? 5 : (kMostSums + 3) / (outputs + 1), size_t{5});
+}
+
+// The size of the next of as few, and as equal, tiles as cover these outputs.
+constexpr size_t next_outputs(size_t left) {
+  const size_t tiles = (left + kMostOutputs - 1) / kMostOutputs;
+  return (left + tiles - 1) / tiles;
+}
+
+template <size_t Outputs>
+void multiply_columns_tiles(ConstMatrixView columns, ConstMatrixView coefficients,
+                            MatrixView values) {
   if constexpr (Outputs > 1) {
-    if (sums.rows < Outputs) {
-      return add_transposed_tile<Squared, Outputs - 1, Vectors>(z, rows, values, sums);
+    if (coefficients.rows < Outputs)
+      return multiply_columns_tiles<Outputs - 1>(columns, coefficients, values);
+  }
+  constexpr size_t kVectors = std::min<size_t>(2, kPadding / kLanes);
+  for (size_t i = 0; i < columns.columns; i += kVectors * kLanes) {
+    Vec sums[Outputs][kVectors] = {};
+    size_t f = 0;
+    do {
+      GENSVM_PCP_UNROLL
+      for (size_t k = 0; k < Outputs; ++k) {
+        GENSVM_PCP_UNROLL
+        for (size_t v = 0; v < kVectors; ++v) {
+          sums[k][v] += coefficients(k, f) * load(columns.row(f) + i + v * kLanes);
+        }
+      }
+    } while (++f < columns.rows);
+    GENSVM_PCP_UNROLL
+    for (size_t k = 0; k < Outputs; ++k) {
+      GENSVM_PCP_UNROLL
+      for (size_t v = 0; v < kVectors; ++v) store(values.row(k) + i + v * kLanes, sums[k][v]);
     }
   }
+}
+
+// values = coefficients · columns, which needs no sum across a register.
+void multiply_columns(ConstMatrixView columns, ConstMatrixView coefficients, MatrixView values) {
+  for (size_t k = 0, end; k < coefficients.rows; k = end) {
+    end = k + next_outputs(coefficients.rows - k);
+    multiply_columns_tiles<kMostOutputs>(columns, coefficients.row_range(k, end),
+                                         values.row_range(k, end));
+  }
+}
+
+template <bool Squared, size_t Outputs, size_t Vectors>
+void add_transposed_tile(ConstMatrixView z, RowList rows, ConstMatrixView values, MatrixView sums) {
   if constexpr (Vectors > 1) {
     if (vectors_in(z.columns) < Vectors) {
       return add_transposed_tile<Squared, Outputs, Vectors - 1>(z, rows, values, sums);
@@ -89,15 +135,26 @@ void add_transposed_tile(ConstMatrixView z, RowList rows, ConstMatrixView values
   }
 }
 
+template <bool Squared, size_t Outputs>
+void add_transposed_tiles(ConstMatrixView z, RowList rows, ConstMatrixView values,
+                          MatrixView sums) {
+  if constexpr (Outputs > 1) {
+    if (sums.rows < Outputs)
+      return add_transposed_tiles<Squared, Outputs - 1>(z, rows, values, sums);
+  }
+  constexpr size_t kVectors = vectors_for(Outputs);
+  for (size_t f = 0; f < z.columns; f += kVectors * kLanes) {
+    add_transposed_tile<Squared, Outputs, kVectors>(z.column_range(f, z.columns), rows, values,
+                                                    sums.column_range(f, z.columns));
+  }
+}
+
 template <bool Squared>
 void add_transposed(ConstMatrixView z, RowList rows, ConstMatrixView values, MatrixView sums) {
-  constexpr size_t kOutputs = kLanes == 8 ? 5 : 4, kVectors = kLanes == 8 ? 5 : 3;
-  for (size_t f = 0; f < z.columns; f += kVectors * kLanes) {
-    for (size_t k = 0; k < sums.rows; k += kOutputs) {
-      add_transposed_tile<Squared, kOutputs, kVectors>(
-          z.column_range(f, z.columns), rows, values.row_range(k, sums.rows),
-          sums.row_range(k, sums.rows).column_range(f, z.columns));
-    }
+  for (size_t k = 0, end; k < sums.rows; k = end) {
+    end = k + next_outputs(sums.rows - k);
+    add_transposed_tiles<Squared, kMostOutputs>(z, rows, values.row_range(k, end),
+                                                sums.row_range(k, end));
   }
 }
 

@@ -9,6 +9,10 @@ namespace {
 
 // Smaller matrices stay in cache, where aligned rows are read faster.
 constexpr size_t kLeastPackedEntries = 1 << 20;
+// Short rows spend most of a product on sums across a register. Their copy must stay in cache.
+constexpr size_t kLongestShortRow = 48, kMostCopiedEntries = 1 << 18;
+// The copy cannot skip rows, so it serves lists that hold one in so many.
+constexpr size_t kThinnestList = 2;
 
 }  // namespace
 
@@ -16,6 +20,14 @@ Matrix DenseRows::make_storage(size_t rows, size_t columns) {
   if (rows * columns < kLeastPackedEntries) return Matrix::with_padding(rows, columns);
   const size_t rows_to_read_into = (kPadding + columns - 1) / columns;
   return Matrix(rows + rows_to_read_into, columns);
+}
+
+void DenseRows::prepare_for_reuse() {
+  if (columns() > kLongestShortRow || rows() * columns() > kMostCopiedEntries) return;
+  by_columns_ = Matrix::with_padding(columns(), rows());
+  for (size_t i = 0; i < rows(); ++i) {
+    for (size_t f = 0; f < columns(); ++f) by_columns_(f, i) = values_(i, f);
+  }
 }
 
 Matrix DenseRows::take_storage() {
@@ -37,6 +49,16 @@ ConstMatrixView DenseRows::nonzero_part(RowList rows) const {
 
 void DenseRows::multiply(RowList rows, ConstMatrixView coefficients, MatrixView values) const {
   if (rows.count == 0) return;
+  if (by_columns_.size() > 0) {
+    const size_t begin = rows.column(0) / kPadding * kPadding,
+                 end = rows.column(rows.count - 1) + 1;
+    if (kThinnestList * rows.count >= end - begin) {
+      const ConstMatrixView columns =
+          by_columns_.view().column_range(rows.first + begin, rows.first + end);
+      return GENSVM_PCP_DISPATCH(multiply_columns)(columns, coefficients,
+                                                   values.column_range(begin, end));
+    }
+  }
   GENSVM_PCP_DISPATCH(multiply)(nonzero_part(rows), rows, coefficients, values);
 }
 

@@ -19,6 +19,10 @@ class DenseRows final : public Rows {
 
   // Large rows lie end to end, and a product reads on into the next one in place of padding.
   static Matrix make_storage(size_t rows, size_t columns);
+  // For rows that many products will meet. If they are short and few, keeps a copy by columns.
+  // multiply() then needs ascending lists, and may write the values of other rows in the same or
+  // intervening groups of kPadding.
+  void prepare_for_reuse();
   // Leaves no rows.
   Matrix take_storage();
 
@@ -37,7 +41,7 @@ class DenseRows final : public Rows {
  private:
   ConstMatrixView nonzero_part(RowList rows) const;
 
-  Matrix storage_;
+  Matrix storage_, by_columns_;
   ConstMatrixView values_;
   Shape shape_ = Shape::full;
 };

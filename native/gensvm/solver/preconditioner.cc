@@ -23,6 +23,13 @@ size_t most_leading_for(const Rows& design, size_t contrasts) {
   return std::min(design.columns(), order / contrasts);
 }
 
+// See Objective::pair_grams.
+size_t top_of(size_t a, size_t b, size_t width) { return (b * (b - 1) / 2 + a) * width; }
+
+void negate(const double* __restrict from, size_t count, double* __restrict to) {
+  for (size_t at = 0; at < count; ++at) to[at] = -from[at];
+}
+
 }  // namespace
 
 bool is_too_wide_and_sparse(const Rows& design, size_t contrasts) {
@@ -94,10 +101,18 @@ void Preconditioner::measure() {
   if (leading_ == 0) return;
   const double terms = objective_.pair_grams(pair_grams_);
   terms_per_curved_row_ = (terms + 1) / static_cast<double>(objective_.curved_rows() + 1);
-  for (size_t top = 0; top < pair_grams_.rows(); top += leading_) {
-    const MatrixView gram = pair_grams_.view().row_range(top, top + leading_);
-    for (size_t f = 1; f < leading_; ++f) {
-      for (size_t g = 0; g < f; ++g) gram(g, f) = gram(f, g);
+  // The last class has no block of its own, so its pairs make room for the diagonal blocks.
+  const size_t size = leading_ * pair_grams_.stride();
+  for (size_t b = 1; b < contrasts_; ++b) {
+    for (size_t a = 0; a < b; ++a) {
+      double* pair = pair_grams_.row(top_of(a, b, leading_));
+      const MatrixView gram{pair, leading_, leading_, pair_grams_.stride()};
+      for (size_t f = 1; f < leading_; ++f) {
+        for (size_t g = 0; g < f; ++g) gram(g, f) = gram(f, g);
+      }
+      for (const size_t own : {a, b}) {
+        linalg::add_scaled(1, pair, pair_grams_.row(top_of(own, contrasts_, leading_)), size);
+      }
     }
   }
 }
@@ -105,28 +120,22 @@ void Preconditioner::measure() {
 // Fills the upper triangle. The unknowns are ordered by contrast, then by feature.
 void Preconditioner::assemble(double damping, double jitter) {
   const MatrixView hessian = cholesky_.matrix();
+  const ConstMatrixView grams = pair_grams_;
+  const size_t width = leading_;
   const double penalty = 4 * objective_.lambda();
   const double shared_penalty = penalty / static_cast<double>(contrasts_ + 1);
-  const auto gram = [&](size_t a, size_t b) { return (b * (b - 1) / 2 + a) * leading_; };
   for (size_t a = 0; a < contrasts_; ++a) {
-    for (size_t f = 0; f < leading_; ++f) {
-      double* row = hessian.row(a * leading_ + f);
-      double* own = row + a * leading_;
-      std::copy_n(pair_grams_.row(gram(a, contrasts_) + f), leading_, own);
-      for (size_t b = 0; b < a; ++b) {
-        const double* pair = pair_grams_.row(gram(b, a) + f);
-        for (size_t g = f; g < leading_; ++g) own[g] += pair[g];
-      }
+    const size_t own_top = top_of(a, contrasts_, width);
+    for (size_t f = 0; f < width; ++f) {
+      double* row = hessian.row(a * width + f);
+      double* own = row + a * width;
+      for (size_t g = f; g < width; ++g) own[g] = grams(own_top + g, f);
+      own[f] += jitter * std::abs(own[f]) + (f == 0 ? damping : penalty - shared_penalty);
       for (size_t b = a + 1; b < contrasts_; ++b) {
-        const double* pair = pair_grams_.row(gram(a, b) + f);
-        double* other = row + b * leading_;
-        for (size_t g = 0; g < leading_; ++g) {
-          own[g] += pair[g];
-          other[g] = -pair[g];
-        }
+        double* other = row + b * width;
+        negate(grams.row(top_of(a, b, width) + f), width, other);
         if (f > 0) other[f] -= shared_penalty;
       }
-      own[f] += jitter * std::abs(own[f]) + (f == 0 ? damping : penalty - shared_penalty);
     }
   }
 }
