@@ -102,16 +102,6 @@ GENSVM_PCP_INLINE size_t count_lanes(unsigned lanes) {
   return kLanes == 2 ? lanes - (lanes >> 1) : static_cast<size_t>(__builtin_popcount(lanes));
 }
 
-#if GENSVM_PCP_LANES == 4
-// The numbers of these lanes, in front.
-GENSVM_PCP_INLINE __m128i numbers_of(unsigned lanes) {
-  alignas(16) static constexpr int32_t kNumbers[16][4] = {
-      {},  {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
-      {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
-  return _mm_load_si128(reinterpret_cast<const __m128i*>(kNumbers[lanes]));
-}
-#endif
-
 // Writes the positions of these lanes, counted from `first`. There must be room for all lanes.
 GENSVM_PCP_INLINE void store_positions(int32_t* to, unsigned lanes, int32_t first) {
 #if GENSVM_PCP_LANES == 8
@@ -120,25 +110,15 @@ GENSVM_PCP_INLINE void store_positions(int32_t* to, unsigned lanes, int32_t firs
   const __m256i kept = _mm256_maskz_compress_epi32(static_cast<__mmask8>(lanes), all);
   __builtin_memcpy(to, &kept, sizeof kept);
 #elif GENSVM_PCP_LANES == 4
-  const __m128i kept = _mm_add_epi32(_mm_set1_epi32(first), numbers_of(lanes));
+  alignas(16) static constexpr int32_t kNumbers[16][4] = {
+      {},  {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
+      {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+  const __m128i numbers = _mm_load_si128(reinterpret_cast<const __m128i*>(kNumbers[lanes]));
+  const __m128i kept = _mm_add_epi32(_mm_set1_epi32(first), numbers);
   __builtin_memcpy(to, &kept, sizeof kept);
 #else
   to[0] = lanes & 1 ? first : first + 1;
   to[1] = first + 1;
-#endif
-}
-
-// These lanes of v, in front.
-GENSVM_PCP_INLINE Vec compress(Vec v, unsigned lanes) {
-#if GENSVM_PCP_LANES == 8
-  return _mm512_maskz_compress_pd(static_cast<__mmask8>(lanes), v);
-#elif GENSVM_PCP_LANES == 4
-  // Lane i is moved as its two halves, 2i and 2i + 1.
-  const Bits numbers = (Bits)_mm256_cvtepi32_epi64(numbers_of(lanes));
-  const Bits halves = (numbers << 1) | (numbers << 33) | int64_t{1} << 32;
-  return (Vec)_mm256_permutevar8x32_epi32((__m256i)v, (__m256i)halves);
-#else
-  return Vec{lanes & 1 ? v[0] : v[1], v[1]};
 #endif
 }
 

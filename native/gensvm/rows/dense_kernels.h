@@ -174,11 +174,10 @@ void add_gram_tile(ConstMatrixView z, RowList rows, const double* weights, Matri
   }
   Vec tile[Height][Vectors] = {};
   for (size_t position = 0; position < rows.count; ++position) {
-    const double* row = z.row(rows.column(position));
+    const double *row = z.row(rows.column(position)), weight = weights[rows.column(position)];
     Vec weighted[Vectors];
     GENSVM_PCP_UNROLL
-    for (size_t v = 0; v < Vectors; ++v)
-      weighted[v] = weights[position] * load(row + left + v * kLanes);
+    for (size_t v = 0; v < Vectors; ++v) weighted[v] = weight * load(row + left + v * kLanes);
     GENSVM_PCP_UNROLL
     for (size_t f = 0; f < Height; ++f) {
       GENSVM_PCP_UNROLL

@@ -10,7 +10,7 @@ namespace {
 // Smaller matrices stay in cache, where aligned rows are read faster.
 constexpr size_t kLeastPackedEntries = 1 << 20;
 // Short rows spend most of a product on sums across a register. Their copy must stay in cache.
-constexpr size_t kLongestShortRow = 48, kMostCopiedEntries = 1 << 18;
+constexpr size_t kLongestShortRow = 24, kMostCopiedEntries = 1 << 15;
 // The copy cannot skip rows, so it serves lists that hold one in so many.
 constexpr size_t kThinnestList = 2;
 

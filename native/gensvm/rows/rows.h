@@ -63,7 +63,7 @@ class Rows {
   // sums(k, f) += Σ_i values(k, i) · z_if, or z_if²
   virtual void add_transposed(RowList rows, ConstMatrixView values, MatrixView sums,
                               Power power = Power::first) const = 0;
-  // The lower triangle of gram += Σ weights[position] · z zᵀ, for as many columns as gram has.
+  // The lower triangle of gram += Σ weights[i] · z_i z_iᵀ, for as many columns as gram has.
   // Entries above the diagonal are scratch.
   virtual void add_gram(RowList rows, const double* weights, MatrixView gram) const = 0;
 };

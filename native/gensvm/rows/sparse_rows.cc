@@ -93,7 +93,7 @@ void SparseRows::add_gram(RowList rows, const double* weights, MatrixView gram) 
     for (size_t e = 0; e < row.count; ++e) {
       if (row.column(e) >= gram.rows) continue;
       double* sums = gram.row(row.column(e));
-      const double weighted = weights[position] * row.values[e];
+      const double weighted = weights[rows.column(position)] * row.values[e];
       for (size_t other = 0; other < row.count; ++other) {
         if (row.columns[other] > row.columns[e]) continue;
         sums[row.columns[other]] += weighted * row.values[other];

@@ -71,7 +71,7 @@ struct HingeChunk {
   // The diagonal of each row's Hessian by class scores, the last class included.
   void hessian_diagonal(MatrixView diagonal) const;
   // A row's Hessian is the Laplacian of a graph on the classes. Lists the rows in which the edge
-  // between classes a < b has a weight, with those weights.
+  // between classes a < b has a weight, and writes every row's.
   void edge_weights(size_t a, size_t b, ChunkRows& listed, double* edges) const;
 
   // Whether the step takes some hinge out of its quadratic zone, or well on the way.

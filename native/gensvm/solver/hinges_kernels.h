@@ -298,7 +298,7 @@ void edge_weights(const HingeChunk& chunk, size_t a, size_t b, ChunkRows& listed
                  only((Bits)(labels == label_b), load(against_a + i));
     if (is_coupled) weight += load(coupling + i) * load(force_a + i) * load(force_b + i);
     const unsigned lanes = nonzero_lanes(weight);
-    store(weights + count, compress(weight, lanes));
+    store(weights + i, weight);
     store_positions(listed.index + count, lanes, static_cast<int32_t>(i));
     count += count_lanes(lanes);
   }

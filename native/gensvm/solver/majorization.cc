@@ -142,7 +142,7 @@ void Majorization::move_to_minimum(double lambda, double relaxation) {
     context_.check_stop();
     const size_t end = std::min(begin + kChunkRows, design_.rows());
     const RowList rows = RowList(all_rows_).slice(begin, end);
-    design_.add_gram(rows, quadratic_terms_.data() + begin, gram_);
+    design_.add_gram(rows, quadratic_terms_.data(), gram_);
     design_.add_transposed(rows, linear_terms_, step_);
   }
   const MatrixView system = cholesky_.matrix();

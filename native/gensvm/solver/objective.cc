@@ -193,7 +193,7 @@ double Objective::pair_grams(Matrix& grams) {
     if (counts_[rows.begin / chunk_rows_].curved == 0) return;
     const HingeChunk hinges = current_hinges(block, rows);
     ChunkRows listed;
-    double weights[kMostChunkRows];
+    alignas(kPadding * sizeof(double)) double weights[kMostChunkRows];
     size_t top = 0, chunk_terms = 0;
     for (size_t b = 1; b < classes_; ++b) {
       for (size_t a = 0; a < b; ++a, top += width) {

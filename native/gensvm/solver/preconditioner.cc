@@ -10,6 +10,8 @@ namespace {
 constexpr double kOperationsPerCycle = 12;
 // In Hessian products: the most to pay at first for a complete factor, and for a partial one.
 constexpr double kCompleteWorth = 60, kPartialWorth = 6;
+// A partial factor only shortens the iterations, and makes each dearer, so its cost counts more.
+constexpr double kPartialSurcharge = 2;
 
 constexpr size_t kSparseOrder = 200;
 
@@ -73,8 +75,8 @@ double Preconditioner::rebuild_cost(size_t leading) const {
   const double terms = terms_per_curved_row_ * static_cast<double>(objective_.curved_rows());
   const double listing = contrasts * contrasts * static_cast<double>(design.rows()) / 4;
   const double factoring = order * (order * (order / 6 / kOperationsPerCycle + 2) + 40);
-  const double diagonal = leading < design.columns() ? product_cost() : 0;
-  return diagonal + (leading > 0 ? terms * per_term + listing + factoring : 0);
+  const double factor = leading > 0 ? terms * per_term + listing + factoring : 0;
+  return leading < design.columns() ? product_cost() + kPartialSurcharge * factor : factor;
 }
 
 size_t Preconditioner::grown() const {

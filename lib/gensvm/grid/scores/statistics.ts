@@ -5,7 +5,8 @@ const ROUNDING = 1e-14;
 
 /** Null if a value is missing. `weights` of null count all values alike. */
 export function meanOf(values: Values, weights: readonly number[] | null = null): number | null {
-  let [sum, total] = [0, 0];
+  let sum = 0;
+  let total = 0;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (value === null) return null;
