@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "pcp/assessment.h"
+#include "pcp/fit/assessment.h"
 #include "pcp/solvers/rrmc.h"
 #include "pcp/splitting/splitting.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pcp/data/observations.h"
-#include "pcp/solvers/fit.h"
+#include "pcp/fit/fit.h"
 
 namespace gensvm_pcp::pcp {
 

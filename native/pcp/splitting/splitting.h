@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pcp/data/observations.h"
-#include "pcp/solvers/fit.h"
+#include "pcp/fit/fit.h"
 #include "pcp/spectrum/spectrum.h"
 #include "pcp/splitting/extrapolation.h"
 #include "pcp/splitting/move_watch.h"

@@ -1,4 +1,4 @@
-#include "pcp/assessment.h"
+#include "pcp/fit/assessment.h"
 
 #include <cmath>
 

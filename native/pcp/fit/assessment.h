@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "pcp/data/observations.h"
-#include "pcp/solvers/fit.h"
+#include "pcp/fit/fit.h"
 
 namespace gensvm_pcp::pcp {
 
