@@ -195,10 +195,11 @@ void add_gram_tile(ConstMatrixView z, RowList rows, const double* weights, Matri
 }
 
 void add_gram(ConstMatrixView z, RowList rows, const double* weights, MatrixView gram) {
-  constexpr size_t kVectors = 3;
-  for (size_t top = 0; top < gram.rows; top += kLanes) {
-    for (size_t left = 0; left <= top; left += kVectors * kLanes) {
-      add_gram_tile<kLanes, kVectors>(z, rows, weights, gram, top, left);
+  constexpr size_t kHeight = std::max<size_t>(4, kLanes),
+                   kVectors = std::min<size_t>(3, kMostSums / 4);
+  for (size_t top = 0; top < gram.rows; top += kHeight) {
+    for (size_t left = 0; left < std::min(top + kHeight, gram.rows); left += kVectors * kLanes) {
+      add_gram_tile<kHeight, kVectors>(z, rows, weights, gram, top, left);
     }
   }
 }

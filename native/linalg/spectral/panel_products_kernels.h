@@ -1,8 +1,7 @@
 #include "simd/fetch_kernels.h"
 
-// Tiles are as large as the registers allow: 32 with AVX-512, otherwise 16.
-constexpr size_t kAccumulators = kLanes == 8 ? 20 : 12;
-constexpr size_t kGramColumns = 4, kGramRows = kLanes == 8 ? 4 : 3;
+// Tiles are as large as the registers allow.
+constexpr size_t kGramColumns = 4, kGramRows = std::min<size_t>(4, kMostSums / kGramColumns);
 
 // A tile on the diagonal has the same rows on both sides, and needs only its lower half.
 template <size_t Rows, bool OnDiagonal = false>
@@ -107,7 +106,7 @@ GENSVM_PCP_INLINE void combine_tile(const Slab& slab, size_t top, size_t left) {
 }
 
 // Covers rows `begin` to `end` with tiles, and leaves the last columns to narrower ones.
-template <bool Fetches, size_t Rows, size_t Vectors = std::min<size_t>(5, kAccumulators / Rows)>
+template <bool Fetches, size_t Rows, size_t Vectors = std::min<size_t>(5, kMostSums / Rows)>
 GENSVM_PCP_INLINE void combine_band(const Slab& slab, size_t begin, size_t end, size_t left = 0) {
   for (; left + Vectors * kLanes <= slab.panel.columns; left += Vectors * kLanes) {
     for (size_t top = begin; top < end; top += Rows)
@@ -124,7 +123,7 @@ GENSVM_PCP_INLINE void combine_slab(const Slab& slab) {
   if (top > 0) combine_band<Fetches, 4>(slab, 0, top);
   if (last == 1) combine_band<Fetches, 1>(slab, top, end);
   if (last == 2) combine_band<Fetches, 2>(slab, top, end);
-  if (last == 3) combine_band<Fetches, 3, kAccumulators / 4>(slab, top, end);
+  if (last == 3) combine_band<Fetches, 3, kMostSums / 4>(slab, top, end);
   if (last == 5) combine_band<Fetches, 5>(slab, top, end);
   if (last == 6) combine_band<Fetches, 6>(slab, top, end);
 }
