@@ -7,7 +7,7 @@ const { parseArgs } = require('node:util');
 const { hasApt } = require('./lib/debian');
 const { installDependencies } = require('./lib/dependencies');
 const { main } = require('./lib/shell');
-const { buildTarget, builtTargets } = require('./targets');
+const { buildTarget, builtTargets, targets } = require('./targets');
 
 /**
  * npm also runs a script named "prebuild" before every `npm run build`, in just the same
@@ -47,4 +47,8 @@ main(async () => {
   await installDependencies();
   const named = values.target ?? [`linux-${values.arch ?? process.arch}`];
   for (const target of new Set([...named, ...present])) await buildTarget(target);
+  const absent = targets.filter((target) => !builtTargets().includes(target));
+  if (values.pack && absent.length > 0) {
+    console.error(`This tarball lacks ${absent.join(', ')}. To publish, use \`npm run release\`.`);
+  }
 });
