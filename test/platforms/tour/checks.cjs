@@ -131,6 +131,33 @@ const files = {
   },
 };
 
+const wholeWays = {
+  async 'tuneClassifier learns a table with text and gaps, and its file predicts'(folder) {
+    const { x, y } = classes(60);
+    const records = x.map(([size, shade], i) => ({
+      size,
+      shade: i % 10 === 0 ? null : shade,
+      site: i % 2 === 0 ? 'north' : 'south',
+      kind: y[i],
+    }));
+    const file = path.join(folder, 'my classifier.json');
+    await api.save(file, await api.tuneClassifier(records, { label: 'kind', effort: 'quick' }));
+    assert.deepEqual((await api.load(file)).predict(records), y);
+  },
+
+  async 'findPatterns finds two planted sources and one event'() {
+    const strength = (i, source) => 1 + Math.sin((source + 1) * i * i);
+    const data = range(60).map((i) =>
+      range(8).map(
+        (j) => strength(i, 0) * (1 + j) + strength(i, 1) * (8 - j) + Math.sin(i * j + j * j) / 20,
+      ),
+    );
+    data[17][3] += 40;
+    const { rank, events } = await api.findPatterns(data, { verbose: false });
+    assert.deepEqual([rank, events[0].row, events[0].column], [2, 17, 3]);
+  },
+};
+
 const threads = {
   async 'Workers give the bits of the main thread'() {
     const program = calling(`work.longSearch().then((result) =>
@@ -153,4 +180,4 @@ const threads = {
   },
 };
 
-module.exports = { ...fits, ...files, ...threads };
+module.exports = { ...fits, ...files, ...wholeWays, ...threads };
