@@ -73,7 +73,7 @@ export function describeLostL({ straySpike, missesData }: Doubts, solver?: Solve
   if (!missesData) return [];
   return [
     `L describes little of the data: for many entries it is hardly nearer than 0 is; make any ` +
-      `codes and gross errors NaN, ${SCALE_COLUMNS}, or raise ${solver === 'rootPcp' ? 'lambda and mu' : 'the rank'}`,
+      `codes and wild values NaN, ${SCALE_COLUMNS}, or raise ${solver === 'rootPcp' ? 'lambda and mu' : 'the rank'}`,
   ];
 }
 
