@@ -7,19 +7,19 @@ export type RedisConnection = string | object;
 export interface ClusterOptions {
   connection: RedisConnection;
   /** Searches go to the workers with the same queue name. Default: `gensvm-pcp`. */
-  queue?: string;
+  queue?: string | undefined;
 }
 
 export interface BullmqExecutorOptions extends ClusterOptions {
   /** Seconds that Redis may stay silent in mid-search before `ERR_EXECUTOR`. Default: 30. */
-  timeout?: number;
+  timeout?: number | undefined;
 }
 
 export interface WorkerOptions extends ClusterOptions {
   /** Default: what the process may use, a container's quota included. */
-  cores?: number;
+  cores?: number | undefined;
   /** Hears of lost connections and refused jobs. The worker carries on after either. */
-  onError?: (error: Error) => void;
+  onError?: ((error: Error) => void) | undefined;
 }
 
 export interface SearchWorker {

@@ -69,8 +69,8 @@ export type PlottedSearch = Search & { solver: string; options: object; best: ob
   );
 
 export interface Names {
-  columnNames?: readonly string[] | null;
-  rowNames?: readonly string[] | null;
+  columnNames?: readonly string[] | null | undefined;
+  rowNames?: readonly string[] | null | undefined;
 }
 
 const has = (value: unknown, key: string): boolean =>

@@ -33,16 +33,16 @@ import { plotSimplex } from './simplex';
 import { plotWeights } from './weights';
 
 export interface ReportOptions extends Names {
-  title?: string;
+  title?: string | undefined;
   /** Rows to show in a GenSVM model's simplex space, and their labels. */
-  x?: Features;
-  y?: ArrayLike<Label>;
+  x?: Features | undefined;
+  y?: ArrayLike<Label> | undefined;
   /** For a PCP search: the fit of its best setting, whose patterns are then shown too. */
-  fit?: PlottedFit;
+  fit?: PlottedFit | undefined;
   /** Shown beside the result's own warnings. */
-  warnings?: readonly string[];
+  warnings?: readonly string[] | undefined;
   /** Remarks on the data, such as those of `readDataset`. */
-  notes?: readonly string[];
+  notes?: readonly string[] | undefined;
 }
 
 const schema = {

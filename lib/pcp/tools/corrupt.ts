@@ -19,9 +19,9 @@ export interface CorruptOptions {
   seed: number;
   fraction: number;
   /** Default: 'observed'. */
-  holdOut?: HoldOut;
+  holdOut?: HoldOut | undefined;
   /** Negative entries below their limit are codes, which are never hidden. */
-  lod?: Lod;
+  lod?: Lod | undefined;
 }
 
 /** Hides a fraction of the entries: the same ones that R hides for that seed. */

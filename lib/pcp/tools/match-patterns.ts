@@ -11,9 +11,9 @@ export interface MatchOptions {
    * Whether a pattern is a row, as in `profiles` and `H`, or a column, as in a fit's `loadings`.
    * Default: rows, unless only the numbers of rows agree.
    */
-  by?: 'rows' | 'columns';
+  by?: 'rows' | 'columns' | undefined;
   /** Whether a pattern may be turned over to match, as a singular vector may. Default: true. */
-  flip?: boolean;
+  flip?: boolean | undefined;
 }
 
 /** Each list has an entry for each pattern of the reference. */

@@ -12,13 +12,13 @@ import { loadAddon } from '../../native/load';
 export interface NmfOptions extends RunOptions {
   rank: number;
   /** For every start but the first, which comes from the singular vectors. Default: 1. */
-  seed?: number;
+  seed?: number | undefined;
   /** The best is returned. Default: 6. */
-  starts?: number;
+  starts?: number | undefined;
   /** For each start. Default: 10000. */
-  maxIter?: number;
+  maxIter?: number | undefined;
   /** It stops when an iteration moves W·H by less than this share of the matrix. Default: 1e-7. */
-  tolerance?: number;
+  tolerance?: number | undefined;
 }
 
 export interface NmfResult<M = Matrix> {

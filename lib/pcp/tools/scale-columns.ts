@@ -10,8 +10,8 @@ import { measureColumns, scaleColumns as scaleInPlace } from '../data/scaling';
 
 export interface ScaleOptions {
   /** As in `vanillaSearch`. Default: 'rms'. */
-  scaleFunc?: 'rms' | 'sd' | 'standard';
-  lod?: Lod;
+  scaleFunc?: 'rms' | 'sd' | 'standard' | undefined;
+  lod?: Lod | undefined;
 }
 
 export interface ScaledColumns {

@@ -14,7 +14,7 @@ export interface SimDataOptions {
   /** The standard deviation of the noise. */
   sigma: number;
   /** Adds an outlier to 3% of the entries. Default: false. */
-  addSparse?: boolean;
+  addSparse?: boolean | undefined;
 }
 
 /** M = max(L + S + Z, 0), where L has low rank, S is sparse and Z is noise. */

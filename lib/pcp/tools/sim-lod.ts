@@ -15,7 +15,11 @@ export interface SimLod extends TestMatrices {
  * Makes each column's quantile `q` its limit of detection, and hides the entries under it. They
  * become NaN, as in pcpr, or else `code`: with -1, `corrupted` and `lod` go straight to a solver.
  */
-export function simLod(mat: MatrixInput, q: number, options?: { code?: number }): SimLod {
+export function simLod(
+  mat: MatrixInput,
+  q: number,
+  options?: { code?: number | undefined },
+): SimLod {
   fromZeroToOne(q, 'q');
   const { code = NaN } = readOptions(options, { code: finiteNumber });
   const matrix = readDense(mat, 'mat', { missing: true });
