@@ -25,20 +25,20 @@ const COMMANDS: Array<[usage: string, summary: string, load: () => CommandModule
   ['pcp-search <file>', 'tune PCP on hidden entries', () => require('./commands/pcp-search')],
   ['report <saved>', 'turn a saved result into an HTML page', () => require('./commands/report')],
   ['worker', 'run the tasks of searches on other machines', () => require('./commands/worker')],
-  ['info', 'show the versions and the CPU kernel in use', () => require('./commands/info')],
+  ['info', 'show the versions and the back end in use', () => require('./commands/info')],
 ];
 
 const EXAMPLES = `
-A file may be CSV, TSV or Excel (.xlsx), and one to classify also ARFF, JSON, JSON Lines, Parquet,
-LIBSVM or GenSVM's own format; - is standard input.
+A file may be CSV, TSV, Excel (.xlsx), ARFF, JSON, JSON Lines, Parquet or SAS transport, and one
+with labels also LIBSVM or GenSVM's own format; - is standard input.
 
 Examples:
+  gensvm-pcp patterns air.csv --report air.html --out-dir air
   gensvm-pcp classify flowers.csv --label species --out model.json --report flowers.html
   gensvm-pcp predict model.json new-flowers.csv --probabilities > answers.csv
   gensvm-pcp grid flowers.csv --label species --grid full --scale standard
-  gensvm-pcp patterns air.csv --report air.html --out-dir air
-  gensvm-pcp pcp-search air.csv --scale rms --report air.html
-  gensvm-pcp pcp air.csv --solver rrmc --param r=4 --out-dir patterns
+  gensvm-pcp pcp-search air.csv --solver rrmc --scale rms --report air.html
+  gensvm-pcp pcp air.csv --scale rms --out-dir patterns
   gensvm-pcp grid --help`;
 
 /** Failures that no change to the command line or the data is sure to mend. */
@@ -52,7 +52,7 @@ function printError(text: string): void {
 function createProgram(words: string[]): Command {
   const { version } = require('../../package.json') as { version: string };
   const program = new Command('gensvm-pcp')
-    .description('Tunes and fits GenSVM classifiers and Principal Component Pursuit.')
+    .description('Finds the sources in measurements by PCP, and classifies rows by GenSVM.')
     .version(version)
     .addHelpText('after', EXAMPLES)
     .configureOutput({ outputError: printError })

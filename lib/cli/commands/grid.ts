@@ -40,7 +40,7 @@ ${SCORERS}
 Examples:
   gensvm-pcp grid wine.csv --label cultivar --scale standard --out wine.json
   gensvm-pcp grid wine.csv --grid full --cv 10 --report wine.html
-  gensvm-pcp grid wine.csv --param kernel=rbf --param gamma=0.1,1,10 --param lambda=1e-4,1e-2
+  gensvm-pcp grid wine.csv --scale standard --param kernel=rbf --param gamma=0.01,0.1,1
   gensvm-pcp grid --grid-file wine.grid --c-model wine.model`;
 
 /** With both flags, each `--param` replaces that parameter throughout the named grid. */
@@ -116,7 +116,11 @@ export function define(command: Command): void {
       'score the best settings again, on so many other sets of folds',
       wholeNumber(0),
     )
-    .option('--percentile <p>', 'of the scores, from which a setting is repeated', number)
+    .option(
+      '--percentile <p>',
+      'of the scores, from which a setting is repeated (default: 95)',
+      number,
+    )
     .option('--seed <n>', 'shuffles the folds (default: 0)', wholeNumber(-Infinity));
   addGensvmFlags(command);
   addOutputFlags(command, { isSearch: true });

@@ -26,7 +26,7 @@ With no flag for output, the tables go to a new folder that is named after the f
 
 Examples:
   gensvm-pcp pcp air.csv --scale rms --out-dir patterns --report air.html
-  gensvm-pcp pcp air.csv --solver rootPcpNoncvx --param r=4 --param nonNegative=true --lod 0.05`;
+  gensvm-pcp pcp air.csv --scale rms --solver rootPcpNoncvx --param r=3 --param nonNegative=true`;
 
 function unusedFolder(file: string): string {
   const stem = file === '-' ? 'pcp' : `${parse(file).name}-pcp`;

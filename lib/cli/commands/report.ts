@@ -54,5 +54,7 @@ export function define(command: Command): void {
     .option('--data <file>', "rows for GenSVM's simplex plot, or the names for a PCP fit")
     .option('--title <text>', "the page's heading")
     .option('--quiet', 'print no notes');
-  addTableFlags(command, { trains: false }).addHelpText('after', HELP).action(run);
+  addTableFlags(command, { trains: false, label: 'the one that holds them' })
+    .addHelpText('after', HELP)
+    .action(run);
 }

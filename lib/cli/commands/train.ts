@@ -12,7 +12,7 @@ ${PARAMETERS}
 
 Examples:
   gensvm-pcp train wine.csv --param lambda=1e-4 --scale standard --out model.json
-  gensvm-pcp train wine.csv --param kernel=rbf --param gamma=0.5 --out model.json`;
+  gensvm-pcp train wine.csv --scale standard --param kernel=rbf --param gamma=0.1 --out model.json`;
 
 async function run(file: string, flags: GensvmFlags): Promise<void> {
   if ((flags.out ?? flags.report ?? flags.cModel) === undefined && !flags.json) {

@@ -64,7 +64,7 @@ function raceLine({ cvResults, options }: Result): string {
     0,
   );
   const all = cvResults.length * options.cv;
-  return `The race dropped ${dropped} settings, and took ${formatCount(ran)} of ${formatCount(all)} fits`;
+  return `The race dropped ${dropped} setting${dropped === 1 ? '' : 's'}, and took ${formatCount(ran)} of ${formatCount(all)} fits`;
 }
 
 export function summarise(result: Result): string {
