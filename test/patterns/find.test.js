@@ -161,6 +161,36 @@ test('empty rows, and columns that say nothing, are named and do no harm', async
     rowName: `day ${result.events[0].row}`,
     columnName: columnNames[result.events[0].column],
   });
+
+  const warningsFor = (values, options) =>
+    result.transform([[...small.data[0], ...values]], options).warnings;
+  expect(warningsFor([7, NaN])).toEqual([]);
+  expect(warningsFor([700, NaN])).toEqual([expect.stringMatching(/of same are not judged/)]);
+  expect(warningsFor([7, 3])).toEqual([expect.stringMatching(/of none are not judged/)]);
+  expect(warningsFor([7, 3], { lod: [...new Array(13).fill(0), 5] })).toEqual([]);
+
+  const page = await report(result);
+  expect(page).toContain('<td>same</td><td>left out</td><td>left out</td>');
+  expect(page.slice(0, page.indexOf('<h2>'))).toContain(result.warnings[0]);
+});
+
+test('a result without structure gives new rows no all-clear', async () => {
+  const result = await findPatterns(small.data.map((_, i) => [i, 7, 7]));
+  expect(result.transform([[1e6, 7, 7]])).toMatchObject({
+    events: [],
+    warnings: [expect.stringMatching(/first data showed no structure/)],
+  });
+});
+
+test("a wide table's plot has a bar for each marker of a small source", async () => {
+  const names = Array.from({ length: 48 }, (_, j) => `v${j}`);
+  const data = Array.from({ length: 60 }, (_, i) =>
+    names.map((_, j) => (j < 45 ? 10 + ((i * 7) % 5) : Number(i % 6 === 0))),
+  );
+  const result = await findPatterns(data, { ...QUICK, resamples: 0, columnNames: names });
+  const svg = await plotPatterns(result).toSVG();
+  expect(svg).toMatch(/Source 2: v4[5-7], v4[5-7] and v4[5-7]</);
+  for (const name of names.slice(45)) expect(svg).toContain(`>${name}<`);
 });
 
 test.each([{ eta: 0.3 }, {}])(

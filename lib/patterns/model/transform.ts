@@ -7,7 +7,7 @@ import { limitAt } from '../../pcp/data/lod';
 import { readMeasurements, type Measurements } from '../data/measurements';
 import { emptyMatrix, indices, toSamples } from '../data/samples';
 import { TRANSFORM_SCHEMA } from '../options';
-import { listed } from '../wording';
+import { listed, listedColumns } from '../wording';
 import { explain, nothingApportioned, type Explanation } from './explain';
 import type { Model } from './model';
 import { patternsAddon } from './native';
@@ -60,6 +60,27 @@ function align(table: Measurements, model: Model, columnNames: string[] | null):
   };
 }
 
+/** What the model cannot judge, where a lack of events would pass for an all-clear. */
+function blindSpots(table: Measurements, model: Model): string[] {
+  if (model.sources.profiles.rows === 0) {
+    return ['The first data showed no structure, so the new rows get no strengths and no events.'];
+  }
+  const { data, lod } = table;
+  const isNews = (i: number, j: number): boolean => {
+    const given = data.data[i * data.columns + j];
+    const value = model.zeroesNegatives ? Math.max(given, 0) : given;
+    return given >= (lod ? limitAt(lod, i, j) : -Infinity) && value !== model.background[j];
+  };
+  const fitted = new Set(model.columns);
+  const unjudged = indices(data.columns).filter(
+    (j) => !fitted.has(j) && indices(data.rows).some((i) => isNews(i, j)),
+  );
+  if (unjudged.length === 0) return [];
+  return [
+    `The new values of ${listedColumns(table, unjudged)} are not judged: the first data had too few, none that varied or none detected.`,
+  ];
+}
+
 export function transform(
   model: Model,
   columnNames: string[] | null,
@@ -80,5 +101,6 @@ export function transform(
       ? callNative(() => patternsAddon().patternsApportionNow({ samples, sources, noise }))
       : nothingApportioned(table.data.rows);
   const explanation = atOnce(explain(table, model, found));
-  return { ...explanation, warnings: [...table.warnings, ...explanation.warnings] };
+  const warnings = [...table.warnings, ...blindSpots(table, model), ...explanation.warnings];
+  return { ...explanation, warnings };
 }

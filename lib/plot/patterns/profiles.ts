@@ -8,13 +8,16 @@ const MAX_COLUMNS = 40;
 /** In pixels. */
 const LETTER_WIDTH = 7;
 
-/** All columns that take part or, of too many, those that load most on some source. */
-function columnsToDraw({ profiles, scales }: PatternsResult): number[] {
+/** All columns that take part or, of too many, every source's markers and those that load most. */
+function columnsToDraw(result: PatternsResult): number[] {
+  const { profiles, scales, rank } = result;
+  // A small source loads little even on its markers.
+  const markers = new Set(indices(rank).flatMap((source) => markersOf(result, source)));
   const sizes = scales.map((scale, j) => Math.max(...profiles.getColumn(j).map(Math.abs)) / scale);
   return indices(sizes.length)
     .filter((j) => sizes[j] > 0)
-    .sort((a, b) => sizes[b] - sizes[a])
-    .slice(0, MAX_COLUMNS)
+    .sort((a, b) => Number(markers.has(b)) - Number(markers.has(a)) || sizes[b] - sizes[a])
+    .slice(0, Math.max(MAX_COLUMNS, markers.size))
     .sort((a, b) => a - b);
 }
 
@@ -27,7 +30,7 @@ export function aboutProfiles(result: PatternsResult): string[] {
       : "Bars: how much of each variable's average the source supplies.",
     'Dark bars: the variables that mark it.',
     ...(result.intervals ? ['Lines: from 5% to 95% over the resamples.'] : []),
-    ...(drawn < all ? [`The ${drawn} of ${all} variables that load most are shown.`] : []),
+    ...(drawn < all ? [`The ${drawn} of ${all} variables that matter most are shown.`] : []),
   ];
 }
 

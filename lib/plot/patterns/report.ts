@@ -20,6 +20,13 @@ import { hasDates } from './strengths';
 const EVENTS_SHOWN = 50;
 const ABOUT_SHARES = 'A share is of the total after each variable is scaled, and not of the mass.';
 
+/** The doubts come by their weight, and the first can void the whole answer. */
+function firstDoubt({ warnings }: PatternsResult): string {
+  if (warnings.length === 0) return '';
+  if (warnings.length === 1) return `There is one doubt. ${warnings[0]}`;
+  return `Read the ${warnings.length} doubts below before relying on this. The first: ${warnings[0]}`;
+}
+
 function opening(result: PatternsResult): string[] {
   const [found, ...others] = answerOf(result);
   const sources = result.shares.map(
@@ -27,14 +34,14 @@ function opening(result: PatternsResult): string[] {
       `${nameOf(result, k)} is marked by ${markerNames(result, k)}, and has a share of ${percent(share)}.`,
   );
   if (sources.length > 1) sources.push(ABOUT_SHARES);
-  const { length } = result.warnings;
-  const pointer = `Read the ${length === 1 ? 'doubt' : `${length} doubts`} below before relying on this.`;
-  return [found, sources.join(' '), ...others, length > 0 ? pointer : ''].filter(Boolean);
+  return [found, sources.join(' '), ...others, firstDoubt(result)].filter(Boolean);
 }
 
 function profileTable(result: PatternsResult): string {
-  const { profiles, intervals, rank } = result;
+  const { profiles, intervals, rank, model } = result;
+  const fitted = new Set(model?.columns);
   const cell = (k: number, j: number): string => {
+    if (!fitted.has(j)) return 'left out';
     const bounds =
       intervals && [intervals.lower, intervals.upper].map((bound) => threeDigits(bound.get(k, j)));
     return `${threeDigits(profiles.get(k, j))}${bounds ? ` (${bounds.join(' to ')})` : ''}`;
