@@ -10,23 +10,23 @@ import { EFFORT_NAMES, type EffortName } from './effort';
 /** A column is a name, or an index from 0. A negative index counts from the end. */
 export interface TuneClassifierOptions<L extends Label = Label> extends SearchOptions {
   /** The column of classes. Default: the plain candidate, if there is one. */
-  label?: Column;
+  label?: Column | undefined;
   /** Columns to leave out. They may hold anything. */
-  ignore?: readonly Column[];
+  ignore?: readonly Column[] | undefined;
   /** Columns to use, although they look like IDs, dates or free text. */
-  keep?: readonly Column[];
+  keep?: readonly Column[] | undefined;
   /** Columns whose numbers are codes. They are always used. */
-  categorical?: readonly Column[];
+  categorical?: readonly Column[] | undefined;
   /** A column, or a value for each row. No group is ever both learnt from and tested on. */
-  groups?: Column | ArrayLike<Label>;
+  groups?: Column | ArrayLike<Label> | undefined;
   /** Picks the settings, and is what `estimate` measures. Default `'accuracy'`. */
-  scoring?: ScorerName | Scorer<L>;
+  scoring?: ScorerName | Scorer<L> | undefined;
   /** How many settings are tried, and on how many rows. Default `'normal'`. */
-  effort?: EffortName;
+  effort?: EffortName | undefined;
   /** Default 0. */
-  seed?: number;
+  seed?: number | undefined;
   /** A progress bar on stderr. Default: whether that is a terminal. */
-  verbose?: Verbosity;
+  verbose?: Verbosity | undefined;
 }
 
 export const tuneSchema = {

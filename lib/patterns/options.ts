@@ -21,9 +21,9 @@ export type PatternsInput =
 
 export interface TransformOptions {
   /** An entry below its limit of detection is only known to be so. */
-  lod?: Lod;
-  rowNames?: readonly string[] | null;
-  columnNames?: readonly string[] | null;
+  lod?: Lod | undefined;
+  rowNames?: readonly string[] | null | undefined;
+  columnNames?: readonly string[] | null | undefined;
 }
 
 export const SCALES = ['robust', 'rms', 'sd', 'none'] as const;
@@ -34,26 +34,26 @@ export type Negatives = (typeof NEGATIVES)[number];
 /** Whatever is left out is chosen from the data. */
 export interface FindPatternsOptions extends TransformOptions, SearchOptions {
   /** The number of sources. */
-  rank?: number;
+  rank?: number | undefined;
   /** That of `rrmc`, which then meets the data as a published analysis does: with no screening. */
-  eta?: number;
+  eta?: number | undefined;
   /** Default: 'rrmc', or 'rootPcpNoncvx' if over 40% of the entries are missing. */
-  solver?: SolverName;
+  solver?: SolverName | undefined;
   /** Each column's divisor. 'robust' is 'rms' without the outliers. With `eta`, it is 'rms'. */
-  scale?: Scale;
+  scale?: Scale | undefined;
   /** Default: 'zero' for concentrations, and 'keep' for data that is truly signed. */
-  negatives?: Negatives;
+  negatives?: Negatives | undefined;
   /** How often each setting is scored on hidden entries. */
-  runs?: number;
+  runs?: number | undefined;
   /** How often the rows are resampled. With 0 there are no `intervals` and no `stability`. */
-  resamples?: number;
+  resamples?: number | undefined;
   /** How many standard deviations of the noise make an event. */
-  eventThreshold?: number;
+  eventThreshold?: number | undefined;
   /** Whether settings that are clearly worse are dropped early. Default: true. */
-  race?: boolean;
+  race?: boolean | undefined;
   /** For the resamples, and the sample of a large table's rows. Default: 1. */
-  seed?: number;
-  verbose?: Verbosity;
+  seed?: number | undefined;
+  verbose?: Verbosity | undefined;
 }
 
 export const TRANSFORM_SCHEMA = { lod: deferred, rowNames: deferred, columnNames: deferred };

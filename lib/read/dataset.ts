@@ -25,9 +25,9 @@ import { packedMatrix } from './values/row-store';
 
 export interface ReadDatasetOptions extends ReadOptions {
   /** The last column, unless named here. */
-  label?: Column;
+  label?: Column | undefined;
   /** Where a LIBSVM file's indices start. */
-  indexBase?: 0 | 1;
+  indexBase?: 0 | 1 | undefined;
 }
 
 export interface Dataset<Y = Label[]> {

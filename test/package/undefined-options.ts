@@ -32,4 +32,7 @@ export type Checked = [
   None<Refusing<main.NmfOptions | main.MatchOptions | main.ScaleOptions>>,
   None<Refusing<plot.ReportOptions | Last<typeof plot.plotPcp>>>,
   None<Refusing<bullmq.BullmqExecutorOptions | bullmq.WorkerOptions>>,
+  None<Refusing<main.ReadDatasetOptions | main.ReadMatrixOptions | main.ReadTableOptions>>,
+  None<Refusing<Extract<main.ReadMatrixOptions['long'], object>>>,
+  None<Refusing<main.TuneClassifierOptions | main.FindPatternsOptions | main.TransformOptions>>,
 ];

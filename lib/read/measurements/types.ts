@@ -7,25 +7,25 @@ import type { Dates } from './row-dates';
 /** The columns of a table with one measurement on each line. What is left out is detected. */
 export interface LongColumns {
   /** What tells the samples apart, such as the site and the date. */
-  rows?: Column | readonly Column[];
+  rows?: Column | readonly Column[] | undefined;
   /** What was measured. Each of its values becomes a column. */
-  columns?: Column;
-  values?: Column;
+  columns?: Column | undefined;
+  values?: Column | undefined;
 }
 
 export interface ReadMatrixOptions extends TableFileOptions {
   /** The limit of detection of every entry that states none: one for all, or one by column name. */
-  lod?: number | Readonly<Record<string, number>>;
+  lod?: number | Readonly<Record<string, number>> | undefined;
   /** For a table with one measurement on each line. `false` reads any table as it stands. */
-  long?: LongColumns | false;
+  long?: LongColumns | false | undefined;
   /** For a file with a line for each analyte and a column for each sample. */
-  transpose?: boolean;
+  transpose?: boolean | undefined;
   /** The first date to keep, such as `'2015-01-01'`, `'2015-06'` or `'2015'`. */
-  from?: string | Date;
+  from?: string | Date | undefined;
   /** The last date to keep. All of that day, month or year is kept. */
-  to?: string | Date;
+  to?: string | Date | undefined;
   /** Whether 01/02/2020 has the day or the month first, where the file does not show it. */
-  dateOrder?: DateOrder;
+  dateOrder?: DateOrder | undefined;
 }
 
 /** A table of samples and analytes, whichever way the file lays it out. */

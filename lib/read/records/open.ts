@@ -22,7 +22,7 @@ import { looksLikeParquet, readParquet } from './parquet';
 export const TABLE_FORMATS = [...FORMATS, 'json', 'jsonl', 'parquet'] as const;
 
 export interface TableFileOptions extends Omit<ReadOptions, 'format'> {
-  format?: (typeof TABLE_FORMATS)[number];
+  format?: (typeof TABLE_FORMATS)[number] | undefined;
 }
 
 const CELLS_PER_BATCH = 1 << 13;

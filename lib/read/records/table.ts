@@ -16,11 +16,11 @@ import { nameOf, TableColumns } from './table-columns';
 
 export interface ReadTableOptions extends TableFileOptions {
   /** A column to take out of the table, as `y`. */
-  label?: Column;
+  label?: Column | undefined;
   /** Columns whose numbers are codes, to be read as text. */
-  categorical?: readonly Column[];
+  categorical?: readonly Column[] | undefined;
   /** Where a LIBSVM file's indices start. */
-  indexBase?: 0 | 1;
+  indexBase?: 0 | 1 | undefined;
 }
 
 export const tableSchema = {

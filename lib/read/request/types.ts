@@ -12,24 +12,24 @@ export type DecimalMark = '.' | ',';
 
 /** Whatever is left out is worked out from the file. */
 export interface ReadOptions {
-  format?: FileFormat;
+  format?: FileFormat | undefined;
   /** Such as `'windows-1251'` or `'shift_jis'`. */
-  encoding?: string;
+  encoding?: string | undefined;
   /** `' '` stands for any run of spaces and tabs. */
-  delimiter?: string;
-  decimal?: DecimalMark;
+  delimiter?: string | undefined;
+  decimal?: DecimalMark | undefined;
   /** Whether the columns have names, or the line that holds them, from 1. */
-  header?: boolean | number;
+  header?: boolean | number | undefined;
   /** A workbook's sheet: its name, or its index from 0. */
-  sheet?: string | number;
+  sheet?: string | number | undefined;
   /** The column that names the rows. `false` keeps dates and IDs from being set aside. */
-  rowNames?: Column | false;
-  ignore?: readonly Column[];
+  rowNames?: Column | false | undefined;
+  ignore?: readonly Column[] | undefined;
   /**
    * The texts and numeric codes that mean a missing value. Among labels they replace the usual
    * texts; among numbers they join them. An empty cell is always missing.
    */
-  missing?: ReadonlyArray<string | number>;
+  missing?: ReadonlyArray<string | number> | undefined;
 }
 
 /** One record of a table, and the line on which it starts. */
