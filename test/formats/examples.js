@@ -28,7 +28,7 @@ const records = x.map(([a, b, c], i) => ({
 /** Calls of several stages or rounds, whose checkpoints mark their lines by stage. */
 const staged = {
   bayesSearchCv(options) {
-    const grid = { r: [1, 2, 3], eta: [0.01, 0.1, 1] };
+    const grid = { r: [1, 2], eta: [0.01, 0.2, 0.4, 1] };
     const given = { initEvals: 4, bayesEvals: 2, runs: 8, seed: 3, race: true, ...options };
     return bayesSearchCv(lowRank(12, 5), 'rrmc', grid, given);
   },

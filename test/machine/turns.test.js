@@ -10,7 +10,7 @@ test('large fits take turns, also across threads, and one that waits can be abor
     const endlessly = require('./test/support/searches').ENDLESS_PCP;
     const [first, second] = [new AbortController(), new AbortController()];
     require('./dist/machine/resources').capMemory(() => 100e6);
-    const running = rootPcp(D, { ...endlessly, signal: first.signal }).catch(() => 'first');
+    const running = rootPcp(D, { ...endlessly, signal: first.signal }).catch(() => {});
     await until(() => claimed() > 0);
     const one = claimed();
     require('./dist/machine/resources').capMemory(() => 1.9 * one);
@@ -22,8 +22,9 @@ test('large fits take turns, also across threads, and one that waits can be abor
     );
     const worker = new Worker(
       `const { parentPort, workerData: { D, cap } } = require('node:worker_threads');
+      const { rootPcp } = require('.');
       require('./dist/machine/resources').capMemory(() => cap);
-      const fit = require('.').rootPcp(D, { maxIter: 1 });
+      const fit = rootPcp(D, { maxIter: 1 });
       parentPort.postMessage('waiting');
       fit.then(() => parentPort.postMessage('other thread'));`,
       { eval: true, workerData: { D, cap: 1.9 * one } },
@@ -34,8 +35,9 @@ test('large fits take turns, also across threads, and one that waits can be abor
     await aborted;
     await sleep(200);
     const isAlone = claimed() === one;
+    note('first');
     first.abort();
-    note(await running);
+    await running;
     await until(() => ended.includes('other thread'));
     await worker.terminate();
     return { ended, isAlone };
