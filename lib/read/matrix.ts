@@ -123,7 +123,7 @@ export async function readMatrix(
       `${formatCount(count)} ${count > 1 ? 'entries lie' : 'entry lies'} below a limit of detection.`,
     );
   }
-  await warnOfCodes(dense, titles, reading);
+  if (!table.isAveraged) await warnOfCodes(dense, titles, reading);
   await warnOfTwins(dense, titles, reading);
   return {
     matrix: packedMatrix(dense),

@@ -1,6 +1,7 @@
 // Files that invite a plausible wrong reading.
 const { gzipSync } = require('node:zlib');
-const { readDataset, readMatrix } = require('gensvm-pcp');
+const { readDataset, readMatrix, readTable } = require('gensvm-pcp');
+const { streamOf } = require('../support/files');
 const { dataset, failure, fixture, fixtureBytes, matrix, SAS_SAMPLE } = require('./support');
 
 const cellsOf = (name) =>
@@ -58,6 +59,11 @@ describe('codes for a missing value', () => {
     [[9.96921e36]],
     [[-999, -888]],
     [[99, 99]],
+    [[99.99, 99.99]],
+    [[-200]],
+    [[-888.8]],
+    [[-999.900024]],
+    [[1e10, 1e10]],
   ])('so does %j, in either reader', async (cells) => {
     for (const read of [matrix, dataset]) {
       const { warnings } = await read(withCells(...cells));
@@ -74,6 +80,118 @@ describe('codes for a missing value', () => {
   ])('but %j could be measured', async (cells) =>
     expect((await matrix(withCells(...cells))).warnings).toEqual([]),
   );
+
+  test('a LIBSVM file gets the warning, and takes the option', async () => {
+    const text = lines(12, (i) => `${i % 2} 1:${i === 3 ? '-999.0' : measured(i)[0]} 7:${i}`);
+    expect((await dataset(text)).warnings).toEqual([
+      expect.stringMatching(/^-999 stands once in column 1,/),
+    ]);
+    const { x, warnings } = await dataset(text, { missing: [-999] });
+    expect([x.values.findIndex(Number.isNaN), warnings]).toEqual([6, []]);
+    await expect(dataset(`${text}\n-999 1:2`, { missing: [-999] })).rejects.toThrow(
+      /line 13: the label is missing/,
+    );
+  });
+
+  test('a code is seen before the repeats of a long table are averaged', async () => {
+    const line = (i) => [`S${i >> 1}`, ['Pb', 'Zn'][i % 2], measured(i)[0]];
+    const text = `Sample,Analyte,Value\n${lines(12, line)}\nS0,Pb,-999`;
+    expect((await matrix(text)).warnings).toEqual([
+      expect.stringMatching(/^-999 stands once in column "Pb"/),
+    ]);
+    expect((await matrix(text, { missing: [-999] })).matrix.get(0, 0)).toBe(1.3);
+  });
+
+  test.each([
+    [[0, 1, -999], [expect.stringMatching(/label -999 .*--missing -999/)]],
+    [[1, 2, 3], []],
+    [[500, 750, 999], []],
+  ])('the labels %j', async (labels, warnings) => {
+    const data = await dataset(`a,b,y\n${lines(12, (i) => [...measured(i), labels[i % 3]])}`);
+    expect(data.warnings).toEqual(warnings);
+  });
+});
+
+test.each(['Oak', 'oak.', 'ｏａｋ'])('the label %s beside oak gets a note', async (slip) => {
+  const { notes } = await dataset(`a,y\n1.5,oak\n2.5,ash\n3.5,${slip}`);
+  expect(notes).toEqual([`"oak" and "${slip}" count as two classes.`]);
+});
+
+describe('ARFF as other programs write it', () => {
+  const attributes = '@attribute a real\n@attribute kind {1,2}\n@attribute b {0,1}\n';
+  const rows = '@data\n0.5,1,0\n1.5,2,0\n2.5,2,1\n';
+
+  test("KEEL's @outputs names the label, also below a title", async () => {
+    const text = `Leaves\n@relation x\n${attributes}@inputs a, b\n@outputs kind\n${rows}`;
+    expect(await dataset(text)).toMatchObject({ y: [1, 2, 2], featureNames: ['a', 'b'] });
+    expect((await readTable(streamOf(text))).statedLabel).toBe('kind');
+  });
+
+  test("MEKA's several labels get a warning", async () => {
+    const { warnings } = await dataset(`@relation 'x: -C -2'\n${attributes}${rows}`);
+    expect(warnings).toEqual([expect.stringMatching(/multilabel .*"kind", "b"/)]);
+  });
+});
+
+describe('a long table that was put together from several exports', () => {
+  test.each([
+    [
+      ['2021-03-01', '2021-03-01 00:00:00', '2021-03-02', '2021-03-02T00:00'],
+      ['Pb', 'Zn'],
+    ],
+    [
+      ['3/13/2021 8:00', '03/13/2021 08:00:00', '3/13/2021 9:00', '3/13/2021 09:00'],
+      ['Pb', 'Zn'],
+    ],
+    [
+      ['7', '7.0', '8.0', '8'],
+      ['88128', '88129', '88128.0', '88129.0'],
+    ],
+  ])('%j, %j', async (samples, analytes) => {
+    const line = (i) => [samples[i], analytes[i % analytes.length], i + 0.5];
+    const long = { rows: 'a', columns: 'b', values: 'c' };
+    const data = await matrix(`a,b,c\n${lines(4, line)}`, { long });
+    expect([data.columnNames, data.matrix.to1DArray()]).toEqual([
+      analytes.slice(0, 2),
+      [0.5, 1.5, 2.5, 3.5],
+    ]);
+  });
+
+  test('names an analyte by its commonest spelling', async () => {
+    const line = (i) => [`S${i >> 1}`, i ? ['Pb', 'Zn'][i % 2] : 'PB.', measured(i)[0]];
+    const data = await matrix(`Sample,Analyte,Value\n${lines(12, line)}`);
+    expect(data.columnNames).toEqual(['Pb', 'Zn']);
+  });
+});
+
+describe('what is not a measurement', () => {
+  const samples = `Sample,Pb,Zn\n${lines(12, (i) => [`S${i}`, ...measured(i)])}\n`;
+
+  test.each(['LOD*', 'Det. Lim.', 'Limite de détection'])('a row %s gives limits', async (name) => {
+    const data = await matrix(`${samples}${name},0.05,0.5`);
+    expect([data.matrix.rows, data.lod.getRow(0)]).toEqual([12, [0.05, 0.5]]);
+  });
+
+  test.each([
+    ['Guideline', 1],
+    ['95th percentile', 1],
+    ['S11 field duplicate', 0],
+    ['QC1', 0],
+  ])('a last row %s gets %d warnings', async (name, count) => {
+    const { warnings } = await matrix(`${samples}${name},2,3`);
+    expect(warnings).toEqual(Array(count).fill(expect.stringContaining(`"${name}" is named`)));
+  });
+
+  test.each([
+    ['water_year,month,Pb,Zn', (i, pb, zn) => [2021, i + 1, pb, zn]],
+    ['Anno,Mese,Pb,Zn', (i, pb, zn) => [2021, i + 1, pb, zn]],
+    ['decimal_year,Lat83,Long83,Pb,Zn', (i, pb, zn) => [2021 + i / 12, 40.5, 73.5, pb, zn]],
+    ['Pb:Value,Pb:Unc,Pb:MDL,Zn:Value,Zn:Unc', (_, pb, zn) => [pb, 0.1, 0.02, zn, 0.3]],
+    ['flagPb,Pb,flagZn,Zn', (i, pb, zn) => [i ? '' : 'J', pb, '', zn]],
+  ])('%s', async (header, line) => {
+    const data = await matrix(`${header}\n${lines(12, (i) => line(i, ...measured(i)))}`);
+    expect(data.matrix.to2DArray().join('\n')).toBe(lines(12, (i) => measured(i).map(Number)));
+  });
 });
 
 describe('IDs with no header', () => {
@@ -88,6 +206,7 @@ describe('IDs with no header', () => {
 
   test.each([
     ['a count from 0', (i) => i, 2],
+    ['a count downwards', (i) => 30 - i, 2],
     ['a count with gaps', (i) => i + 2 * Math.floor(i / 10), 2],
     ['a shuffled count', (i) => (7 * i) % 30, 2],
     ['shuffled IDs', (i) => 1_000_003 + 97 * ((7919 * i) % 9000), 2],

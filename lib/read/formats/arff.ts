@@ -1,5 +1,5 @@
 // Weka's format: declarations of the attributes, and then rows, each either full or sparse.
-import { quote, type Reading } from '../request/reading';
+import { option, quote, quoteAll, type Reading } from '../request/reading';
 import type { DeclaredColumn, Row, RowSource, TextBlock } from '../request/types';
 import { peek } from '../text/bytes';
 import { forEachLine } from '../text/decode';
@@ -23,7 +23,9 @@ const ESCAPES: Partial<Record<string, string>> = { n: '\n', t: '\t', r: '\r' };
 const isContent = (line: string): boolean => /^\s*[^\s%]/.test(line);
 
 export function looksLikeArff(start: string): boolean {
-  return /^\s*@(?:relation|attribute)\s/i.test(start.split('\n').find(isContent) ?? '');
+  if (/^\s*@(?:relation|attribute)\s/i.test(start.split('\n').find(isContent) ?? '')) return true;
+  // A title may have been typed above the declarations.
+  return /^[ \t]*@attribute\s/im.test(start) && /^[ \t]*@(?:relation\s|data\s*$)/im.test(start);
 }
 
 /** A value as the table layer takes it, with the empty text for a missing one. */
@@ -64,6 +66,17 @@ function readAttribute(text: string, line: number, reading: Reading): Attribute 
   throw reading.fileError(
     `has an ARFF attribute on line ${line} that is not numeric, nominal, a string or a date: ${quote(text)}`,
   );
+}
+
+/** What a line says is to be predicted: KEEL's `@outputs a, b`, or MEKA's `@relation 'x: -C 2'`. */
+function outputsOn(text: string, attributes: Attribute[]): Attribute[] {
+  const [, listed] = /^\s*@outputs?\s(.*)/i.exec(text) ?? [];
+  if (listed !== undefined) {
+    const names = new Set(valuesIn(listed).map((token) => tidy(unquoted(token))));
+    return attributes.filter(({ name }) => names.has(name));
+  }
+  const count = Number(/^\s*@relation\s[^:]*: ?-C (-?\d+)/i.exec(text)?.[1] ?? 0);
+  return count < 0 ? attributes.slice(count) : attributes.slice(0, count);
 }
 
 function sparseCells(
@@ -111,6 +124,7 @@ export async function readArff(
     ({ text }) => DATA_LINE.test(text) || (length += text.length) > MAX_HEADER_LENGTH,
   );
   const attributes: Attribute[] = [];
+  const statements: string[] = [];
   let dataLine = Infinity;
   for (const block of head) {
     forEachLine(block, (text, line) => {
@@ -118,6 +132,8 @@ export async function readArff(
       if (DATA_LINE.test(text)) dataLine = line;
       else if (/^\s*@attribute/i.test(text))
         attributes.push(readAttribute(text.trim(), line, reading));
+      else if (/^\s*@(?:relation|output)/i.test(text) && text.length < MAX_QUOTED_LINE)
+        statements.push(text);
     });
   }
   if (dataLine === Infinity || attributes.length === 0) {
@@ -125,6 +141,13 @@ export async function readArff(
   }
   if (new Set(attributes.map(({ name }) => name)).size < attributes.length) {
     throw reading.fileError('declares two ARFF attributes with one name');
+  }
+  const outputs = new Set(statements.slice(0, 2).flatMap((text) => outputsOn(text, attributes)));
+  if (outputs.size > 1) {
+    reading.warn(
+      `This is a multilabel file, with the labels ${quoteAll([...outputs].map(({ name }) => name))}. ` +
+        `GenSVM predicts one, and takes the others for features unless ${option('ignore')} lists them.`,
+    );
   }
 
   async function* batches(): AsyncGenerator<Row[]> {
@@ -142,5 +165,10 @@ export async function readArff(
       yield rows;
     }
   }
-  return { batches: batches(), declared: attributes.map(({ name, type }) => ({ name, type })) };
+  const declared = attributes.map((one) => ({
+    name: one.name,
+    type: one.type,
+    isOutput: outputs.has(one),
+  }));
+  return { batches: batches(), declared };
 }

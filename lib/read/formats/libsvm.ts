@@ -1,7 +1,9 @@
 import { option, quote, type Reading } from '../request/reading';
-import type { ModelShape, TextBlock } from '../request/types';
+import type { ModelShape, ReadOptions, TextBlock } from '../request/types';
+import { warnOfCodesAmong } from '../table/codes';
 import { forEachLine } from '../text/decode';
 import { LabelColumn } from '../values/labels';
+import { Missing } from '../values/missing';
 import { parsePlain } from '../values/numbers';
 import { RowStore } from '../values/row-store';
 
@@ -94,18 +96,21 @@ function renumber(x: SparseMatrix, base: number): SparseMatrix {
 
 export async function readLibsvm(
   blocks: AsyncIterable<TextBlock>,
-  { model, indexBase }: { model?: ModelShape; indexBase?: 0 | 1 },
+  { model, indexBase, missing }: ReadOptions & { model?: ModelShape; indexBase?: 0 | 1 },
   reading: Reading,
 ): Promise<LibsvmData> {
   const [indices, values] = [new RowStore(1), new RowStore(1)];
   const labels = new LabelColumn();
   const rowStarts = [0];
+  const { codes } = new Missing(missing);
   let [lowest, highest, hasLabels] = [Infinity, -1, false];
 
   const addLine = (text: string, line: number): void => {
     const tokens = tokensOf(text);
     if (tokens.length === 0) return;
-    const label = tokens[0].includes(':') ? null : (tokens.shift() as string);
+    const written = tokens[0].includes(':') ? null : (tokens.shift() as string);
+    const label =
+      codes.length > 0 && written && codes.includes(parsePlain(written)) ? null : written;
     if (label === null && !model) throw reading.dataError('the label is missing', line);
     if (label?.includes(',') || tokens[0]?.includes(':') === false) {
       const several = SEVERAL_LABELS.exec(text)?.[1] ?? (label?.includes(',') && label);
@@ -125,7 +130,7 @@ export async function readLibsvm(
       }
       [lowest, highest] = [Math.min(lowest, index), Math.max(highest, index)];
       indices.push(index);
-      values.push(value);
+      values.push(codes.includes(value) ? NaN : value);
     }
     rowStarts.push(values.rows);
   };
@@ -147,6 +152,13 @@ export async function readLibsvm(
     columnIndices: new Int32Array(await indices.take()),
     rowStarts: Int32Array.from(rowStarts),
   };
+  const entries = {
+    count: x.values.length,
+    columnAt: (at: number) => x.columnIndices[at],
+    valueAt: (at: number) => x.values[at],
+    titleOf: (index: number) => `column ${index}`,
+  };
+  await warnOfCodesAmong(entries, reading);
   const isNamed = base === 0 && columns <= MAX_NAMED_FEATURES;
   const featureNames = isNamed ? Array.from({ length: columns }, (_, i) => String(i)) : null;
   return { x: renumber(x, base), labels: hasLabels ? labels : null, featureNames };

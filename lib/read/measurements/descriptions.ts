@@ -16,9 +16,21 @@ export const wordsOf = (column: ColumnInfo): string =>
     .toLowerCase();
 
 const CALENDAR = {
-  year: [/^(?:sampl\w+ )?(?:year|yr|yyyy|jahr|año|année)$/, 1800, 2200],
-  month: [/^(?:sampl\w+ )?(?:month|mon|mth|monat|mes|mois)$/, 1, 12],
-  day: [/^(?:sampl\w+ )?(?:day|dd|day of month|tag|día|jour)$/, 1, 31],
+  year: [
+    /^(?:(?:sampl\w+|collection|survey|calendar|water|fiscal|obs|start) )?(?:year|yr|yyyy|jahr|jaar|a[ñn]n?o|ann[ée]e|år)$/,
+    1800,
+    2200,
+  ],
+  month: [
+    /^(?:(?:sampl\w+|collection|survey|calendar|obs|start) )?(?:month|mon|mth|monat|maand|m[eê]se?|mois)$/,
+    1,
+    12,
+  ],
+  day: [
+    /^(?:(?:sampl\w+|collection|survey|calendar|obs|start) )?(?:day|dd|day of month|[td]ag|d[ií]a|jour|giorno)$/,
+    1,
+    31,
+  ],
   dayOfYear: [/^(?:doy|jday|yday|day of year|julian day)$/, 1, 366],
   hour: [/^(?:(?:sampl\w+|start) )?(?:hour|hr|hh|stunde|hora|heure)$/, 0, 24],
   minute: [/^minute$/, 0, 59],
@@ -30,11 +42,13 @@ const PERIOD = /^(?:week|wk|week of year|weekday|day of week|dow|quarter|qtr|sea
 type Calendar = Partial<Record<keyof typeof CALENDAR, ColumnInfo>>;
 
 const COORDINATE =
-  /^(?:(?:\w+ )*(?:lat|latitude?|lon|lng|longitude?|easting|northing|utm ?[xyen]|(?:breiten|längen)grad)(?: (?:dd|deg|degrees|decimal|va|measure|wgs84|nad83|[nsew]))?|(?:gps|point|coord) [xy]|[xy] ?(?:coo|coords?|coordinate|utm))$/;
-const BESIDE_COORDINATE = /^(?:\w+ )*(?:long|elev|elevation|altitude)(?: (?:dd|deg|va|m|ft))?$/;
+  /^(?:(?:\w+ )*(?:lat|latitude?|lon|lng|longitude?|easting|northing|utm ?[xyen]|(?:breiten|längen)grad)(?: ?(?:27|83|84))?(?: (?:dd|deg|degrees|decimal|va|measure|wgs84|nad83|[nsew]))?|(?:gps|point|coord) [xy]|[xy] ?(?:coo|coords?|coordinate|utm))$/;
+const BESIDE_COORDINATE =
+  /^(?:\w+ )*(?:long(?: ?(?:27|83|84))?|elev|elevation|altitude)(?: (?:[ew]|dd|deg|va|m|ft))?$/;
 const PLACE =
   /^(?:(?:monitoring|sampling|sample|local) )?(?:site|station|location|well|plot|monitor|city|county|state|country|region|standort|messstelle)(?: (?:name|id|identifier|code|no|nr|num|number))?$/;
 const CODE = /^(?:poc|zip|fips|(?:\w+ )+code|replicate|batch|sddsrvyr|sdmv(?:psu|stra))$/;
+const DECIMAL_YEAR = /^(?:dec(?:imal)?|frac(?:tional)?) ?(?:year|yr|date)$|^year (?:dec|frac)/;
 const SURVEY_WEIGHT = /^WT\w*(?:\dYR|PRP)$/;
 export const UNITS = /^(?:\w+ )*(?:units?|uom|einheit)(?: of measure(?:ment)?| code)?$/;
 
@@ -146,6 +160,7 @@ function describe(column: ColumnInfo, hasCoordinates: boolean): string | undefin
   if (isRemarks(column) || isOccasionalText(column)) return 'remarks';
   if (column.declared === 'nominal' || (column.declared === 'text' && column.kind === 'text'))
     return 'categories';
+  if (DECIMAL_YEAR.test(words)) return 'decimal years';
   if (SURVEY_WEIGHT.test(column.name)) return 'survey weights';
   if (CODE.test(words) && (column.kind === 'text' || isWhole(column))) return 'codes';
   return UNITS.test(words) && column.kind === 'text' && new Set(valuesOf(column)).size === 1

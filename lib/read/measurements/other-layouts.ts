@@ -1,7 +1,9 @@
 // Signs that a table which is read with a row for each sample is laid out in another way.
-import { option, type Reading } from '../request/reading';
+import { option, quoteAll, type Reading } from '../request/reading';
+import { shapeOf } from '../rows/row-kinds';
 import type { ColumnInfo } from '../table/columns';
 import { countDistinct, joined, type NamePart, type RowNames } from '../table/row-names';
+import { isUsuallyMissing } from '../values/missing';
 import { isWhole } from './descriptions';
 import { bareRole } from './lab/companions';
 import { ANALYTE, named } from './long/candidates';
@@ -47,5 +49,27 @@ export function warnIfLong(
   reading.warn(
     `There is one column of values, and the others repeat. If each line holds one measurement, ` +
       `name the columns with the long option (--long-rows, --long-columns and --long-values).`,
+  );
+}
+
+const EDGE_ROWS = 3;
+
+/** Limits, guidelines and statistics go by more names than a list could hold. */
+export function warnOfOddRows(names: readonly string[], reading: Reading): void {
+  if (names.length < 3 * EDGE_ROWS) return;
+  const inner = names.slice(EDGE_ROWS, Math.min(names.length - EDGE_ROWS, 200));
+  const shapes = [...new Set(inner.filter(Boolean).map(shapeOf))];
+  if (shapes.length === 0 || shapes.length > 2 || !shapes.every((shape) => shape.includes('0')))
+    return;
+  const odd = [...names.slice(0, EDGE_ROWS), ...names.slice(-EDGE_ROWS)].filter(
+    (name) =>
+      /^\D+$|\p{L}{3}.* \p{L}{3}|^\d+\p{L}{2} \p{L}{4}/u.test(name) &&
+      !isUsuallyMissing(name) &&
+      !shapes.some((shape) => shapeOf(name).startsWith(shape)),
+  );
+  if (odd.length === 0) return;
+  reading.warn(
+    `${quoteAll(odd)} ${odd.length > 1 ? 'are' : 'is'} named unlike the other rows, but read as ` +
+      `data. Name a row of limits "LOD", and delete any other row that is not a sample.`,
   );
 }

@@ -35,6 +35,8 @@ export interface Measurements {
   limits: Float64Array | null;
   /** The row of each entry that is marked as below its limit. */
   nonDetectRows: readonly number[];
+  /** Whether repeats were averaged. Codes for missing values were then looked for beforehand. */
+  isAveraged?: boolean;
   columnNames: string[] | null;
   /** How messages refer to the columns. */
   titles: string[];

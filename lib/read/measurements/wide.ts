@@ -9,7 +9,7 @@ import { findDescriptions } from './descriptions';
 import { givenLimits, limitsInRows, usualLimits } from './lab/limits';
 import { MeasurementReader } from './lab/measurement-reader';
 import { NonDetects, type Analyte } from './lab/non-detects';
-import { checkOrientation, warnIfLong } from './other-layouts';
+import { checkOrientation, warnIfLong, warnOfOddRows } from './other-layouts';
 import { RowDates } from './row-dates';
 import type { Measurements, ReadMatrixOptions } from './types';
 
@@ -130,13 +130,15 @@ export async function readWide(
       limits[entryOf(row, nonDetects.columns[at])] = nonDetects.limits[at];
     }
   }
+  const samples = (await names?.finish()) ?? null;
+  if (samples) warnOfOddRows(samples, reading);
   return {
     dense,
     limits,
     nonDetectRows: nonDetects.rows,
     columnNames,
     titles: columns.map(({ title }) => title),
-    rowNames: (await names?.finish()) ?? null,
+    rowNames: samples,
     rowNamesTitle: rowNames?.title ?? null,
     dates: (await dates?.finish(reading)) ?? { times: null },
   };

@@ -9,6 +9,7 @@ import { column, dataSource, readSchema } from '../request/options';
 import type { Column, DataSource, RowSource, TextBlock } from '../request/types';
 import { isSpacer, type ColumnInfo } from '../table/columns';
 import { readLayout } from '../table/layout';
+import { declaredLabel } from '../table/roles';
 import { joined, RowNames } from '../table/row-names';
 import { DataTable } from './data-table';
 import { TABLE_FORMATS, TableReading, withTableContent, type TableFileOptions } from './open';
@@ -41,7 +42,7 @@ function statedLabel(all: ColumnInfo[], source: RowSource): string | null {
   const { declared, featureCount = all.length } = source;
   if (featureCount < all.length) return nameOf(all[all.length - 1]);
   if (!declared?.some(({ type }) => type === 'nominal')) return null;
-  return nameOf(all.find(({ name }) => /^class$/i.test(name)) ?? all[all.length - 1]);
+  return nameOf(declaredLabel(all) ?? all[all.length - 1]);
 }
 
 async function fromRows(source: RowSource, given: Given, reading: TableReading): Promise<Fields> {

@@ -63,6 +63,8 @@ export interface ScanRequest {
 export interface DeclaredColumn {
   name: string;
   type: 'number' | 'nominal' | 'text' | 'date';
+  /** Whether the file says that this is what to predict. */
+  isOutput?: boolean;
 }
 
 /** A table's records in batches, whatever the format of its file. */

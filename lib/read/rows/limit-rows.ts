@@ -7,11 +7,12 @@ const OF_WHAT = '(?:det(?:ect(?:ion)?)?|report(?:ing)?|quant[a-z]*)';
 /** The pattern of what labs call a limit of detection or of quantification. */
 export const LIMIT_NAME = [
   'L?LO[DQR]s?|L\\.O\\.[DQ]\\.?|[MIRE]?DLs?|M?RL|[PEM]QL|LLD|NWG|(?:nachweis|bestimmungs)grenze',
-  `${WHOSE}(?:${OF_WHAT}${GAP}(?:limit|level)s?|limits?${GAP}of${GAP}${OF_WHAT})`,
+  'l[ií]mite d[ei] (?:d[eé]tec[ctç]\\S+|[cq]uantifica\\S+|rilevabilità)|detectielimiet',
+  `${WHOSE}(?:${OF_WHAT}${GAP}(?:lim(?:it|\\.)?|level)s?|limits?${GAP}of${GAP}${OF_WHAT})`,
 ].join('|');
 const AFTER_NAME =
   '\\s*[([].*[)\\]]|[,\\s_]+(?:in\\s)?(?:\\S+/\\S+|[mnpuµμ]g_\\w+|pp[mbt]|%|values?)';
-export const LIMITS = new RegExp(`^(?:${LIMIT_NAME}|[BN]G|L[DQ])(?:${AFTER_NAME})?:?$`, 'i');
+export const LIMITS = new RegExp(`^(?:${LIMIT_NAME}|[BN]G|L[DQ])(?:${AFTER_NAME})?\\**:?$`, 'i');
 
 /** A row that gives each column's limit of detection, or of quantification. */
 export interface LimitRow extends Row {

@@ -6,14 +6,21 @@ import { listed, option, type Reading } from '../request/reading';
 
 /** Two codes, as for "refused" and "unknown", and the first real value behind them. */
 const DEPTH = 3;
-const NINES = /^(?:9{3,}|9{2,}[78]|7{4,}|8{4,}|9{3,}\.9+)$/;
-const NEGATIVE_NINES = /^-(?:9+(?:\.9+)?|9{2,}[78]|7{2,}|8{2,}|6{3,})$/;
+const MOST_SUSPECTS = 10_000;
+const NINES = /^(?:9{3,}|9{2,}[78]|7{4,}|8{4,}|9{3,}\.9+|7{3,}\.7+|8{3,}\.8+)$/;
+const NEGATIVE_NINES = /^-(?:9+(?:\.9+)?|9{2,}[78]|7{2,}(?:\.7+)?|8{2,}(?:\.8+)?|6{3,})$/;
+/** Codes only if they repeat, since a rare measurement may hit them. */
+const SHORT_CODES = /^(?:99(?:\.9+)?|777|888)$/;
 const INTEGER_LIMITS = [32767, -32767, -32768, 65535, 2147483647, -2147483647, -2147483648];
 
 /** The largest distinct values of a column, from the outside in, and the counts of all but the last. */
 class Extremes {
   readonly values: number[] = [];
   readonly counts: number[] = [];
+
+  offer(value: number): void {
+    if (this.values.length < DEPTH || value > this.values[DEPTH - 1]) this.add(value);
+  }
 
   /** Returns what a value must exceed to matter. */
   add(value: number): number {
@@ -31,14 +38,19 @@ class Extremes {
 }
 
 /** `near` and `far` are the two ends of the column's other values. */
-function isCode(value: number, count: number, near: number, far: number): boolean {
+function isCode(written: number, count: number, near: number, far: number): boolean {
+  // Stored in single precision, -999.9 comes back as -999.900024.
+  const short = Number(written.toPrecision(6));
+  const value = written % 1 !== 0 && Math.fround(short) === Math.fround(written) ? short : written;
   const [gap, range] = [Math.abs(value - near), Math.abs(near - far)];
   const isLoneNegative = value < 0 && near >= 0 && far >= 0;
   if (Math.abs(value) >= 1e20) return gap > 1e6 * Math.max(Math.abs(near), Math.abs(far));
   if (NINES.test(String(value)) || INTEGER_LIMITS.includes(value)) return gap > range;
-  if (value === 99) return count > 1 && gap > 3 * range && range > 0;
+  if (SHORT_CODES.test(String(value))) return count > 1 && gap > 3 * range && range > 0;
   if (NEGATIVE_NINES.test(String(value))) return isLoneNegative || gap > 2 * range;
-  if (value >= 0 || !Number.isInteger(value) || count < 2 || range === 0) return false;
+  if (!Number.isInteger(value) || range === 0) return false;
+  if (value >= 0) return count > 1 && /^10{4,}$/.test(String(value)) && gap > 1000 * range;
+  if (count < 2) return value % 100 === 0 && isLoneNegative;
   // -1 is also the low end of many a scale.
   if (value > -9) return isLoneNegative && count > 2 && far > 1 && (far > 20 || far % 1 !== 0);
   return isLoneNegative || gap > 3 * range;
@@ -85,13 +97,7 @@ async function findExtremes({ rows, columns, data }: Dense): Promise<Extremes[]>
   return ends;
 }
 
-/** Warns of the values that look like codes. `titles` name the columns, as in `column "Pb"`. */
-export async function warnOfCodes(
-  dense: Dense,
-  titles: readonly string[],
-  reading: Reading,
-): Promise<void> {
-  const ends = await findExtremes(dense);
+function warnOfEnds(ends: Extremes[], titles: readonly string[], reading: Reading): void {
   const found = new Map<number, { count: number; places: string[] }>();
   titles.forEach((title, column) => {
     const [low, high] = [ends[2 * column], ends[2 * column + 1]];
@@ -111,4 +117,59 @@ export async function warnOfCodes(
         `value, say so with ${option('missing', code)}.`,
     );
   }
+}
+
+/** Warns of the values that look like codes. `titles` name the columns, as in `column "Pb"`. */
+export async function warnOfCodes(
+  dense: Dense,
+  titles: readonly string[],
+  reading: Reading,
+): Promise<void> {
+  warnOfEnds(await findExtremes(dense), titles, reading);
+}
+
+/** Values that each name their column, as those of a sparse file or a long table do. */
+export interface Entries {
+  count: number;
+  columnAt(at: number): number;
+  valueAt(at: number): number;
+  titleOf(column: number): string;
+}
+
+/** The same for such entries. Of what may be millions of columns, few need a closer look. */
+export async function warnOfCodesAmong(entries: Entries, reading: Reading): Promise<void> {
+  const { count, columnAt, valueAt, titleOf } = entries;
+  const suspects = new Map<number, Extremes[]>();
+  const findSuspects = (begin: number, end: number): void => {
+    for (let at = begin; at < end; at++) {
+      const value = valueAt(at);
+      if (!(value <= -9 || value >= 99) || suspects.has(columnAt(at))) continue;
+      if (suspects.size === MOST_SUSPECTS) return;
+      suspects.set(columnAt(at), [new Extremes(), new Extremes()]);
+    }
+  };
+  const addEntries = (begin: number, end: number): void => {
+    for (let at = begin; at < end; at++) {
+      const ends = suspects.get(columnAt(at));
+      const value = valueAt(at);
+      if (!ends || Number.isNaN(value)) continue;
+      ends[0].offer(-value);
+      ends[1].offer(value);
+    }
+  };
+  await inSlices(inRanges(count, findSuspects));
+  if (suspects.size > 0) await inSlices(inRanges(count, addEntries));
+  warnOfEnds([...suspects.values()].flat(), [...suspects.keys()].map(titleOf), reading);
+}
+
+/** Warns of a label such as -999, where the other classes are numbered in the usual way. */
+export function warnOfCodedLabel(labels: readonly unknown[], reading: Reading): void {
+  const classes = [...new Set(labels)];
+  if (classes.length < 3 || !classes.every((label) => typeof label === 'number')) return;
+  const [code, ...others] = classes.filter((label) => label < -1 || label > classes.length + 10);
+  if (others.length > 0 || !(NINES.test(`${code}`) || NEGATIVE_NINES.test(`${code}`))) return;
+  reading.warn(
+    `The label ${code} is read as a class. If it is a code for a missing label, say so with ` +
+      `${option('missing', code)}.`,
+  );
 }

@@ -17,6 +17,7 @@ export interface ColumnInfo {
   kind: ColumnKind;
   cells: string[];
   declared?: DeclaredColumn['type'];
+  isOutput?: boolean;
 }
 
 /** What each column is read as. The rest are left out. */
@@ -34,9 +35,9 @@ export function describeColumns(
   return sample.kinds.map((_, index) => {
     const name = header.names?.[index] ?? '';
     const title = `column ${name ? quote(name) : index + 1}`;
-    const declared = declarations?.[index].type;
+    const { type: declared, isOutput } = declarations?.[index] ?? {};
     const kind = declared === 'date' ? declared : sample.kindOfColumn(header.data, index);
-    return { index, name, title, kind, cells: cellsOf(header.data, index), declared };
+    return { index, name, title, kind, cells: cellsOf(header.data, index), declared, isOutput };
   });
 }
 
@@ -145,10 +146,12 @@ export class Columns {
       );
     }
     const values = columns.filter((column) => !aside.has(column));
-    for (const { title, cells } of values) {
-      if (cells.length < 10 || !countsUp(cells, true)) continue;
+    for (const { index, title, cells } of values) {
+      // With no header, a first column that only ever rises is suspect too.
+      if (cells.length < 10 || !countsUp(cells, this.hasHeader || index > 0)) continue;
+      const sign = countsUp(cells, true) ? 'counts the rows' : 'rises from row to row';
       this.reading.note(
-        `${capitalised(title)} counts the rows, but is read as a feature; if it is an ID, say so with ${option('rowNames')}.`,
+        `${capitalised(title)} ${sign}, but is read as a feature; if it is an ID, say so with ${option('rowNames')}.`,
       );
     }
     return { values, rowNames };

@@ -55,7 +55,7 @@ export function idsIn(written: readonly string[]): 'an index' | 'IDs' | undefine
   const cells = written.filter((cell) => !isLost(cell)).map(asDigits);
   if (cells.length < Math.max(LEAST_ROWS, 0.9 * written.length)) return undefined;
   if (!cells.every((cell) => WHOLE.test(cell))) return undefined;
-  if (countsUp(cells, true)) return 'an index';
+  if (countsUp(cells, true) || countsUp(cells.toReversed(), true)) return 'an index';
   const isPadded = cells.length >= 2 * LEAST_ROWS && cells.some((cell) => /^0\d\d/.test(cell));
   if (isPadded && allDistinct(cells)) return 'IDs';
   const values = cells.map(Number);

@@ -26,10 +26,18 @@ function lastColumn(candidates: ColumnInfo[], columns: Columns, reading: Reading
   return last;
 }
 
-/** The label, where no option names it: a declared column called class, or else the last. */
+/** The column that a file declares as its output, or else the declared one that is called class. */
+export function declaredLabel(columns: readonly ColumnInfo[]): ColumnInfo | undefined {
+  return (
+    columns.find(({ isOutput }) => isOutput) ??
+    columns.find(({ declared, name }) => declared && /^class$/i.test(name))
+  );
+}
+
+/** The label, where no option names it: the declared one, or else the last. */
 export function defaultLabel(columns: Columns, reading: Reading): ColumnInfo {
   const available = columns.available();
-  const declared = available.find((column) => column.declared && /^class$/i.test(column.name));
+  const declared = declaredLabel(available);
   if (declared) return declared;
   // Remarks follow the label, and are not filled in for every row.
   const isAfterthought = (column: ColumnInfo): boolean =>

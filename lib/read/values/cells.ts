@@ -65,6 +65,9 @@ export function looseName(name: string): string {
   return tidy(name.normalize('NFKC')).toUpperCase();
 }
 
+/** The same for a label or an analyte in a cell, which may also be typed with a full stop. */
+export const looseLabel = (label: string): string => looseName(label).replace(/\.$/, '');
+
 export function mostCommon<T>(items: readonly T[]): T {
   const counts = new Map<T, number>();
   let best = items[0];

@@ -1,6 +1,7 @@
 import type { Label } from '../../base/types';
 import { quote, type Reading } from '../request/reading';
-import { BOOLEAN, detached, tidy } from './cells';
+import { warnOfCodedLabel } from '../table/codes';
+import { BOOLEAN, detached, looseLabel, tidy } from './cells';
 import { parseNumber, provenMark } from './numbers';
 
 const BYTE_CODES = 255;
@@ -69,12 +70,13 @@ export class LabelColumn {
     const spellings = new Map<string, string>();
     for (const label of labels) {
       if (typeof label !== 'string') continue;
-      const other = spellings.get(label.toLowerCase()) ?? label;
-      spellings.set(label.toLowerCase(), other);
+      const other = spellings.get(looseLabel(label)) ?? label;
+      spellings.set(looseLabel(label), other);
       if (other === label) continue;
       reading.note(`${quote(other)} and ${quote(label)} count as two classes.`);
       break;
     }
+    if (!classes) warnOfCodedLabel(labels, reading);
     const byCode = [null, ...labels];
     const y = new Array<Label | null>(this.count);
     for (let row = 0; row < this.count; row++) y[row] = byCode[this.rows[row]];

@@ -88,7 +88,7 @@ type Finder = (name: string) => ColumnInfo | undefined;
 /** Finds an analyte by its name, with or without the unit that follows it. */
 function analyteFinder(columns: ColumnInfo[]): Finder {
   const exact = nameFinder(columns);
-  const tail = /(?: ?[([].*[)\]]|[ _.](?:value|result|conc|va))$/i;
+  const tail = /(?: ?[([].*[)\]]|[ _.:-](?:value|result|conc|val?))$/i;
   const short = nameFinder(
     columns.map((column) => ({ column, name: shortName(column).replace(tail, '') })),
   );
@@ -109,8 +109,9 @@ function byName(column: ColumnInfo, find: Finder): [Role, ColumnInfo[]] | undefi
   }
   // The last word of PbFlag or NO3Cen.
   const spaced = shortName(column).replace(/(?<=[a-z\d])(?=[A-Z](?:[a-z]{2,}|[A-Z]{2,})$)/, ' ');
+  const prefixed = column.name.replace(/^[Ff]lag(?=[A-Z])/, '$& ');
   for (const { role, after, before } of NAMES) {
-    const name = (after.exec(spaced) ?? before.exec(column.name))?.[1];
+    const name = (after.exec(spaced) ?? before.exec(prefixed))?.[1];
     const analyte = name === undefined ? undefined : find(name);
     if (analyte && analyte !== column && analyte.kind !== 'text' && fits(role, column))
       return [role, [analyte]];

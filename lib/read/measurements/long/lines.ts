@@ -8,47 +8,8 @@ import { MeasurementReader } from '../lab/measurement-reader';
 import { NonDetects } from '../lab/non-detects';
 import { RowDates, type Dates } from '../row-dates';
 import type { ReadMatrixOptions } from '../types';
+import { AnalyteNumbering, SampleNumbering } from './numbering';
 import type { LongPlan } from './plan';
-
-/** Gives each distinct text a number, in the order of their first appearance. */
-class Numbering {
-  readonly texts: string[] = [];
-  private readonly numbers = new Map<string, number>();
-
-  of(text: string): number {
-    let number = this.numbers.get(text);
-    if (number === undefined) {
-      number = this.texts.push(detached(text)) - 1;
-      this.numbers.set(this.texts[number], number);
-    }
-    return number;
-  }
-}
-
-/** In capitals these are compounds, and otherwise elements: CO is not cobalt. */
-const COMPOUND = /^(?:C[NOS]|H[FOS]|N[HO]|P[MO]|T[BCS])$/;
-
-/** Numbers the analytes, taking spellings that differ in case or by a full stop for one. */
-class AnalyteNumbering extends Numbering {
-  private readonly spellings = new Map<string, number>();
-  private readonly byKey = new Map<string, string>();
-
-  constructor(private readonly reading: Reading) {
-    super();
-  }
-
-  override of(text: string): number {
-    const known = this.spellings.get(text);
-    if (known !== undefined) return known;
-    const spelling = detached(text);
-    const key = COMPOUND.test(spelling) ? `${spelling} ` : looseName(spelling).replace(/\.$/, '');
-    const first = this.byKey.get(key) ?? spelling;
-    if (first !== spelling) this.reading.note(`${quote(spelling)} is taken to be ${quote(first)}.`);
-    this.byKey.set(key, first);
-    this.spellings.set(spelling, super.of(first));
-    return super.of(first);
-  }
-}
 
 /** The lines of a long table. `entries` has the sample, the analyte and the value of each. */
 export interface Lines {
@@ -90,7 +51,7 @@ export async function readLines(
   reading: Reading,
 ): Promise<Lines> {
   const { keys, when, analyte, value, companions } = plan;
-  const [samples, analytes] = [new Numbering(), new AnalyteNumbering(reading)];
+  const [samples, analytes] = [new SampleNumbering(), new AnalyteNumbering()];
   const store = new RowStore(3);
   const nonDetects = new NonDetects();
   const dates = when && new RowDates(options.dateOrder);
@@ -126,7 +87,7 @@ export async function readLines(
   return {
     entries: await store.take([0, 1, 2]),
     samples: samples.texts,
-    analytes: analytes.texts,
+    analytes: analytes.finish(reading),
     nonDetects,
     dates: (await dates?.finish(reading)) ?? { times: null },
   };

@@ -4,6 +4,7 @@ import { inRanges, inSlices } from '../../../base/pacing';
 import { requireMemory } from '../../../machine/limits';
 import { allocate } from '../../../native/allocate';
 import { capitalised, listed, option, quote, quoteAll, type Reading } from '../../request/reading';
+import { warnOfCodesAmong } from '../../table/codes';
 import { nameFinder } from '../../table/columns';
 import type { Layout } from '../../table/layout';
 import { countDistinct, joined, RowNames } from '../../table/row-names';
@@ -148,8 +149,16 @@ export async function readLong(
   const hasLimits = nonDetects.rows.length > 0 || options.lod !== undefined;
   const { repeated, ...table } = await pivot(lines, rowOf, analytes, hasLimits);
   explain(plan, new RowNames(plan.keys), repeated, reading);
+  const measured = {
+    count: entries.length / 3,
+    columnAt: (line: number) => entries[3 * line + 1],
+    valueAt: (line: number) => entries[3 * line + 2],
+    titleOf: (column: number) => analytes[column].title,
+  };
+  if (repeated > 0) await warnOfCodesAmong(measured, reading);
   return {
     ...table,
+    isAveraged: repeated > 0,
     columnNames: lines.analytes,
     titles: analytes.map(({ title }) => title),
     rowNames: order.map((sample) =>
