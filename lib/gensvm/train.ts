@@ -8,6 +8,7 @@ import { isTableInput } from '../input/table';
 import { recheckMemory } from '../machine/limits';
 import { callNative, claimMemory, release, runFit, type JobGroup } from '../native/jobs';
 import { columnSpreads } from './data/spreads';
+import { squashedWarnings, surveyScales } from './data/squashed';
 import { encodingSchema, type TableOptions } from './data/tables';
 import {
   readTrainingData,
@@ -116,6 +117,7 @@ export async function train<L>(
   if (seedV) checkSeedShape(seedV, data, isLinear);
 
   const spreads = isLinear ? columnSpreads(x) : null;
+  const survey = surveyScales(x, method, isLinear);
   const handle = callNative(() =>
     addon().gensvmOpenDataset({ ...dataset, isExpendable: isLinear }),
   );
@@ -146,6 +148,7 @@ export async function train<L>(
     featureSpreads: spreads && spreads.map((spread, j) => spread * scaling.factors[j]),
     warnings: [
       ...data.warnings,
+      ...squashedWarnings(survey, scaling.factors, method, featureNames),
       ...kernelWarnings(fit, method, x.rows),
       ...(calibrated?.warnings ?? []),
     ],

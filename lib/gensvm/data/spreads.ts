@@ -4,6 +4,10 @@ import { isSparse, storedEntries, type Features } from '../../input/features';
 const MOST_ENTRIES = 5e5;
 const FEWEST_ROWS = 200;
 
+/** Each stretch of rows gives one, from a place that no period of the data follows. */
+export const sampledRow = (i: number, count: number, rows: number): number =>
+  Math.floor(((i + ((i * Math.SQRT2) % 1)) * rows) / count);
+
 /** Each column's standard deviation, over n. */
 export function columnSpreads(x: Features): Float64Array {
   const affordable = Math.floor((x.rows * MOST_ENTRIES) / (storedEntries(x) + 1));
@@ -12,8 +16,7 @@ export function columnSpreads(x: Features): Float64Array {
   const startOf = (row: number): number => (isSparse(x) ? x.rowStarts[row] : row * x.columns);
   const eachEntry = (visit: (column: number, value: number) => void): void => {
     for (let i = 0; i < rows; i++) {
-      // Each stretch of rows gives one, from a place that no period of the data follows.
-      const row = Math.floor(((i + ((i * Math.SQRT2) % 1)) * x.rows) / rows);
+      const row = sampledRow(i, rows, x.rows);
       const [start, end] = [startOf(row), startOf(row + 1)];
       for (let at = start; at < end; at++) visit(indices ? indices[at] : at - start, values[at]);
     }
