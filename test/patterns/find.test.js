@@ -121,6 +121,23 @@ test('signed data gives singular vectors, and events of both signs', async () =>
   ).toEqual([-30, 30]);
 });
 
+test('five sources in twelve columns are not taken for fewer', async () => {
+  const generator = new RGenerator(1);
+  const logNormal = (spread) => Math.exp(spread * generator.normal());
+  const strengths = Array.from({ length: 250 }, () => [0, 1, 2, 3, 4].map(() => logNormal(0.7)));
+  const data = strengths.map((own) =>
+    columnNames.map((_, j) => {
+      const value = own.reduce((sum, x, k) => sum + x * (j % 5 === k ? 1 : 0.05), 0);
+      return generator.index(12) === 0 ? NaN : value * logNormal(0.15);
+    }),
+  );
+  const result = await findPatterns(data, { resamples: 0 });
+  expect(result.notes.join()).toMatch(/favoured fewer sources/);
+  expect(result.rank).toBe(5);
+  expect(result.relErr).toBeLessThan(0.7 * result.baseline);
+  expect(leastCorrelation(strengths, result.contributions)).toBeGreaterThan(0.9);
+});
+
 test('the units of the columns change nothing else', async () => {
   const units = columnNames.map((_, j) => 2 ** (60 * (j - 6)));
   const [plain, other] = await Promise.all(

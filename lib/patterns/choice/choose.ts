@@ -13,6 +13,7 @@ import type { Fixed } from '../options';
 import { baselineErrors } from './baseline';
 import { isClearlyWorse, MARGINS } from './compare';
 import { ACCURACY, gridFor } from './grids';
+import { secondOpinion } from './second-opinion';
 import { judge, LEAST_SPARSITY, type Verdict } from './verdict';
 
 /** The search goes on to the next of these while the best rank is among the last two tried. */
@@ -96,8 +97,10 @@ export async function choose(
     if (search.status === 'aborted') return { search, verdict: null };
 
     const verdict = judge(search, baselines, fixed.rank);
-    const isOpen = fixed.rank === undefined && solver !== 'rootPcp' && verdict.hasStructure;
-    const mayRise = isOpen && mostRank < highest && round + 1 < RANK_CEILINGS.length;
-    if (!mayRise || verdict.chosen.rank < mostRank - 1) return { search, verdict };
+    if (fixed.rank !== undefined || solver === 'rootPcp') return { search, verdict };
+    const mayRise = verdict.hasStructure && mostRank < highest && round + 1 < RANK_CEILINGS.length;
+    if (mayRise && verdict.chosen.rank >= mostRank - 1) continue;
+    const opinion = await inSlices(secondOpinion(values, fraction, baselines, verdict, mostRank));
+    return { search, verdict: opinion ? judge(search, baselines, undefined, opinion) : verdict };
   }
 }

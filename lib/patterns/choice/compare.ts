@@ -18,6 +18,11 @@ export const MARGINS = {
   toLeaveRace: { standardErrors: 2, share: 0.05 },
   /** The best of many settings is set against the baseline, so chance alone gives it a lead. */
   overBaseline: { standardErrors: 2, share: 0.01 },
+  /** For the second opinion: a factor too many changes the error by less than this. */
+  levelledOff: { standardErrors: 1, share: 0.0075 },
+  /** What the last factor must gain to settle a close call of the search, or to overrule any. */
+  closeCall: { standardErrors: 2, share: 0.01 },
+  sharpEdge: { standardErrors: 2, share: 0.08 },
 };
 
 /** The trimmed mean, and Yuen's standard error of it. */

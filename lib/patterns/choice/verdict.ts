@@ -31,6 +31,14 @@ export interface Verdict {
   hasStructure: boolean;
   /** The share of the chosen setting's S that is zero. */
   sparsity: number;
+  /** Whether the rank and the errors are the second opinion's. */
+  isOverruled: boolean;
+}
+
+/** A higher rank than the search's, with the errors that show it: by rank from 1, and then by run. */
+export interface Opinion {
+  rank: number;
+  errors: number[][];
 }
 
 interface Candidate extends Pick<RankScore, 'rank' | 'params' | 'runs'> {
@@ -72,6 +80,7 @@ export function judge(
   search: VanillaSearchResult,
   baselines: readonly number[],
   fixedRank: number | undefined,
+  opinion: Opinion | null = null,
 ): Verdict {
   const { percTest, runs } = search.options;
   // Only `rootPcp` can fall short of a fixed rank.
@@ -105,13 +114,17 @@ export function judge(
       const rivals = ofRank(rank);
       return { ...(rivals.includes(best) ? best : leastBy(rivals, errorOf)), rank };
     });
-  const ranks = leaders.map((own) => ({
-    rank: own.rank,
-    params: own.params,
-    relErr: errorOf(own),
-    runs: own.runs,
-    tied: isTied(own),
-  }));
+  // The opinion is of no use if no setting of its rank can be fitted.
+  const isOverruled = opinion !== null && leaders.some(({ rank }) => rank === opinion.rank);
+  const ranks = leaders.map((own): RankScore => {
+    const { rank, params } = own;
+    if (!isOverruled)
+      return { rank, params, relErr: errorOf(own), runs: own.runs, tied: isTied(own) };
+    const [errors, least] = [opinion.errors[rank - 1], opinion.errors[opinion.rank - 1]];
+    const tied =
+      rank >= opinion.rank && !isClearlyWorse(errors, least, percTest, MARGINS.betweenSettings);
+    return { rank, params, relErr: trimmedMean(errors).mean, runs, tied };
+  });
   const place = ranks.findIndex(({ tied }) => tied);
   const chosen = leaders[place];
   return {
@@ -121,7 +134,9 @@ export function judge(
       .map(({ params }) => params),
     ranks,
     baseline: trimmedMean(baselines).mean,
-    hasStructure: isClearlyWorse(baselines, best.errors, percTest, MARGINS.overBaseline),
+    hasStructure:
+      isOverruled || isClearlyWorse(baselines, best.errors, percTest, MARGINS.overBaseline),
     sparsity: chosen.sparsity,
+    isOverruled,
   };
 }

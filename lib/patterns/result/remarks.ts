@@ -101,6 +101,9 @@ export function aboutChoice(verdict: Verdict, design: Design, fixed: Fixed): Rem
       `Settings of ${design.solver} were scored on up to ${counted(design.runs, 'run')}, each hiding ` +
         `${counted(design.hidden, 'measurement')}.`,
       design.solver !== (fixed.solver ?? 'rrmc') && 'Too many entries are missing for rrmc.',
+      verdict.isOverruled &&
+        `${design.solver} favoured fewer sources than a factor model shows, as happens with a faint source, or with few columns for each. ` +
+          'So the errors on the hidden measurements are those of that model.',
       isChosen && `Rank ${chosen.rank} is the lowest that is not clearly worse than the best.`,
       isChosen &&
         ties.length > 1 &&
