@@ -138,6 +138,14 @@ test('five sources in twelve columns are not taken for fewer', async () => {
   expect(leastCorrelation(strengths, result.contributions)).toBeGreaterThan(0.9);
 });
 
+test.each([1e200, 1e-200])('unscaled values near %p are an error, not noise', async (unit) => {
+  const data = small.data.map((row) => row.map((value) => (value ?? NaN) * unit));
+  await expect(findPatterns(data, { scale: 'none', runs: 4 })).rejects.toMatchObject({
+    code: 'ERR_NUMERIC',
+    message: expect.stringMatching(/overflowed/),
+  });
+});
+
 test('the units of the columns change nothing else', async () => {
   const units = columnNames.map((_, j) => 2 ** (60 * (j - 6)));
   const [plain, other] = await Promise.all(

@@ -69,6 +69,13 @@ export function designFor(values: Dense, fixed: Fixed): Design {
   };
 }
 
+/** Unscaled values may overflow or vanish when squared. A power of two changes no relative error. */
+function nearOne(values: Dense): Dense {
+  const largest = values.data.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
+  const unit = 2 ** Math.floor(Math.log2(largest || 1));
+  return { ...values, data: values.data.map((value) => value / unit) };
+}
+
 /** Scores settings on hidden entries, and picks one. */
 export async function choose(
   { values, limits }: Samples,
@@ -76,7 +83,8 @@ export async function choose(
   fixed: Fixed,
   stages: Stages,
 ): Promise<Choice> {
-  const baselines = await inSlices(baselineErrors(values, fraction, runs));
+  const tamed = nearOne(values);
+  const baselines = await inSlices(baselineErrors(tamed, fraction, runs));
   const highest = Math.min(values.rows, values.columns) - 1;
   for (let round = 0; ; round++) {
     const mostRank = Math.min(RANK_CEILINGS[round], highest);
@@ -100,7 +108,7 @@ export async function choose(
     if (fixed.rank !== undefined || solver === 'rootPcp') return { search, verdict };
     const mayRise = verdict.hasStructure && mostRank < highest && round + 1 < RANK_CEILINGS.length;
     if (mayRise && verdict.chosen.rank >= mostRank - 1) continue;
-    const opinion = await inSlices(secondOpinion(values, fraction, baselines, verdict, mostRank));
+    const opinion = await inSlices(secondOpinion(tamed, fraction, baselines, verdict, mostRank));
     return { search, verdict: opinion ? judge(search, baselines, undefined, opinion) : verdict };
   }
 }
