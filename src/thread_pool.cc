@@ -1,11 +1,16 @@
 #include "thread_pool.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <exception>
 #include <thread>
 
 #ifndef _WIN32
 #include <pthread.h>
+#endif
+#ifdef __linux__
+#include <sys/resource.h>
+#include <unistd.h>
 #endif
 
 namespace gensvm_pcp {
@@ -15,9 +20,19 @@ constexpr std::chrono::seconds kIdleLifetime{2};
 // Four of 64: enough for small fits, and little loss to a machine with that many cores.
 constexpr size_t kThreadsPerSpare = 16;
 
-void name_this_thread() {
+// At the event loop's own priority, a full pool makes it wait for whole time slices. Linux gives
+// each thread a nice value; elsewhere that call would slow the whole process.
+void prepare_this_thread() {
 #ifdef __linux__
   pthread_setname_np(pthread_self(), "gensvm-pcp");
+  static const int niceness = [] {
+    constexpr int kDefault = 15, kMost = 19;
+    const char* given = std::getenv("GENSVM_PCP_NICE");
+    const int more = given && *given ? std::clamp(std::atoi(given), 0, kMost) : kDefault;
+    // Counted from the main thread, as one pool thread may start another.
+    return std::min(getpriority(PRIO_PROCESS, static_cast<id_t>(getpid())) + more, kMost);
+  }();
+  setpriority(PRIO_PROCESS, 0, niceness);
 #endif
 }
 
@@ -194,7 +209,7 @@ bool ThreadPool::start_thread() {
 #endif
 
 void ThreadPool::work() {
-  name_this_thread();
+  prepare_this_thread();
   std::unique_lock lock(mutex_);
   while (run_next_job(lock) || help_with_loop(lock) || wait_for_work(lock)) continue;
   --threads_;

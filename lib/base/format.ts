@@ -10,6 +10,7 @@ export function formatNumber(value: number): string {
 
 /** Not toLocaleString, whose first call takes as long as a small search. */
 export function formatCount(count: number): string {
+  if (count < 1000) return String(count);
   return String(count).replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 

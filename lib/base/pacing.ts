@@ -1,10 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { MessageChannel } from 'node:worker_threads';
 
-const SLICE_MS = 1.5;
-
-/** Stands still while the event loop waits, since work that has waited needs no pause. */
-const busyTime = (): number => performance.now() - performance.nodeTiming.idleTime;
+const SLICE_MS = 1;
 
 const paused: (() => void)[] = [];
 
@@ -24,10 +21,20 @@ function resumeNextInTurn(): void {
 
 /** Cuts long JavaScript work into slices: `if (pacer.isDue()) await pacer.pause()`. */
 export class Pacer {
-  private sliceStart = busyTime();
+  private sliceStart = performance.now();
+  private idleTime = performance.nodeTiming.idleTime;
 
   isDue(): boolean {
-    return busyTime() - this.sliceStart > SLICE_MS;
+    if (performance.now() - this.sliceStart <= SLICE_MS) return false;
+    // An event loop that has waited since the slice began has had its turn.
+    if (performance.nodeTiming.idleTime === this.idleTime) return true;
+    this.beginSlice();
+    return false;
+  }
+
+  private beginSlice(): void {
+    this.sliceStart = performance.now();
+    this.idleTime = performance.nodeTiming.idleTime;
   }
 
   /** Gives timers and I/O a turn. */
@@ -35,7 +42,7 @@ export class Pacer {
     await new Promise<void>((resume) => {
       if (paused.push(resume) === 1) resumeNextInTurn();
     });
-    this.sliceStart = busyTime();
+    this.beginSlice();
   }
 
   /** `items.map(convert)`, in slices. */

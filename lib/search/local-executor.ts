@@ -20,6 +20,7 @@ class LocalExecutor extends TaskExecutor {
     const lanes = kind.callsUserCode ? cores : nativeLanes;
     const pacer = new Pacer();
     let next = 0;
+    let finishing = 0;
     let ended = false;
     const isOver = (): boolean => ended || signal.aborted;
     try {
@@ -29,7 +30,11 @@ class LocalExecutor extends TaskExecutor {
             const index = next++;
             const task = await workload.task(index);
             if (isOver()) return;
-            await workload.finish(index, await awaitNative(() => runner.run(task, group)));
+            const outcome = await awaitNative(() => runner.run(task, group));
+            // Outcomes that come together take turns, so that the first one's failure stops the rest.
+            if (finishing++ > 0) await pacer.pause();
+            await workload.finish(index, outcome);
+            finishing--;
             if (pacer.isDue()) await pacer.pause();
           }
         };

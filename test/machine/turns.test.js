@@ -1,49 +1,52 @@
 // Each child believes that the machine has room for one of its large calls, and not for two.
 const { inChild } = require('../support/child');
+const { describeWith, nativeBackend } = require('../support/needs');
 
-test('large fits take turns, also across threads, and one that waits can be aborted', async () => {
-  const found = await inChild(async ({ lowRank, rootPcp, sleep, until }) => {
-    const { Worker } = require('node:worker_threads');
-    const addon = require('./dist/native/load').loadAddon();
-    const claimed = () => addon.claimedBytes({ machineCores: 2 });
-    const D = lowRank(4000, 20);
-    const endlessly = require('./test/support/searches').ENDLESS_PCP;
-    const [first, second] = [new AbortController(), new AbortController()];
-    require('./dist/machine/resources').capMemory(() => 100e6);
-    const running = rootPcp(D, { ...endlessly, signal: first.signal }).catch(() => {});
-    await until(() => claimed() > 0);
-    const one = claimed();
-    require('./dist/machine/resources').capMemory(() => 1.9 * one);
+describeWith(nativeBackend('pool that all threads share'))('large fits', () => {
+  test('take turns, also across threads, and one that waits can be aborted', async () => {
+    const found = await inChild(async ({ lowRank, rootPcp, sleep, until }) => {
+      const { Worker } = require('node:worker_threads');
+      const addon = require('./dist/native/load').loadAddon();
+      const claimed = () => addon.claimedBytes({ machineCores: 2 });
+      const D = lowRank(4000, 20);
+      const endlessly = require('./test/support/searches').ENDLESS_PCP;
+      const [first, second] = [new AbortController(), new AbortController()];
+      require('./dist/machine/resources').capMemory(() => 100e6);
+      const running = rootPcp(D, { ...endlessly, signal: first.signal }).catch(() => {});
+      await until(() => claimed() > 0);
+      const one = claimed();
+      require('./dist/machine/resources').capMemory(() => 1.9 * one);
 
-    const ended = [];
-    const note = (name) => ended.push(name);
-    const aborted = rootPcp(D, { ...endlessly, signal: second.signal }).catch(() =>
-      note('aborted'),
-    );
-    const worker = new Worker(
-      `const { parentPort, workerData: { D, cap } } = require('node:worker_threads');
+      const ended = [];
+      const note = (name) => ended.push(name);
+      const aborted = rootPcp(D, { ...endlessly, signal: second.signal }).catch(() =>
+        note('aborted'),
+      );
+      const worker = new Worker(
+        `const { parentPort, workerData: { D, cap } } = require('node:worker_threads');
       const { rootPcp } = require('.');
       require('./dist/machine/resources').capMemory(() => cap);
       const fit = rootPcp(D, { maxIter: 1 });
       parentPort.postMessage('waiting');
       fit.then(() => parentPort.postMessage('other thread'));`,
-      { eval: true, workerData: { D, cap: 1.9 * one } },
-    ).on('message', note);
-    await until(() => ended.includes('waiting'));
-    await rootPcp(lowRank(12, 5)).then(() => note('small'));
-    second.abort();
-    await aborted;
-    await sleep(200);
-    const isAlone = claimed() === one;
-    note('first');
-    first.abort();
-    await running;
-    await until(() => ended.includes('other thread'));
-    await worker.terminate();
-    return { ended, isAlone };
+        { eval: true, workerData: { D, cap: 1.9 * one } },
+      ).on('message', note);
+      await until(() => ended.includes('waiting'));
+      await rootPcp(lowRank(12, 5)).then(() => note('small'));
+      second.abort();
+      await aborted;
+      await sleep(200);
+      const isAlone = claimed() === one;
+      note('first');
+      first.abort();
+      await running;
+      await until(() => ended.includes('other thread'));
+      await worker.terminate();
+      return { ended, isAlone };
+    });
+    const ended = ['waiting', 'small', 'aborted', 'first', 'other thread'];
+    expect(found).toEqual({ ended, isAlone: true });
   });
-  const ended = ['waiting', 'small', 'aborted', 'first', 'other thread'];
-  expect(found).toEqual({ ended, isAlone: true });
 });
 
 test("a search's callback may await a fit that needs all the memory", async () => {

@@ -1,6 +1,6 @@
 // What happens to the pool's threads, each case in a process of its own.
 const { inChild, linux, PATIENCE_MS, startChild } = require('../support/child');
-const { describeWith } = require('../support/needs');
+const { describeWith, nativeBackend } = require('../support/needs');
 const { bitsOf, searches } = require('../support/searches');
 
 const FITS = ['gensvm', 'pcp'];
@@ -47,7 +47,10 @@ describeWith(linux)('the threads', () => {
           return { terminated, agreed, leaked: threads().length - before };
         },
       );
-      expect(found).toEqual({ terminated: 100, agreed: 100, leaked: 0 });
+      expect(found).toMatchObject({ terminated: 100, agreed: 100 });
+      // WebAssembly keeps the Workers of the main thread's own pool, to use them again.
+      const kept = nativeBackend().met ? 0 : require('node:os').availableParallelism() + 16;
+      expect(found.leaked).toBeLessThanOrEqual(kept);
     },
     PATIENCE_MS,
   );
@@ -94,6 +97,23 @@ describeWith(linux)('the threads', () => {
     });
     expect(found.distinct).toBe(1);
     expect(found.spare).toBeLessThanOrEqual(16);
+  });
+});
+
+describeWith(linux, nativeBackend('priorities'))('the threads', () => {
+  test.each([
+    ['', 15],
+    ['0', 0],
+    ['4', 4],
+  ])('give way to the event loop, with GENSVM_PCP_NICE=%j by %d', async (given, more) => {
+    const { own, pool } = await inChild(async ({ searches, threads }, nice) => {
+      const { getPriority } = require('node:os');
+      process.env.GENSVM_PCP_NICE = nice;
+      await searches.gensvmGrid();
+      const ours = threads().filter(({ isOurs }) => isOurs);
+      return { own: getPriority(), pool: Math.max(...ours.map(({ id }) => getPriority(id))) };
+    }, given);
+    expect([own, pool]).toEqual([require('node:os').getPriority(), Math.min(19, own + more)]);
   });
 });
 

@@ -56,7 +56,7 @@ function threads() {
   return fs.readdirSync('/proc/self/task').flatMap((id) => {
     try {
       const [, name, state] = /\((.*)\) (\w)/.exec(fs.readFileSync(`/proc/self/task/${id}/stat`));
-      return [{ isOurs: name === 'gensvm-pcp', isBusy: state === 'R' }];
+      return [{ id: Number(id), isOurs: name === 'gensvm-pcp', isBusy: state === 'R' }];
     } catch {
       return [];
     }
