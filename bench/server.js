@@ -154,7 +154,8 @@ async function memoryGrowth() {
       for (let i = 0; i < count; i++) await fit();
       return process.memoryUsage.rss() / 1e6;
     };
-    const warm = await residentAfter(2000);
+    // V8 takes this long to grow its young generation to full size.
+    const warm = await residentAfter(10_000);
     const growth = (await residentAfter(10_000)) - warm;
     printAgainstTarget(`Growth over 10,000 fits of ${name}, MB`, growth, { most: 20 });
   }
