@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { dot } from '../base/dot';
 import { indices } from './chart';
 
 export type Point = [number, number];
@@ -11,10 +12,6 @@ export function simplexVertices(classes: number): number[][] {
       return k === j + 1 ? Math.sqrt((j + 1) / (2 * (j + 2))) : 0;
     }),
   );
-}
-
-export function dot(a: readonly number[], b: readonly number[]): number {
-  return a.reduce((sum, value, i) => sum + value * b[i], 0);
 }
 
 /** A plane in the simplex space, by a point on it and two orthonormal directions. */

@@ -1,5 +1,6 @@
+import { dot } from '../base/dot';
 import { indices, labelledBy, shorten, toChart, type Chart } from './chart';
-import { dot, simplexVertices } from './geometry';
+import { simplexVertices } from './geometry';
 import type { PlottedModel } from './inputs';
 
 const MAX_FEATURES = 30;

@@ -1,4 +1,5 @@
 // Limited-memory BFGS, for a smooth convex function of a few hundred numbers.
+import { dot } from '../../base/dot';
 import type { Steps } from '../../base/pacing';
 
 /** Returns the value at `point`, and writes the gradient. */
@@ -16,12 +17,6 @@ const MOST_HALVINGS = 40;
 const SUFFICIENT_DECREASE = 1e-4;
 /** Of the value. The sampling error of a calibration is far larger. */
 const TOLERANCE = 1e-7;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
 
 function addScaled(to: Float64Array, factor: number, from: Float64Array): Float64Array {
   for (let i = 0; i < to.length; i++) to[i] += factor * from[i];

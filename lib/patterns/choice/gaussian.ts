@@ -1,6 +1,7 @@
 // A normal distribution of the rows. What a row leaves open it draws towards the mean, so its
 // guesses never blow up.
 import { EigenvalueDecomposition } from 'ml-matrix';
+import { dot } from '../../base/dot';
 import type { Steps } from '../../base/pacing';
 import { indices } from '../data/samples';
 
@@ -29,12 +30,6 @@ function invert(matrix: number[][]): number[][] {
     }
   }
   return matrix;
-}
-
-function dot(a: readonly number[], b: readonly number[]): number {
-  let sum = 0;
-  for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
-  return sum;
 }
 
 export const gapsOf = (row: readonly number[]): number[] =>

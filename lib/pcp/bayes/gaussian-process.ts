@@ -1,3 +1,4 @@
+import { dot } from '../../base/dot';
 import { distance, type Axis } from './space';
 
 export interface Belief {
@@ -10,12 +11,6 @@ export interface Hyperparameters {
   lengths: readonly number[];
   /** The variance of what a smooth surface cannot follow, as a share of the surface's. */
   nugget: number;
-}
-
-function dot(a: Float64Array, b: Float64Array, count = a.length): number {
-  let sum = 0;
-  for (let i = 0; i < count; i++) sum += a[i] * b[i];
-  return sum;
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { Matrix } from 'ml-matrix';
+import { dot } from '../../base/dot';
 import { invalidData } from '../../base/errors';
 import type { MatrixInput } from '../../base/types';
 import { boolean, oneOf } from '../../input/checks';
@@ -40,8 +41,6 @@ export function cosinesBetween(
   second: readonly number[][],
 ): number[][] {
   const others = second.map(direction);
-  const dot = (a: number[], b: number[]): number =>
-    a.reduce((sum, value, j) => sum + value * b[j], 0);
   return first
     .map(direction)
     .map((own) => others.map((other) => Math.max(-1, Math.min(1, dot(own, other)))));
