@@ -4,22 +4,21 @@ const { describeWith, nativeBackend } = require('../support/needs');
 
 describeWith(nativeBackend('pool that all threads share'))('large fits', () => {
   test('take turns, also across threads, and one that waits can be aborted', async () => {
-    const found = await inChild(async ({ lowRank, rootPcp, sleep, until }) => {
+    const found = await inChild(async ({ ENDLESS_PCP, lowRank, rootPcp, sleep, until }) => {
       const { Worker } = require('node:worker_threads');
       const addon = require('./dist/native/load').loadAddon();
       const claimed = () => addon.claimedBytes({ machineCores: 2 });
       const D = lowRank(4000, 20);
-      const endlessly = require('./test/support/searches').ENDLESS_PCP;
       const [first, second] = [new AbortController(), new AbortController()];
       require('./dist/machine/resources').capMemory(() => 100e6);
-      const running = rootPcp(D, { ...endlessly, signal: first.signal }).catch(() => {});
+      const running = rootPcp(D, { ...ENDLESS_PCP, signal: first.signal }).catch(() => {});
       await until(() => claimed() > 0);
       const one = claimed();
       require('./dist/machine/resources').capMemory(() => 1.9 * one);
 
       const ended = [];
       const note = (name) => ended.push(name);
-      const aborted = rootPcp(D, { ...endlessly, signal: second.signal }).catch(() =>
+      const aborted = rootPcp(D, { ...ENDLESS_PCP, signal: second.signal }).catch(() =>
         note('aborted'),
       );
       const worker = new Worker(
