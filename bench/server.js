@@ -1,4 +1,5 @@
 // What a search costs the server that runs it. `node bench/server.js [figure…]`
+const { execFileSync, spawn } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
@@ -9,6 +10,8 @@ const { startServer } = require('../examples/server');
 const { readUci, referenceFolds } = require('../harness/classification');
 const { readShared } = require('../harness/shared');
 const { printAgainstTarget } = require('./support/measure');
+
+const TIME_ONE_GRID = '--time-one-grid';
 
 /**
  * @param {() => Promise<unknown>} run
@@ -145,6 +148,23 @@ async function checkpointCost() {
   }
 }
 
+/** The priority is read once in a process, so each has a process of its own. */
+async function besideBusyPrograms() {
+  const busy = os.cpus().map(() => spawn(process.execPath, ['-e', 'for (;;);']));
+  /** @type {(nice: string) => number} */
+  const timeWith = (nice) => {
+    const env = { ...process.env, GENSVM_PCP_NICE: nice };
+    return Number(execFileSync(process.execPath, [__filename, TIME_ONE_GRID], { env }));
+  };
+  try {
+    const ratio = median([1, 2, 3].map(() => timeWith('') / timeWith('0')));
+    const what = 'full-vehicle beside a busy program on each core, over its time at equal priority';
+    printAgainstTarget(what, ratio, { most: 3 });
+  } finally {
+    for (const program of busy) program.kill();
+  }
+}
+
 async function memoryGrowth() {
   const { x, y } = readUci('iris');
   const { M } = simData({ seed: 1, rows: 30, columns: 6, rank: 2, sigma: 0.1 });
@@ -162,9 +182,19 @@ async function memoryGrowth() {
 }
 
 async function main() {
-  // Memory comes first, while no earlier figure's garbage can hide a growth.
-  const figures = { memory: memoryGrowth, server: busyServer, aborts, checkpoint: checkpointCost };
   const named = process.argv.slice(2);
+  if (named[0] === TIME_ONE_GRID) {
+    const search = gensvmWorkload('full-vehicle');
+    return void process.stdout.write(String(await milliseconds(() => search({}))));
+  }
+  // Memory comes first, while no earlier figure's garbage can hide a growth.
+  const figures = {
+    memory: memoryGrowth,
+    server: busyServer,
+    aborts,
+    checkpoint: checkpointCost,
+    priority: besideBusyPrograms,
+  };
   for (const [name, measure] of Object.entries(figures)) {
     if (named.length === 0 || named.includes(name)) await measure();
   }

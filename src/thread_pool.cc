@@ -20,13 +20,14 @@ constexpr std::chrono::seconds kIdleLifetime{2};
 // Four of 64: enough for small fits, and little loss to a machine with that many cores.
 constexpr size_t kThreadsPerSpare = 16;
 
-// At the event loop's own priority, a full pool makes it wait for whole time slices. Linux gives
-// each thread a nice value; elsewhere that call would slow the whole process.
+// At the event loop's own priority, a full pool makes it wait for whole time slices. But a nicer
+// thread gives way to other programs too: each step costs it up to a fifth of its share.
+// Linux gives each thread a nice value; elsewhere that call would slow the whole process.
 void prepare_this_thread() {
 #ifdef __linux__
   pthread_setname_np(pthread_self(), "gensvm-pcp");
   static const int niceness = [] {
-    constexpr int kDefault = 15, kMost = 19;
+    constexpr int kDefault = 3, kMost = 19;
     const char* given = std::getenv("GENSVM_PCP_NICE");
     const int more = given && *given ? std::clamp(std::atoi(given), 0, kMost) : kDefault;
     // Counted from the main thread, as one pool thread may start another.

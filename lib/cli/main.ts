@@ -81,6 +81,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on('error', () => undefined);
 
+// The command has no requests that its fits should give way to.
+process.env.GENSVM_PCP_NICE ||= '0';
+
 createProgram(process.argv.slice(2))
   .parseAsync()
   .catch((error: unknown) => {

@@ -102,7 +102,7 @@ describeWith(linux)('the threads', () => {
 
 describeWith(linux, nativeBackend('priorities'))('the threads', () => {
   test.each([
-    ['', 15],
+    ['', 3],
     ['0', 0],
     ['4', 4],
   ])('give way to the event loop, with GENSVM_PCP_NICE=%j by %d', async (given, more) => {
