@@ -2,7 +2,7 @@ import { GensvmPcpError, invalidOption } from '../base/errors';
 import type { Label } from '../base/types';
 import type { ClassifierResult } from '../classify';
 import type { GensvmModel } from '../gensvm/model';
-import { isClassifier } from '../plot/classifier';
+import { isClassifier } from '../plot/classifier/report';
 import { isGrid, isModel } from '../plot/inputs';
 import type { Origin } from '../read/records/model-roles';
 import { load, type ModelOrResult } from '../storage';

@@ -1,7 +1,7 @@
-export type { Chart } from './chart';
-export { plotGrid } from './grid';
+export type { Chart } from './drawing/chart';
+export { plotGrid } from './gensvm/grid';
 export { plotPatterns } from './patterns/charts';
-export { plotPcp } from './pcp';
+export { plotPcp } from './pcp/fit';
 export { report, type ReportOptions } from './report';
-export { printGs } from './search';
-export { plotSimplex } from './simplex';
+export { printGs } from './pcp/search';
+export { plotSimplex } from './gensvm/simplex';

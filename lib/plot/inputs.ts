@@ -98,3 +98,9 @@ export function scorerName({ cvResults, options }: PlottedGrid): string {
     ? refit
     : (Object.keys(cvResults[0]?.scores ?? {})[0] ?? 'score');
 }
+
+const STOPPED = 'The search was stopped early, so some settings are missing.';
+
+export function searchWarnings({ status, warnings }: Search): string[] {
+  return [...(status === 'aborted' ? [STOPPED] : []), ...warnings];
+}

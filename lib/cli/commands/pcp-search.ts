@@ -5,7 +5,7 @@ import type { HoldOut } from '../../pcp/data/hold-out';
 import type { Params } from '../../pcp/fit/options';
 import type { Figures } from '../../pcp/search/figures';
 import type { PlottedSearch } from '../../plot/inputs';
-import { paramsOf, tableOf } from '../../plot/search-table';
+import { paramsOf, tableOf } from '../../plot/pcp/search-table';
 import type { NamedMatrix } from '../../read/matrix';
 import type { Saved } from '../../saving/saved';
 import { randomSearchCv, vanillaSearch } from '../..';

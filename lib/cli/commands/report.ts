@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { invalidOption } from '../../base/errors';
 import type { Label } from '../../base/types';
 import type { ReportOptions } from '../../plot';
-import { isClassifier } from '../../plot/classifier';
+import { isClassifier } from '../../plot/classifier/report';
 import { isFit, isSearch } from '../../plot/inputs';
 import { isPatterns } from '../../plot/patterns/panels';
 import type { ModelOrResult } from '../../storage';

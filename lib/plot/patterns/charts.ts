@@ -1,5 +1,13 @@
 import type { PatternsResult } from '../../patterns';
-import { BEST_RING, COLOURS, emptyPanel, indices, INK, toChart, type Chart } from '../chart';
+import {
+  BEST_RING,
+  COLOURS,
+  emptyPanel,
+  indices,
+  INK,
+  toChart,
+  type Chart,
+} from '../drawing/chart';
 import { wrongKind } from '../inputs';
 import { eventPanel } from './events';
 import { isPatterns, MAX_SOURCES } from './panels';

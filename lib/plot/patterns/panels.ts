@@ -1,7 +1,7 @@
 import type { PatternsResult } from '../../patterns';
 import { markerNames, nounFor } from '../../patterns/result/answer';
 import { percent } from '../../patterns/wording';
-import { COLOURS, shorten, type Spec } from '../chart';
+import { COLOURS, shorten, type Spec } from '../drawing/chart';
 
 /** More panels than these would not be looked at. The tables hold every source. */
 export const MAX_SOURCES = 12;

@@ -10,9 +10,9 @@ import {
   tiedRanks,
 } from '../../patterns/result/answer';
 import { columnLabel, counted, listed, percent } from '../../patterns/wording';
-import { indices } from '../chart';
-import type { Content } from '../content';
-import { bullets, facts, figure, paragraph, section, table } from '../html';
+import { indices } from '../drawing/chart';
+import type { Content } from '../page/content';
+import { bullets, facts, figure, paragraph, section, table } from '../page/html';
 import { plotProfiles, plotRanks, plotStrengths } from './charts';
 import { nameOf } from './panels';
 import { hasDates } from './strengths';

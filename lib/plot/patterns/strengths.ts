@@ -1,5 +1,5 @@
 import type { PatternsResult } from '../../patterns';
-import { extent, indices, type Spec } from '../chart';
+import { extent, indices, type Spec } from '../drawing/chart';
 import { colourOf, headingOf } from './panels';
 
 /** Stretches of the axis: each keeps its lowest and highest sample, or gives one mean. */

@@ -1,8 +1,8 @@
 import type { Matrix } from 'ml-matrix';
-import { invalidOption } from '../base/errors';
-import { formatCount } from '../base/format';
-import { listOf, nullable, text } from '../input/checks';
-import { readOptions } from '../input/options';
+import { invalidOption } from '../../base/errors';
+import { formatCount } from '../../base/format';
+import { listOf, nullable, text } from '../../input/checks';
+import { readOptions } from '../../input/options';
 import {
   COLOURS,
   emptyPanel,
@@ -13,8 +13,8 @@ import {
   toChart,
   type Chart,
   type Spec,
-} from './chart';
-import { isFit, wrongKind, type Names, type PlottedFit } from './inputs';
+} from '../drawing/chart';
+import { isFit, wrongKind, type Names, type PlottedFit } from '../inputs';
 
 const WIDTH = 680;
 const MAX = { singularValues: 40, patterns: 6, namedColumns: 50, loadings: 2000, events: 1000 };

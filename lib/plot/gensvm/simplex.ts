@@ -1,7 +1,7 @@
-import { invalidData } from '../base/errors';
-import { formatCount } from '../base/format';
-import type { Label } from '../base/types';
-import { isArrayLike } from '../input/checks';
+import { invalidData } from '../../base/errors';
+import { formatCount } from '../../base/format';
+import type { Label } from '../../base/types';
+import { isArrayLike } from '../../input/checks';
 import {
   COLOURS,
   extent,
@@ -12,7 +12,7 @@ import {
   toChart,
   type Chart,
   type Spec,
-} from './chart';
+} from '../drawing/chart';
 import { bestPlane, decisionRegions, onPlane, simplexVertices, type Point } from './geometry';
 import {
   isGrid,
@@ -21,7 +21,7 @@ import {
   type Features,
   type PlottedGrid,
   type PlottedModel,
-} from './inputs';
+} from '../inputs';
 
 const MAX_POINTS = 4000;
 const MAX_NAMED_CLASSES = 20;

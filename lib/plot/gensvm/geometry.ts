@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { dot } from '../base/dot';
-import { indices } from './chart';
+import { dot } from '../../base/dot';
+import { indices } from '../drawing/chart';
 
 export type Point = [number, number];
 

@@ -1,4 +1,4 @@
-import { formatValue } from '../base/format';
+import { formatValue } from '../../base/format';
 import { indices, labelledBy, shorten, thinned, type Spec } from './chart';
 
 export type Setting = Record<string, unknown>;

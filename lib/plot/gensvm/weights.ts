@@ -1,7 +1,7 @@
-import { dot } from '../base/dot';
-import { indices, labelledBy, shorten, toChart, type Chart } from './chart';
+import { dot } from '../../base/dot';
+import { indices, labelledBy, shorten, toChart, type Chart } from '../drawing/chart';
 import { simplexVertices } from './geometry';
-import type { PlottedModel } from './inputs';
+import type { PlottedModel } from '../inputs';
 
 const MAX_FEATURES = 30;
 

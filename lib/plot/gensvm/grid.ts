@@ -1,7 +1,7 @@
-import { formatNumber } from '../base/format';
-import { inPanels, Levels, lineAxis, varyingNames, type Setting } from './axes';
-import { BEST_RING, emptyPanel, seriesColour, toChart, type Chart } from './chart';
-import { isGrid, scorerName, wrongKind, type PlottedGrid } from './inputs';
+import { formatNumber } from '../../base/format';
+import { inPanels, Levels, lineAxis, varyingNames, type Setting } from '../drawing/axes';
+import { BEST_RING, emptyPanel, seriesColour, toChart, type Chart } from '../drawing/chart';
+import { isGrid, scorerName, wrongKind, type PlottedGrid } from '../inputs';
 
 const ALONG_X = ['lambda', 'gamma', 'degree', 'coef', 'kappa', 'p'];
 const BY_COLOUR = ['gamma', 'kappa', 'degree', 'coef', 'p'];

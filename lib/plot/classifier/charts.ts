@@ -1,5 +1,5 @@
-import { formatScore, type Figures } from '../classify/summary';
-import { COLOURS, indices, INK, labelledBy, shorten, toChart, type Chart } from './chart';
+import { formatScore, type Figures } from '../../classify/summary';
+import { COLOURS, indices, INK, labelledBy, shorten, toChart, type Chart } from '../drawing/chart';
 
 const MAX_COLUMNS = 20;
 /** Beyond this, the cells of a confusion matrix have no room for their counts. */

@@ -1,10 +1,10 @@
 // The report of tuneClassifier.
-import { formatCount, formatSeconds } from '../base/format';
-import { describeModel, formatScore, largestClass, type Figures } from '../classify/summary';
-import { shorten } from './chart';
-import { plotConfusion, plotEstimate, plotImportance } from './classifier-charts';
-import type { Content } from './content';
-import { bullets, facts, figure, paragraph, section, table } from './html';
+import { formatCount, formatSeconds } from '../../base/format';
+import { describeModel, formatScore, largestClass, type Figures } from '../../classify/summary';
+import { shorten } from '../drawing/chart';
+import { plotConfusion, plotEstimate, plotImportance } from './charts';
+import type { Content } from '../page/content';
+import { bullets, facts, figure, paragraph, section, table } from '../page/html';
 
 /** A larger matrix would be a page of specks. */
 const MAX_CROSSED_CLASSES = 50;

@@ -1,6 +1,6 @@
 // The table of settings that every kind of PCP search has.
-import type { Setting } from './axes';
-import type { PlottedSearch } from './inputs';
+import type { Setting } from '../drawing/axes';
+import type { PlottedSearch } from '../inputs';
 
 const FIGURES = new Set([
   'relErr',

@@ -1,6 +1,6 @@
-import { formatNumber, formatValue } from '../base/format';
-import { isRecord } from '../input/checks';
-import { inPanels, levelAxis, Levels, lineAxis, varyingNames, type Setting } from './axes';
+import { formatNumber, formatValue } from '../../base/format';
+import { isRecord } from '../../input/checks';
+import { inPanels, levelAxis, Levels, lineAxis, varyingNames, type Setting } from '../drawing/axes';
 import {
   BEST_RING,
   emptyPanel,
@@ -10,8 +10,8 @@ import {
   toChart,
   type Chart,
   type Spec,
-} from './chart';
-import { isSearch, wrongKind, type PlottedSearch } from './inputs';
+} from '../drawing/chart';
+import { isSearch, wrongKind, type PlottedSearch } from '../inputs';
 import { errorOf, finite, paramsOf, ranked, tableOf } from './search-table';
 
 const TITLES = { error: 'relative error', rank: 'rank of L', sparsity: 'sparsity of S' };

@@ -1,6 +1,6 @@
-import { formatValue, formatCount } from '../base/format';
-import type { Chart } from './chart';
-import { PHONE_WIDTH, toPhoneSVG, widthOf } from './narrow';
+import { formatValue, formatCount } from '../../base/format';
+import type { Chart } from '../drawing/chart';
+import { PHONE_WIDTH, toPhoneSVG, widthOf } from '../drawing/narrow';
 
 const MAX_TABLE_ROWS = 2000;
 /** A longer table scrolls in a box, which on a phone gives no sign of the rows that it hides. */
