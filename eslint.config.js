@@ -30,4 +30,19 @@ module.exports = defineConfig(
       '@typescript-eslint/no-unused-vars': unusedVariables,
     },
   },
+  {
+    files: ['lib/{table,predict}/**/*.ts'],
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        'process',
+        'Buffer',
+        'require',
+        '__dirname',
+        'global',
+        'eval',
+        'Function',
+      ],
+    },
+  },
 );

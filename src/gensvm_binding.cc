@@ -1,6 +1,7 @@
 #include "gensvm_binding.h"
 
 #include "errors.h"
+#include "gensvm/features/relevance.h"
 #include "gensvm/kernel/coefficients.h"
 #include "gensvm_values.h"
 #include "jobs.h"
@@ -78,8 +79,10 @@ Napi::Value coefficients_now(const Napi::CallbackInfo& info) {
   const Model model = read_model(fields);
   require(model.basis && model.basis->is_semidefinite(), "the kernel must be semidefinite");
   Context serial;
-  return to_js_transposed(info.Env(), coefficients_of(model.predictor, *model.basis,
-                                                      *read_rows(fields, "basis"), serial));
+  auto rows = read_rows(fields, "basis");
+  if (!model.knees.empty()) rows = take_logarithms(*rows, model.knees, serial);
+  return to_js_transposed(info.Env(),
+                          coefficients_of(model.predictor, *model.basis, *rows, serial));
 }
 
 Napi::Value probe_now(const Napi::CallbackInfo& info) {

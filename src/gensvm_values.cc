@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "gensvm/features/relevance.h"
+
 namespace gensvm_pcp::gensvm {
 namespace {
 
@@ -98,7 +100,13 @@ Dataset read_dataset(const Fields& fields) {
     for (const double weight : data.sample_weights) require(weight >= 0, "a weight is negative");
   }
   data.solver = static_cast<Solver>(fields.choice("solver", {"newton", "majorization"}));
-  data.scale = static_cast<Scale>(fields.choice("scale", {"none", "maxabs", "standard"}));
+  data.scale =
+      static_cast<Scale>(fields.choice("scale", {"none", "maxabs", "standard", "relevance"}));
+  if (fields.has("families")) {
+    data.families = fields.indices("families", data.x->columns() + 1);
+    require(data.families.size() == data.x->columns(), "each column must have one family");
+  }
+  if (fields.has("landmarks")) data.landmarks = fields.count("landmarks");
   if (fields.has("unscaled")) data.unscaled = fields.indices("unscaled", data.x->columns());
   data.eigen_cutoff = fields.number("kernelEigenCutoff");
   require(data.eigen_cutoff >= 0 && data.eigen_cutoff < 1, "kernelEigenCutoff is out of range");
@@ -109,7 +117,8 @@ Dataset read_dataset(const Fields& fields) {
 
 KernelSpec read_kernel(const Fields& fields) {
   const bool scales_gamma = fields.is_text("gamma") && fields.choice("gamma", {"scale"}) == 0;
-  return {static_cast<Kernel>(fields.choice("kernel", {"linear", "poly", "rbf", "sigmoid"})),
+  return {static_cast<Kernel>(
+              fields.choice("kernel", {"linear", "poly", "rbf", "sigmoid", "laplacian"})),
           scales_gamma ? 1 : finite_above(fields, "gamma", 0),
           finite_above(fields, "coef", -INFINITY), finite_above(fields, "degree", 0), scales_gamma};
 }
@@ -148,15 +157,21 @@ FoldTask read_fold_task(const Fields& fields, const Dataset& data) {
 }
 
 Model read_model(const Fields& fields) {
-  Model model{read_transposed(fields, "predictor"), read_scaling(fields.object("scaling")), {}};
+  Model model{read_transposed(fields, "predictor"), read_scaling(fields.object("scaling")), {}, {}};
   size_t weights = model.scaling.factors.size();
+  if (fields.object("scaling").has("knees")) {
+    model.knees = finite_doubles(fields.object("scaling"), "knees");
+    require(model.knees.size() == weights, "each factor must have one knee");
+  }
   KernelSpec kernel = read_kernel(fields.object("params"));
   // A model that was saved in version 1 keeps the rounding that it was fitted with.
   kernel.centres_far_columns = fields.has("supportIndices");
   if (kernel.type != Kernel::linear) {
     require(!kernel.scales_gamma, "a model's gamma must be a number");
-    const auto basis = read_rows(fields, "basis");
+    auto basis = read_rows(fields, "basis");
     require(basis->columns() == weights && basis->rows() > 0, "the basis has the wrong shape");
+    Context serial;
+    if (!model.knees.empty()) basis = take_logarithms(*basis, model.knees, serial);
     weights = basis->rows();
     model.basis.emplace(*basis, first_rows(weights), model.scaling, kernel);
   }
@@ -172,7 +187,13 @@ Napi::Value to_js(Napi::Env env, const Fit& fit) {
   auto scaling = Napi::Object::New(env), result = Napi::Object::New(env);
   scaling["offsets"] = to_js(env, fit.scaling.offsets);
   scaling["factors"] = to_js(env, fit.scaling.factors);
+  if (!fit.knees.empty()) scaling["knees"] = to_js(env, fit.knees);
   result["scaling"] = scaling;
+  auto survey = Napi::Object::New(env);
+  survey["lowest"] = to_js(env, fit.columns.lowest);
+  survey["ranges"] = to_js(env, fit.columns.ranges);
+  survey["means"] = to_js(env, fit.columns.means);
+  result["survey"] = survey;
   result["V"] = fit.v.size() == 0 ? env.Null() : to_js_transposed(env, fit.v);
   result["predictor"] = to_js_transposed(env, fit.predictor);
   result["loss"] = fit.summary.loss;

@@ -2,7 +2,7 @@
 
 #include "errors.h"
 #include "jobs.h"
-#include "patterns/apportion.h"
+#include "patterns/explain.h"
 #include "patterns/noise.h"
 #include "values.h"
 
@@ -32,7 +32,7 @@ Napi::Value noise_to_js(Napi::Env env, const patterns::Noise& noise) {
   return object;
 }
 
-Napi::Value apportionment_to_js(Napi::Env env, const patterns::Apportionment& found) {
+Napi::Value breakdown_to_js(Napi::Env env, const patterns::Breakdown& found) {
   auto object = Napi::Object::New(env);
   object["strengths"] = to_js(env, found.strengths.view());
   object["events"] = to_js(env, found.events);
@@ -52,31 +52,31 @@ Napi::Value estimate_noise(const Napi::CallbackInfo& info) {
   });
 }
 
-Work apportioning(const Fields& given) {
+Work explaining(const Fields& given) {
   return [samples = read_samples(given.object("samples")),
           sources = read_sources(given.object("sources")),
           noise = read_noise(given.object("noise"))](Context& context) {
-    return Finish([found = patterns::apportion(samples, sources, noise, context)](Napi::Env env) {
-      return apportionment_to_js(env, found);
+    return Finish([found = patterns::explain(samples, sources, noise, context)](Napi::Env env) {
+      return breakdown_to_js(env, found);
     });
   };
 }
 
-Napi::Value apportion(const Napi::CallbackInfo& info) {
-  return start_job(info[0], apportioning(Fields(info[1])));
+Napi::Value explain(const Napi::CallbackInfo& info) {
+  return start_job(info[0], explaining(Fields(info[1])));
 }
 
-Napi::Value apportion_now(const Napi::CallbackInfo& info) {
+Napi::Value explain_now(const Napi::CallbackInfo& info) {
   Context context;
-  return apportioning(Fields(info[0]))(context)(info.Env());
+  return explaining(Fields(info[0]))(context)(info.Env());
 }
 
 }  // namespace
 
 void register_patterns(Napi::Object exports) {
   export_function(exports, "patternsNoise", estimate_noise);
-  export_function(exports, "patternsApportion", apportion);
-  export_function(exports, "patternsApportionNow", apportion_now);
+  export_function(exports, "patternsExplain", explain);
+  export_function(exports, "patternsExplainNow", explain_now);
 }
 
 }  // namespace gensvm_pcp

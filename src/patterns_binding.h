@@ -4,7 +4,7 @@
 
 namespace gensvm_pcp {
 
-// Exports patternsNoise, patternsApportion and patternsApportionNow.
+// Exports patternsNoise, patternsExplain and patternsExplainNow.
 void register_patterns(Napi::Object exports);
 
 }  // namespace gensvm_pcp

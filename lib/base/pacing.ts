@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { MessageChannel } from 'node:worker_threads';
+import type { Steps } from './steps';
 
 const SLICE_MS = 1;
 
@@ -53,32 +54,6 @@ export class Pacer {
       if (this.isDue()) await this.pause();
     }
     return converted;
-  }
-}
-
-/** Long work that yields wherever it may be paused. */
-export type Steps<T> = Generator<void, T, void>;
-
-/** Entries to handle between two yields: under a millisecond's worth. */
-const STRIDE = 1 << 14;
-
-/** Calls `work(begin, end)` on consecutive ranges of about `STRIDE` entries that cover `count`. */
-export function* inRanges(
-  count: number,
-  work: (begin: number, end: number) => void,
-  entriesEach = 1,
-): Steps<void> {
-  const size = Math.ceil(STRIDE / entriesEach);
-  for (let begin = 0; begin < count; begin += size) {
-    if (begin > 0) yield;
-    work(begin, Math.min(count, begin + size));
-  }
-}
-
-export function atOnce<T>(steps: Steps<T>): T {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
   }
 }
 

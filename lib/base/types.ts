@@ -17,6 +17,14 @@ export type MatrixInput =
   | Pick<AbstractMatrix, 'rows' | 'columns' | 'get'>
   | { rows: number; columns: number; data: NumberArray };
 
+/** Measurements: a matrix, whose numbers may be texts; records; or what a reader returns. */
+export type MeasuredInput =
+  | MatrixInput
+  | ArrayLike<ArrayLike<number | string | null>>
+  | readonly object[]
+  | { rows: number; columns: readonly object[] }
+  | { matrix: MatrixInput };
+
 /** Compressed sparse rows: row i holds the entries from `rowStarts[i]` up to `rowStarts[i + 1]`. */
 export interface SparseInput {
   rows: number;

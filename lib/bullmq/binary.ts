@@ -1,5 +1,5 @@
 import { invalidData } from '../base/errors';
-import { isRecord } from '../input/checks';
+import { isRecord } from '../base/guards';
 import { allocate } from '../native/allocate';
 import {
   decodePlain,

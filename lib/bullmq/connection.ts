@@ -1,7 +1,8 @@
-import type { RedisOptions } from 'ioredis';
 import { isIP } from 'node:net';
+import type { RedisOptions } from 'ioredis';
 import { invalidOption } from '../base/errors';
-import { isRecord, rule, type Check } from '../input/checks';
+import { isRecord } from '../base/guards';
+import { rule, type Check } from '../input/checks';
 import { Link } from './link';
 import { ioredis } from './peers';
 

@@ -1,8 +1,8 @@
 import { describe, GensvmPcpError } from '../base/errors';
+import { isRecord } from '../base/guards';
 import { packageVersion } from '../base/version';
 import {
   deferred,
-  isRecord,
   listOf,
   nonNegative,
   record,

@@ -1,8 +1,8 @@
 import { describe } from '../base/errors';
+import { suggest } from '../base/suggest';
 import type { GridAxes } from '../base/types';
 import { paramsSchema, type GensvmParams } from '../gensvm/params';
 import { numberWhere, oneOf, positive, wholeNumber, type Check } from '../input/checks';
-import { suggest } from '../input/suggest';
 import { dataSource } from '../read/request/options';
 import { Reading } from '../read/request/reading';
 import type { DataSource } from '../read/request/types';
@@ -80,6 +80,7 @@ function axesFor(kernel: Kernel, fields: Fields): GridAxes<GensvmParams> {
   const used = {
     linear: {},
     rbf: { gamma },
+    laplacian: { gamma },
     sigmoid: { gamma, coef },
     poly: { gamma, coef, degree },
   };

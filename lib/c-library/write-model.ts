@@ -3,9 +3,9 @@ import { brokenRule, describe, invalidData } from '../base/errors';
 import type { Label } from '../base/types';
 import { packageVersion } from '../base/version';
 import { GensvmModel } from '../gensvm/model';
-import type { Scaling } from '../gensvm/native';
 import { filePath, text } from '../input/checks';
 import { readOptions } from '../input/options';
+import type { Scaling } from '../predict/parts';
 import { writeAtomically } from '../saving/atomic';
 import { WEIGHTS } from './values';
 
@@ -20,8 +20,8 @@ function oneLine(free: string): string {
 /** For each column of the data, its feature in the model, if it has one. */
 function featuresOfColumns(model: GensvmModel<Label>): (number | undefined)[] {
   if (!model.columns) return Array.from({ length: model.nFeatures }, (_, feature) => feature);
-  return model.columns.map(({ name, levels, features }) => {
-    if (levels === null && features.length <= 1) return features[0];
+  return model.columns.map(({ name, kind, features }) => {
+    if (kind === 'number' && features.length <= 1) return features[0];
     throw invalidData(
       `the C library's model files hold plain numbers only, but the column ${describe(name)} ` +
         'has levels or gaps; use save',
@@ -31,7 +31,11 @@ function featuresOfColumns(model: GensvmModel<Label>): (number | undefined)[] {
 
 /** V for the features as they are, since the file has no place for a scaling. */
 function unscaledRows(model: GensvmModel<Label>): number[][] {
-  const { offsets, factors } = (model.stored() as unknown as { scaling: Scaling }).scaling;
+  const { offsets, factors, knees } = (model.stored() as unknown as { scaling: Scaling }).scaling;
+  if (knees?.some(Boolean))
+    throw invalidData(
+      "the C library's model files cannot hold the logarithms of scale: 'relevance'; use save",
+    );
   const translation = model.V.getRow(0);
   const weights = featuresOfColumns(model).map((feature) => {
     if (feature === undefined) return translation.map(() => 0);

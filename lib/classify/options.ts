@@ -1,6 +1,6 @@
 import type { Label, SearchOptions, Verbosity } from '../base/types';
 import type { Scorer, ScorerName } from '../gensvm';
-import { deferred, listOf, oneOf, seed } from '../input/checks';
+import { boolean, deferred, listOf, oneOf, seed } from '../input/checks';
 import type { Checked } from '../input/options';
 import { column } from '../read/request/options';
 import type { Column } from '../read/request/types';
@@ -17,6 +17,8 @@ export interface TuneClassifierOptions<L extends Label = Label> extends SearchOp
   keep?: readonly Column[] | undefined;
   /** Columns whose numbers are codes. They are always used. */
   categorical?: readonly Column[] | undefined;
+  /** Whether classes and levels that differ only in how they were typed become one. Default true. */
+  mergeSpellings?: boolean | undefined;
   /** A column, or a value for each row. No group is ever both learnt from and tested on. */
   groups?: Column | ArrayLike<Label> | undefined;
   /** Picks the settings, and is what `estimate` measures. Default `'accuracy'`. */
@@ -35,6 +37,7 @@ export const tuneSchema = {
   ignore: listOf(column),
   keep: listOf(column),
   categorical: listOf(column),
+  mergeSpellings: boolean,
   groups: deferred,
   scoring: deferred,
   effort: oneOf(EFFORT_NAMES),

@@ -1,8 +1,8 @@
 import type { Label } from '../base/types';
 import { groupedFolds, holdOut, stratifiedFolds } from '../gensvm/splits/assign';
 import { classSizes, decode, selectLabels, type Coded } from '../input/labels';
-import { selectTableRows, type Table } from '../input/table';
 import { RGenerator } from '../random/generator';
+import { selectTableRows, type Table } from '../table/columns';
 
 /** Labelled rows, with only the columns to learn from. */
 export interface Problem {

@@ -6,8 +6,8 @@ import { GensvmGridResult as GridResult } from '../gensvm/grid/result';
 import { ConfusionMatrix } from '../gensvm/scoring/metrics';
 import { listOf, nullable, record as objectOf } from '../input/checks';
 import { toMatrix } from '../input/matrix';
-import type { TableInput } from '../input/table';
 import { asDecoded, fromSaved, Savable, type SavedFormat } from '../saving/saved';
+import type { TableInput } from '../table/gather/gather';
 import type { Importance } from './assess/importance';
 import type { SetAside } from './prepare';
 import {
@@ -106,7 +106,7 @@ export class ClassifierResult<L extends Label = Label> extends Savable {
     this.#record = record;
     this.status = record.status;
     this.totalTime = record.totalTime;
-    this.model = model;
+    this.model = model && model.withChanges({ keepsColumns: true });
     this.bestParams = record.bestParams;
     this.bestScore = record.bestScore;
     this.searches = searches;

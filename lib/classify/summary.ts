@@ -1,7 +1,7 @@
 // A classifier's result in words, for a terminal and for the report.
 import { formatCount, formatParams, formatSeconds, formatTable } from '../base/format';
+import { option, quote, quoteAll } from '../base/wording';
 import { shownParams } from '../gensvm/params';
-import { option, quote, quoteAll } from '../read/request/reading';
 import type { ClassifierResult } from './result';
 
 /** The figures of a result, whatever the type of its labels. */

@@ -7,7 +7,7 @@ import { readGridFile, writeModelFile, type GridFile } from '../c-library';
 import type { GensvmModel } from '../gensvm/model';
 import { systemReason, writeAtomically } from '../saving/atomic';
 import { csvPieces } from './csv';
-import { readRows, type TableFlags } from './rows';
+import { predictRows, readRows, type TableFlags } from './rows';
 import type { Session } from './session';
 
 export interface TestAnswers {
@@ -42,8 +42,11 @@ export async function predictTestFile(
   flags: TableFlags & { cores?: number },
   session: Session,
 ): Promise<TestAnswers> {
-  const { x, y } = await readRows(file, flags, session, { model });
-  const predictions = await model.predictAsync(x, { cores: flags.cores });
+  const rows = await readRows(file, flags, session, { model });
+  const [{ y }, { predictions }] = [
+    rows,
+    await predictRows(model, rows, { cores: flags.cores }, session),
+  ];
   const labelled = y?.filter((label) => label !== null).length ?? 0;
   const right = predictions.filter((label, row) => label === y?.[row]).length;
   return { file, predictions, accuracy: labelled > 0 ? right / labelled : null };

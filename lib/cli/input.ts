@@ -21,7 +21,6 @@ export interface InputFlags extends ReadOptions {
   transpose?: boolean;
   from?: string;
   to?: string;
-  dateOrder?: ReadMatrixOptions['dateOrder'];
 }
 
 const NAMED_DELIMITERS = new Map([
@@ -34,9 +33,7 @@ function addMeasurementFlags(command: Command): Command {
   return command
     .option('--from <date>', 'the first date to keep, such as 2015-01-01')
     .option('--to <date>', 'the last date to keep')
-    .addOption(
-      new Option('--date-order <order>', 'how to read 01/02/03').choices(['dmy', 'mdy', 'ymd']),
-    )
+
     .option('--long-rows <columns>', 'with one measurement a line: what tells samples apart', words)
     .option('--long-columns <column>', 'and the column that says what was measured')
     .option('--long-values <column>', 'and the column of values')
@@ -61,6 +58,14 @@ export function addInputFlags(command: Command, { labelled }: { labelled: boolea
       'what separates cells, or tab or space',
       (text) => NAMED_DELIMITERS.get(text) ?? text,
     )
+    .addOption(new Option('--quote <mark>', 'what encloses a cell').choices(['"', "'"]))
+    .option('--no-quote', 'read quotes as ordinary characters')
+    .addOption(
+      new Option('--escape <mark>', 'what comes before a quote inside quotes').choices(['\\']),
+    )
+    .addOption(
+      new Option('--date-order <order>', 'how to read 01/02/03').choices(['dmy', 'mdy', 'ymd']),
+    )
     .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['.', ',']))
     .option('--encoding <name>', 'such as windows-1251 or shift_jis')
     .addOption(new Option('--format <name>', 'the format').choices(TABLE_FORMATS));
@@ -73,7 +78,21 @@ export function addInputFlags(command: Command, { labelled }: { labelled: boolea
 export function readOptionsOf(flags: InputFlags): ReadOptions {
   const { format, encoding, delimiter, decimal, sheet, rowNames, ignore, missing } = flags;
   const header = flags.headerLine ?? flags.header;
-  return { format, encoding, delimiter, decimal, header, sheet, rowNames, ignore, missing };
+  const { quote, escape, dateOrder } = flags;
+  return {
+    format,
+    encoding,
+    delimiter,
+    quote,
+    escape,
+    decimal,
+    dateOrder,
+    header,
+    sheet,
+    rowNames,
+    ignore,
+    missing,
+  };
 }
 
 function longOf(flags: InputFlags): ReadMatrixOptions['long'] {
@@ -111,16 +130,8 @@ export async function readMeasurements(
   session: Session,
   { silent = false } = {},
 ): Promise<NamedMatrix> {
-  const { lod, from, to, dateOrder, transpose } = flags;
-  const options = {
-    ...readOptionsOf(flags),
-    lod,
-    from,
-    to,
-    dateOrder,
-    transpose,
-    long: longOf(flags),
-  };
+  const { lod, from, to, transpose } = flags;
+  const options = { ...readOptionsOf(flags), lod, from, to, transpose, long: longOf(flags) };
   const data = await readMatrix(sourceOf(file), options);
   const { rows, columns } = data.matrix;
   let missing = 0;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { Matrix } from 'ml-matrix';
 import { GensvmPcpError, invalidData, invalidOption, messageOf } from '../base/errors';
-import { atOnce } from '../base/pacing';
+import { atOnce } from '../base/steps';
 import { readDense, toMatrix } from '../input/matrix';
 import { readOptions } from '../input/options';
 import { readLimits, type Lod } from '../pcp/data/lod';

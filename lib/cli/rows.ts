@@ -1,11 +1,14 @@
 // The files of the GenSVM commands: tables of numbers and texts, with a label.
 import type { Command } from 'commander';
+import { invalidData } from '../base/errors';
 import type { Label } from '../base/types';
-import { spellingKey } from '../classify/prepare/classes';
-import { codesAmong, MISSING, UNSEEN } from '../input/table';
+import { listProblems, quote, quoteAll } from '../base/wording';
+import { GensvmModel } from '../gensvm/model';
+import { describeProblem, type PredictOptions } from '../predict/answers';
+import type { Doubt } from '../predict/query';
 import { readExamples, type Examples, type Target } from '../read/records/examples';
 import type { ReadTableOptions } from '../read/records/table';
-import { quote, quoteAll } from '../read/request/reading';
+import { spellingKey } from '../table/cells/spelling';
 import {
   addInputFlags,
   count,
@@ -20,6 +23,7 @@ import { words } from './values';
 
 export interface TableFlags extends InputFlags {
   categorical?: string[];
+  mergeSpellings?: boolean;
 }
 
 /** With `trains`, the file is one to learn from. `label` says which column that is by default. */
@@ -33,8 +37,11 @@ export function addTableFlags(
       option.description = `the column of classes (default: ${label})`;
     }
   }
-  if (trains) command.option('--categorical <columns>', 'columns whose numbers are codes', words);
-  return command;
+  if (!trains) return command;
+  return command
+    .option('--categorical <columns>', 'columns whose numbers are codes', words)
+    .option('--merge-spellings', 'take Yes and yes for one level (the default)')
+    .option('--no-merge-spellings', 'keep them apart');
 }
 
 export function tableOptionsOf(flags: TableFlags): ReadTableOptions {
@@ -53,22 +60,6 @@ function inModelsSpelling(y: (Label | null)[], classes: readonly Label[]): (Labe
   return y.map((label) => respelt.get(label) ?? null);
 }
 
-/** A column of other spellings or codes than the model's would add nothing to any answer, unnoticed. */
-function strangeColumns({ x }: Examples, { model }: Target): string[] {
-  if (!Array.isArray(x.columns)) return [];
-  return x.columns.flatMap((column, i) => {
-    const levels = model.columns?.[i].levels;
-    if (!levels?.length) return [];
-    const codes = codesAmong(column, levels).filter((code) => code !== MISSING);
-    const unseen = codes.filter((code) => code === UNSEEN).length;
-    if (unseen <= codes.length / 2) return [];
-    return (
-      `In ${count(unseen, 'row')}, column ${quote(column.name)} has a value that the model does ` +
-      `not know, which adds nothing to the answer. It knows ${quoteAll(levels)}.`
-    );
-  });
-}
-
 /** Rows to train on or, with a `target`, rows to predict. */
 export async function readRows(
   file: string,
@@ -85,7 +76,7 @@ export async function readRows(
   const labels = data.y ? `${count(classes, 'class', 'classes')}${where}` : 'no labels';
   session.say(`Read ${count(rows, 'row')} of ${features}, with ${labels}.`);
   tellReading(data, session);
-  if (target) session.warn(...strangeColumns(data, target));
+
   return data;
 }
 
@@ -103,4 +94,34 @@ export async function readLabelledRows(
     noteUnevenScales({ rows: x.rows, columns: numbers.length, get }, 'standard', session);
   }
   return data as Examples & { y: Label[] };
+}
+
+/** Predicts, and warns of each column and problem with its count. With `strict`, those are an error. */
+export async function predictRows(
+  model: GensvmModel<Label>,
+  { x }: Examples,
+  { cores, strict, costs, threshold }: { cores?: number } & PredictOptions,
+  session: Session,
+): Promise<{ predictions: Label[]; doubts: number }> {
+  const kinds = new Map<string, { first: Doubt; rows: number }>();
+  let doubts = 0;
+  const onDoubt = (doubt: Doubt): void => {
+    const kind = kinds.get(doubt.problem + doubt.column) ?? { first: doubt, rows: 0 };
+    kinds.set(doubt.problem + doubt.column, kind);
+    kind.rows++;
+    doubts++;
+  };
+  const predictions = await model.predictAsync(x, { cores, costs, threshold, onDoubt });
+  const warnings = [...kinds.values()].map(({ first, rows }) => {
+    const levels =
+      first.problem === 'unknownLevel' &&
+      model.columns?.find(({ name }) => name === first.column)?.levels;
+    return (
+      `In ${count(rows, 'row')}, first in row ${first.row + 1}, column ${quote(first.column)} has ${describeProblem(first)}.` +
+      (levels ? ` It knows ${quoteAll(levels)}.` : '')
+    );
+  });
+  if (strict && doubts > 0) throw invalidData(listProblems(warnings));
+  session.warn(...warnings);
+  return { predictions, doubts };
 }

@@ -2,7 +2,7 @@
 import { InvalidArgumentError } from 'commander';
 import { invalidOption } from '../base/errors';
 import { LIMITS } from '../machine/limits';
-import { parsePlain } from '../read/values/numbers';
+import { parsePlain } from '../table/cells/numbers';
 
 export type Value = number | boolean | string;
 export type Axes = Record<string, Value[]>;

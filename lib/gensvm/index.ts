@@ -1,6 +1,6 @@
 export { loadGrid } from './grid/request/presets';
 export type { DataRecord, GensvmInput } from './data/input';
-export type { ModelColumn } from './encoding/encoding';
+export type { ModelColumn } from '../table/encode/codes';
 export type { ConsistencyResult } from './grid/consistency';
 export type { GensvmGridOptions } from './grid/request/options';
 export type { GridResultByStatus as GensvmGridResult } from './grid/result';
@@ -16,6 +16,7 @@ export {
   kFold,
   shuffleSplit,
   stratifiedKFold,
+  timeSeriesSplit,
   type Split,
   type Splitter,
 } from './splits/splitters';

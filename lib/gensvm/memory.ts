@@ -1,5 +1,6 @@
 import { formatCount } from '../base/format';
-import { isSparse, storedEntries } from '../input/features';
+import { isSparse } from '../base/matrices';
+import { storedEntries } from '../input/features';
 import { LIMITS, requireMemoryInTurn, requireWithin } from '../machine/limits';
 import { FULL_CACHE_BYTES, hasPlainRoute, type KernelChoice } from './kernel/plain';
 import type { NativeDataset } from './native';
@@ -15,6 +16,8 @@ const KERNEL_MATRICES = 5;
 const PLAIN_BYTES_PER_ENTRY = 8 + 22;
 /** See most_leading_for in native/gensvm/solver/preconditioner.cc. */
 const SMALL_FACTOR_ENTRIES = 2500 ** 2;
+
+const HELD_LANDMARK_ENTRIES = 4e6;
 
 interface Need {
   bytes: number;
@@ -58,7 +61,7 @@ function eigenvectorNeed(data: NativeDataset, rows: number, couldBePlain: boolea
       vectors +
       hessianBytes(data, rows, matrix),
     what: `a kernel fit on ${formatCount(rows)} rows`,
-    wayOut: `use ${couldBePlain ? 'kernelEigenCutoff: 0, ' : ''}a sample of the rows, or kernel: 'linear'`,
+    wayOut: `use ${couldBePlain ? 'kernelEigenCutoff: 0, ' : ''}landmarks, a sample of the rows, or kernel: 'linear'`,
   };
 }
 
@@ -76,6 +79,23 @@ function plainNeed(data: NativeDataset, rows: number): Need {
   };
 }
 
+/** See native/gensvm/landmarks: the features if they are held, or else a sample and its blocks. */
+function landmarkNeed(data: NativeDataset, rows: number, landmarks: number): Need {
+  const isHeld = rows * landmarks <= HELD_LANDMARK_ENTRIES || data.solver === 'majorization';
+  const blocks = data.classes <= 10 ? 2 * data.classes : 2;
+  const features = isHeld
+    ? 8 * rows * landmarks + hessianBytes(data, landmarks, 0)
+    : 8 * (8 + blocks) * landmarks ** 2;
+  return {
+    bytes:
+      features +
+      8 * KERNEL_MATRICES * landmarks ** 2 +
+      8 * data.classes * (PER_ROW * rows + 80 * landmarks),
+    what: `a kernel fit of ${formatCount(rows)} rows on ${formatCount(landmarks)} landmarks`,
+    wayOut: 'use fewer landmarks',
+  };
+}
+
 /**
  * About the most that one fit on `rows` rows of the data needs beyond `sharedBytes`, with any of
  * these kernels. Throws ERR_LIMIT if the two do not fit.
@@ -89,13 +109,17 @@ export function requireRoomForFit(
   const couldBePlain = kernels.every((kernel) => hasPlainRoute(kernel, data));
   const isPlain = couldBePlain && data.kernelEigenCutoff === 0;
   const needs = kernels.length < settings.length ? [linearNeed(data, rows)] : [];
-  if (kernels.length > 0) {
+  const { landmarks = Infinity } = data;
+  if (kernels.length > 0 && landmarks < rows) needs.push(landmarkNeed(data, rows, landmarks));
+  else if (kernels.length > 0) {
     needs.push(isPlain ? plainNeed(data, rows) : eigenvectorNeed(data, rows, couldBePlain));
   }
+  // Every fit takes its own logarithms of all rows.
+  if (data.scale === 'relevance') for (const need of needs) need.bytes += storedBytes(data);
   for (const { bytes, what, wayOut } of needs) {
     requireMemoryInTurn(bytes + sharedBytes(data), what, wayOut);
   }
-  if (kernels.length > 0 && !isPlain) {
+  if (kernels.length > 0 && !isPlain && landmarks >= rows) {
     requireWithin(LIMITS.kernelRows, rows, 'rows in a kernel fit', needs[needs.length - 1].wayOut);
   }
   return Math.max(0, ...needs.map(({ bytes }) => bytes));

@@ -1,8 +1,10 @@
 import { types } from 'node:util';
 import { invalidData } from '../base/errors';
+import type { Dense } from '../base/matrices';
 import type { Label } from '../base/types';
 import {
   boolean,
+  fromZeroToOne,
   listOf,
   nonNegative,
   nullable,
@@ -12,15 +14,20 @@ import {
   wholeNumber,
   type Check,
 } from '../input/checks';
+import { readDialect } from '../input/dialect';
 import { readFeatures } from '../input/features';
 import { readLabels } from '../input/labels';
 import { readDense } from '../input/matrix';
-import { readComplete } from '../input/options';
+import { readComplete, withOptional } from '../input/options';
+import type { Calibration } from '../predict/calibration';
+import type { DecisionRule, Scaling, Survey } from '../predict/parts';
+import { fitsTogether, MODEL_VERSIONS } from '../predict/saved-model';
 import { fromSaved, type SavedFormat } from '../saving/saved';
-import { featuresOf, readEncoding, type Encoding } from './encoding/encoding';
-import type { NativeFit, NativeModel, Scaling } from './native';
-import { methodSchema, paramsSchema, resolveGamma, type Method } from './params';
-import { readCalibration, suitsClasses, type Calibration } from './probability/calibration';
+import type { Dialect } from '../table/dialect';
+import type { Encoding } from '../table/encode/codes';
+import { readEncoding } from './encoding/encoding';
+import type { NativeFit, NativeModel } from './native';
+import { landmarksSchema, methodSchema, paramsSchema, resolveGamma, type Method } from './params';
 
 /** All that a model is. */
 export interface ModelState<L> extends NativeFit, NativeModel {
@@ -32,10 +39,15 @@ export interface ModelState<L> extends NativeFit, NativeModel {
   calibration: Calibration | null;
   /** Of a linear model: the scaled features' standard deviations. */
   featureSpreads: Float64Array | null;
+  survey: Survey | null;
+  decision: DecisionRule | null;
+  readOptions: Dialect | null;
+  /** Whether its columns were chosen from a table, so that a refit must not take the others. */
+  keepsColumns: boolean;
   warnings: string[];
 }
 
-export const MODEL_FORMAT = { kind: 'gensvmModel', formatVersion: 2 };
+export const MODEL_FORMAT = { kind: 'gensvmModel', formatVersion: MODEL_VERSIONS.gensvmModel };
 /** What a model of version 1 lacks. */
 const SINCE_VERSION_2 = {
   encoding: null,
@@ -44,6 +56,8 @@ const SINCE_VERSION_2 = {
   featureSpreads: null,
   warnings: [],
 };
+
+const SINCE_VERSION_3 = { survey: null, decision: null, readOptions: null, keepsColumns: false };
 
 export function storedState(state: ModelState<Label>): SavedFormat {
   // A linear model's predictor is its V.
@@ -59,10 +73,14 @@ export function readClasses<L extends Label>(value: unknown, path: string): L[] 
 }
 
 const readScaling: Check<Scaling> = (value, path) => {
-  const { offsets, factors } = record(value, path);
-  const { columns, data } = readDense([offsets, factors], path);
-  return { offsets: data.slice(0, columns), factors: data.slice(columns) };
+  const { offsets, factors, knees } = record(value, path);
+  const { columns, data } = readDense([offsets, factors, ...(knees ? [knees] : [])], path);
+  const part = (i: number): Float64Array => data.slice(i * columns, (i + 1) * columns);
+  return { offsets: part(0), factors: part(1), ...(knees !== undefined && { knees: part(2) }) };
 };
+
+const dense: Check<Dense> = (value, path) => readDense(value, path);
+const doubles = rule<Float64Array>('a Float64Array', types.isFloat64Array);
 
 /** A model from one of the C library's files has no figures of its fit. */
 function orUnknown(check: Check<number>): Check<number> {
@@ -73,48 +91,55 @@ const rowIndices = rule<Int32Array>('an Int32Array', types.isInt32Array);
 
 const stateSchema = {
   params: (value: unknown, path: string) => readComplete(value, paramsSchema, path),
-  method: (value: unknown, path: string) => readComplete(value, methodSchema, path),
+  method: (value: unknown, path: string) =>
+    withOptional(methodSchema, landmarksSchema)(value, path),
   classes: readClasses,
   featureNames: nullable(listOf(text)),
   nObjects: wholeNumber(1),
   basis: nullable((value, path) => readFeatures(value, path)),
   basisRows: nullable(rowIndices),
-  V: nullable((value, path) => readDense(value, path)),
-  predictor: nullable((value, path) => readDense(value, path)),
+  V: nullable(dense),
+  predictor: nullable(dense),
   scaling: readScaling,
   loss: orUnknown(nonNegative),
   iterations: orUnknown(wholeNumber(0)),
   converged: boolean,
   nSupport: orUnknown(wholeNumber(0)),
   encoding: nullable(readEncoding),
-  calibration: nullable(readCalibration),
+  calibration: nullable((value, path) =>
+    readComplete(value, { weights: dense, doubt: fromZeroToOne }, path),
+  ),
+  survey: nullable((value, path) =>
+    readComplete(value, { lowest: doubles, ranges: doubles, means: doubles }, path),
+  ),
+  decision: nullable((value, path) => readComplete(value, { costs: nullable(dense) }, path)),
+  readOptions: readDialect,
+  keepsColumns: boolean,
   supportIndices: nullable(rowIndices),
-  featureSpreads: nullable(rule<Float64Array>('a Float64Array', types.isFloat64Array)),
+  featureSpreads: nullable(doubles),
   warnings: listOf(text),
 };
 
 export function restoreState<L extends Label>(json: unknown): ModelState<L> {
   return fromSaved(MODEL_FORMAT, json, (fields, version) => {
-    const complete = version < 2 ? { ...fields, ...SINCE_VERSION_2 } : fields;
+    const complete = {
+      ...fields,
+      ...(version < 2 && SINCE_VERSION_2),
+      ...(version < 3 && SINCE_VERSION_3),
+    };
     const saved = readComplete({ basisRows: null, ...complete }, stateSchema, 'model');
-    const { V, basis, basisRows, classes, featureNames, encoding, calibration } = saved;
+    const { V, basis, basisRows, classes } = saved;
     const features = saved.scaling.factors.length;
     const predictor = saved.predictor ?? V;
     if (!predictor) throw invalidData('it has neither a V nor a predictor');
-    const fitsTogether =
-      (saved.params.kernel === 'linear') === (basis === null) &&
-      (basis?.columns ?? features) === features &&
-      (featureNames?.length ?? features) === features &&
+    const isSound =
+      fitsTogether({ ...saved, predictor }) &&
       (saved.featureSpreads?.length ?? features) === features &&
-      (!encoding || featuresOf(encoding.columns).length === features) &&
-      (!calibration || suitsClasses(calibration, classes.length)) &&
-      predictor.rows === 1 + (basis?.rows ?? features) &&
-      predictor.columns === classes.length - 1 &&
       (V ? V.columns === predictor.columns : basisRows !== null) &&
       (!basisRows ||
         (basisRows.length === basis?.rows &&
           basisRows.every((row) => row >= 0 && row < saved.nObjects)));
-    if (!fitsTogether) throw invalidData('the sizes of its parts do not agree');
+    if (!isSound) throw invalidData('the sizes of its parts do not agree');
     const params = resolveGamma(saved.params, features);
     return { ...saved, params, predictor, classes: classes as L[] };
   });

@@ -1,26 +1,35 @@
 import type { Matrix } from 'ml-matrix';
-import { invalidOption } from '../base/errors';
 import { formatNumber, formatParams } from '../base/format';
+import type { Dense, Features } from '../base/matrices';
 import type { Label, MatrixInput, Optional, RunOptions } from '../base/types';
 import { deferred } from '../input/checks';
-import type { Features } from '../input/features';
-import { decode } from '../input/labels';
-import { toMatrix, type Dense } from '../input/matrix';
-import { readOptions, runSchema } from '../input/options';
+import { readFeatures } from '../input/features';
+import { readDense, toMatrix } from '../input/matrix';
+import { readOptions, runSchema, type Checked } from '../input/options';
+import { MACHINE_ROOM } from '../input/table';
 import { callNative, withJobGroup } from '../native/jobs';
+import { addonIfAny } from '../native/load';
+import {
+  Answerer,
+  predictOptions,
+  type DoubtOptions,
+  type ExplainOptions,
+  type PredictOptions,
+  type RowExplanation,
+} from '../predict/answers';
+import type { Doubt, Host } from '../predict/query';
+import { projectorOf, towardsVertices } from '../predict/scores';
 import { Savable, type SavedFormat } from '../saving/saved';
+import type { Dialect } from '../table/dialect';
+import { modelColumnsOf, type ModelColumn } from '../table/encode/codes';
 import type { GensvmInput } from './data/input';
-import { readQuery } from './data/query';
 import type { EncodingOptions } from './data/tables';
-import { describeColumns, type ModelColumn } from './encoding/encoding';
 import { notesOn } from './encoding/notes';
 import { makeV } from './kernel/coefficients';
 import { restoreState, storedState, type ModelState } from './model-state';
 import { addon, type ModelHandle, type PredictionRequest } from './native';
 import { shownParams, type GensvmParams, type GensvmSettings } from './params';
-import { probabilities } from './probability/calibration';
 import type { ProbabilityOptions } from './probability/option';
-import { winnersOf } from './scoring/answers';
 import { scoreDecisions } from './scoring/metrics';
 import { readScorer } from './scoring/score';
 import type { Scorer, ScorerName } from './scoring/scorers';
@@ -41,6 +50,15 @@ export interface ScoreOptions<L extends Label = Label> {
   /** What each row counts for. */
   scoreWeights?: ArrayLike<number> | undefined;
 }
+
+const NODE_HOST: Host = {
+  room: MACHINE_ROOM,
+  readMatrix: (input, missing) =>
+    missing
+      ? readDense(input, 'x', { empty: true, missing, borrow: true })
+      : readFeatures(input, 'x', { empty: true }),
+  warn: (message) => process.emitWarning(message, { code: 'GENSVM_PCP_DOUBT' }),
+};
 
 /** A fitted GenSVM classifier. Make one with `gensvm`, `gensvmGrid` or `fromJSON`. */
 export class GensvmModel<L extends Label = Label> extends Savable {
@@ -65,6 +83,8 @@ export class GensvmModel<L extends Label = Label> extends Savable {
   readonly nFeatures: number;
   /** Whether it has `predictProba`. */
   readonly hasProbabilities: boolean;
+  /** How its training file was read. Pass it to a reader as `defaults`. */
+  readonly readOptions: Dialect | null;
   /** What was encoded or filled in. */
   readonly notes: string[];
   readonly warnings: string[];
@@ -72,6 +92,8 @@ export class GensvmModel<L extends Label = Label> extends Savable {
   // The public fields are copies, so changing one cannot spoil a prediction.
   readonly #state: ModelState<L>;
   #handle: ModelHandle | undefined;
+  #answerer: Answerer<L> | undefined;
+  #projector: ((x: Features) => Dense) | undefined;
   #V: Matrix | undefined;
   #supportIndices: number[] | null | undefined;
 
@@ -89,7 +111,8 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     this.nSupport = state.nSupport;
     this.nObjects = state.nObjects;
     this.nFeatures = state.scaling.factors.length;
-    this.columns = state.encoding && describeColumns(state.encoding);
+    this.columns = state.encoding && modelColumnsOf(state.encoding.columns);
+    this.readOptions = state.readOptions && { ...state.readOptions };
     this.hasProbabilities = state.calibration !== null;
     this.notes = notesOn(state.encoding);
     this.warnings = [...state.warnings];
@@ -121,24 +144,57 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     return new GensvmModel(restoreState<L>(json));
   }
 
-  predict(x: GensvmInput): L[] {
-    return this.#winners(this.#evaluate(x, 'decision'));
+  /** Warns once of each kind of doubt that `check` would find. */
+  predict(x: GensvmInput, options?: PredictOptions): L[] {
+    const given = predictOptions(options);
+    return this.answerer().labels(this.#evaluate(x, 'decision', given), given);
   }
 
   /** As `predict`, on other threads. */
-  async predictAsync(x: GensvmInput, options?: RunOptions): Promise<L[]> {
-    const run = readOptions(options, runSchema);
-    const request = { x: this.#readRows(x), output: 'decision' } as const;
-    return this.#winners(
-      await withJobGroup(run, (group) => addon().gensvmPredict(group, this.#native(), request)),
+  async predictAsync(x: GensvmInput, options?: RunOptions & PredictOptions): Promise<L[]> {
+    const own = { onDoubt: deferred, strict: deferred, costs: deferred, threshold: deferred };
+    const { signal, cores, onProgress, ...others } = readOptions(options, { ...runSchema, ...own });
+    const given = predictOptions(others);
+    return this.answerer().labels(
+      await this.decide(x, { signal, cores, onProgress }, given),
+      given,
     );
   }
 
-  /** A column per class, summing to 1 and largest for the predicted one. Needs `probability`. */
-  predictProba(x: GensvmInput): Matrix {
-    const { calibration } = this.#state;
-    if (calibration) return toMatrix(probabilities(calibration, this.#evaluate(x, 'decision')));
-    throw invalidOption('this model has no probabilities; fit it with probability: true');
+  /**
+   * The decision values, on other threads. With null for `doubts`, nothing is doubted.
+   * @internal
+   */
+  async decide(
+    input: unknown,
+    run: Checked<typeof runSchema>,
+    doubts: DoubtOptions | null = null,
+  ): Promise<Dense> {
+    const request = { x: this.answerer().features(input, doubts), output: 'decision' } as const;
+    if (!addonIfAny()) return this.#apply(request);
+    return withJobGroup(run, (group) => addon().gensvmPredict(group, this.#native(), request));
+  }
+
+  /** @internal */
+  withChanges(changes: Partial<ModelState<L>>): GensvmModel<L> {
+    return new GensvmModel({ ...this.#state, ...changes });
+  }
+
+  /** A column per class, summing to 1. Needs `probability`. */
+  predictProba(x: GensvmInput, options?: DoubtOptions): Matrix {
+    return toMatrix(
+      this.answerer().probabilities(this.#evaluate(x, 'decision', predictOptions(options))),
+    );
+  }
+
+  /** Each unknown level, absent value and number far outside the training range, by row. */
+  check(x: GensvmInput): Doubt[] {
+    return this.answerer().check(x);
+  }
+
+  /** The answer for one record or row of numbers, and what each column adds to it. */
+  explain(row: object, options?: ExplainOptions): RowExplanation<L> {
+    return this.answerer().explain(row, predictOptions(options));
   }
 
   /** A column per class. The largest wins; they are not probabilities. */
@@ -156,7 +212,8 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     const given = readOptions(options, { scoring: readScorer<L>, scoreWeights: deferred });
     const { scoring = 'accuracy', scoreWeights } = given;
     const decisions = this.#evaluate(x, 'decision');
-    return scoreDecisions(scoring, y, this.#state.classes, decisions, scoreWeights);
+    const predicted = this.answerer().labels(decisions);
+    return scoreDecisions(scoring, y, this.#state.classes, { decisions, predicted }, scoreWeights);
   }
 
   /** A new model with this one's options and `changes`, started from this one's solution. */
@@ -192,18 +249,25 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     return (this.#handle ??= addon().gensvmOpenModel(this.#state));
   }
 
-  #readRows(input: unknown): Features {
-    const { scaling, featureNames, encoding } = this.#state;
-    return readQuery(input, { features: scaling.factors.length, featureNames, encoding });
+  /** @internal */
+  answerer(): Answerer<L> {
+    return (this.#answerer ??= new Answerer(this.#state, NODE_HOST, (x) =>
+      this.#apply({ x, output: 'decision' }),
+    ));
   }
 
-  #evaluate(input: unknown, output: PredictionRequest['output']): Dense {
-    const x = this.#readRows(input);
-    return callNative(() => addon().gensvmPredictNow(this.#native(), { x, output }));
+  #evaluate(
+    input: unknown,
+    output: PredictionRequest['output'],
+    doubts: DoubtOptions | null = null,
+  ): Dense {
+    return this.#apply({ x: this.answerer().features(input, doubts), output });
   }
 
-  #winners(decisions: Dense): L[] {
-    return decode(this.#state.classes, winnersOf(decisions));
+  #apply(request: PredictionRequest): Dense {
+    if (addonIfAny()) return callNative(() => addon().gensvmPredictNow(this.#native(), request));
+    const points = (this.#projector ??= projectorOf(this.#state))(request.x);
+    return request.output === 'decision' ? towardsVertices(points) : points;
   }
 }
 

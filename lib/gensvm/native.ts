@@ -1,7 +1,7 @@
-import type { Features } from '../input/features';
-import type { Dense } from '../input/matrix';
+import type { Dense, Features } from '../base/matrices';
 import type { Handle, JobGroup } from '../native/jobs';
 import { loadAddon } from '../native/load';
+import type { Scaling, Survey } from '../predict/parts';
 import type { Method, ResolvedParams } from './params';
 
 export interface NativeDataset extends Method {
@@ -11,15 +11,10 @@ export interface NativeDataset extends Method {
   sampleWeights: Float64Array | null;
   /** The columns that `scale` leaves alone. */
   unscaled?: Int32Array;
+  families?: Int32Array;
   /** See Dataset in native/gensvm/problem.h. */
   kernelCacheBytes?: number;
   isExpendable?: boolean;
-}
-
-/** A model sees feature f as `(x - offsets[f]) * factors[f]`. */
-export interface Scaling {
-  offsets: Float64Array;
-  factors: Float64Array;
 }
 
 /** See WarmStart in native/gensvm/fit.h. */
@@ -58,6 +53,7 @@ export interface KernelReport {
 export interface FitOutcome extends NativeFit, KernelReport {
   /** The support vectors' positions among the rows of the data set, rising. */
   supportIndices: Int32Array;
+  survey: Survey;
   /** The number that `'scale'` came to, or else the gamma that was given. */
   gamma: number;
 }

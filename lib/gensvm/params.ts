@@ -1,3 +1,4 @@
+import { compareLabels } from '../base/order';
 import {
   deferred,
   finiteNumber,
@@ -8,8 +9,9 @@ import {
   positive,
   rule,
   text,
+  wholeNumber,
 } from '../input/checks';
-import { compareLabels } from '../input/labels';
+import { LIMITS } from '../machine/limits';
 
 export interface GensvmParams {
   /** The norm across a row's hinges, from 1 to 2. Default 1. */
@@ -25,10 +27,10 @@ export interface GensvmParams {
   /** Default 1e8. */
   maxIter: number;
   /** Default `'linear'`. */
-  kernel: 'linear' | 'poly' | 'rbf' | 'sigmoid';
+  kernel: 'linear' | 'poly' | 'rbf' | 'sigmoid' | 'laplacian';
   /**
    * Default `'auto'`: 1 / the number of features. `'scale'` divides that by the variance of the
-   * scaled training entries.
+   * scaled training entries; for the Laplacian kernel it is 1 / the mean distance between rows.
    */
   gamma: number | 'auto' | 'scale';
   /** Default 1. */
@@ -49,20 +51,25 @@ export interface GensvmSettings {
    * most `poly` kernels need no eigenvectors, which is far faster on many rows.
    */
   kernelEigenCutoff?: number | undefined;
+  /** A kernel model is then the best one over so many training rows, which is far faster on many. */
+  landmarks?: number | undefined;
   /** Multiplies `weights` in the fit. Scores stay unweighted. */
   sampleWeights?: ArrayLike<number> | undefined;
   /** Kept in the model. */
   featureNames?: readonly string[] | null | undefined;
   /**
    * Learnt from the training rows only, and kept in the model. Indicators of levels and gaps stay 0
-   * or 1. Default `'none'`.
+   * or 1. `'relevance'` also takes logarithms of skewed columns, and weighs each column by what it
+   * says of the label. Default `'none'`.
    */
-  scale?: 'none' | 'maxabs' | 'standard' | undefined;
+  scale?: (typeof SCALES)[number] | undefined;
 }
 
 export type Method = {
   [Name in 'solver' | 'kernelEigenCutoff' | 'scale']: NonNullable<GensvmSettings[Name]>;
-};
+} & { landmarks?: number };
+
+export const SCALES = ['none', 'maxabs', 'standard', 'relevance'] as const;
 
 export const DEFAULT_PARAMS: Readonly<GensvmParams> = {
   p: 1,
@@ -92,7 +99,7 @@ export const paramsSchema = {
   epsilon: positive,
   weights: oneOf(['unit', 'group']),
   maxIter: numberWhere('a whole number greater than 0', (n) => Number.isInteger(n) && n > 0),
-  kernel: oneOf(['linear', 'poly', 'rbf', 'sigmoid']),
+  kernel: oneOf(['linear', 'poly', 'rbf', 'sigmoid', 'laplacian']),
   gamma: rule<GensvmParams['gamma']>(
     "greater than 0, or 'auto' or 'scale'",
     (gamma) =>
@@ -105,11 +112,20 @@ export const paramsSchema = {
 export const methodSchema = {
   solver: oneOf(['newton', 'majorization']),
   kernelEigenCutoff: numberWhere('at least 0 and under 1', (share) => share >= 0 && share < 1),
-  scale: oneOf(['none', 'maxabs', 'standard']),
+  scale: oneOf(SCALES),
 };
+
+/** Apart, since a method has it only if it was given, as no earlier checkpoint does. */
+export const landmarksSchema = { landmarks: wholeNumber(1, LIMITS.kernelRows) };
+
+export function methodOf(defaults: Method, given: Partial<Method>): Method {
+  const { landmarks } = given;
+  return { ...withDefaults(defaults, given), ...(landmarks && { landmarks }) };
+}
 
 export const settingsSchema = {
   ...methodSchema,
+  ...landmarksSchema,
   sampleWeights: deferred,
   featureNames: nullable(listOf(text)),
 };
@@ -129,7 +145,7 @@ export function resolveGamma(params: GensvmParams, features: number): ResolvedPa
 export function effectiveParams(params: GensvmParams, features: number): ResolvedParams {
   const effective = resolveGamma(params, features);
   if (params.kernel !== 'poly') effective.degree = 1;
-  if (params.kernel === 'linear' || params.kernel === 'rbf') effective.coef = 0;
+  if (params.kernel !== 'poly' && params.kernel !== 'sigmoid') effective.coef = 0;
   if (params.kernel === 'linear') effective.gamma = 1;
   return effective;
 }
@@ -164,6 +180,7 @@ export function shownParams(params: GensvmParams): Partial<GensvmParams> {
   const used = {
     linear: {},
     rbf: { kernel, gamma },
+    laplacian: { kernel, gamma },
     sigmoid: { kernel, gamma, coef },
     poly: { kernel, gamma, coef, degree },
   };

@@ -1,12 +1,13 @@
 import { invalidOption } from '../base/errors';
+import { isSparse, type Dense } from '../base/matrices';
 import type { Label } from '../base/types';
 import { deferred } from '../input/checks';
 import { selectRows } from '../input/features';
-import { readDense, type Dense } from '../input/matrix';
+import { readDense } from '../input/matrix';
 import { readOptions, runSchema, type Checked } from '../input/options';
-import { isTableInput } from '../input/table';
 import { recheckMemory } from '../machine/limits';
 import { callNative, claimMemory, release, runFit, type JobGroup } from '../native/jobs';
+import { columnNames, isTableInput } from '../table/gather/gather';
 import { columnSpreads } from './data/spreads';
 import { squashedWarnings, surveyScales } from './data/squashed';
 import { encodingSchema, type TableOptions } from './data/tables';
@@ -28,6 +29,7 @@ import {
   DEFAULT_PARAMS,
   effectiveParams,
   KERNEL_PARAMS,
+  methodOf,
   paramsSchema,
   resolveGamma,
   settingsSchema,
@@ -78,6 +80,8 @@ async function startFromModel<L>(
 ): Promise<WarmStart | undefined> {
   const kernelOf = (of: GensvmParams) => effectiveParams(of, x.columns);
   const isComparable =
+    !earlier.scaling.knees &&
+    !earlier.method.landmarks &&
     earlier.scaling.factors.length === x.columns &&
     (!encoding || String(earlier.featureNames) === String(featureNames)) &&
     earlier.classes.length === y.classes.length &&
@@ -119,7 +123,10 @@ export async function train<L>(
   const spreads = isLinear ? columnSpreads(x) : null;
   const survey = surveyScales(x, method, isLinear);
   const handle = callNative(() =>
-    addon().gensvmOpenDataset({ ...dataset, isExpendable: isLinear }),
+    addon().gensvmOpenDataset({
+      ...dataset,
+      isExpendable: isLinear && method.scale !== 'relevance',
+    }),
   );
   const fit = await runFit(run, async (group) => {
     claimMemory(group, bytes, sharedBytes(dataset));
@@ -145,22 +152,45 @@ export async function train<L>(
     encoding,
     calibration: calibrated?.calibration ?? null,
     supportIndices: fit.supportIndices.map((row) => fittedRows[row]),
-    featureSpreads: spreads && spreads.map((spread, j) => spread * scaling.factors[j]),
+    featureSpreads:
+      spreads && !scaling.knees ? spreads.map((spread, j) => spread * scaling.factors[j]) : null,
+    // A wide sparse model would triple in size, for ranges that its rows are not checked against.
+    survey: encoding || !isSparse(x) ? fit.survey : null,
+    decision:
+      calibrated && earlier && String(earlier.classes) === String(classes)
+        ? earlier.decision
+        : null,
+    keepsColumns: earlier?.keepsColumns ?? false,
+    readOptions: data.readOptions ?? earlier?.readOptions ?? null,
     warnings: [
       ...data.warnings,
       ...squashedWarnings(survey, scaling.factors, method, featureNames),
       ...kernelWarnings(fit, method, x.rows),
-      ...(calibrated?.warnings ?? []),
+      ...(earlier?.decision ? [] : (calibrated?.warnings ?? [])),
     ],
   };
 }
 
 /** The options by which a refit reads `x` as the earlier fit did. */
-function readingOf({ encoding }: ModelState<unknown>, x: unknown): TableOptions {
+function readingOf({ encoding, keepsColumns }: ModelState<unknown>, x: unknown): TableOptions {
   if (!encoding) return {};
   const { named, imputes, categorical, columns } = encoding;
   const featureNames = named && !isTableInput(x) ? columns.map(({ name }) => name) : null;
-  return { categorical, missing: imputes ? 'impute' : 'error', featureNames };
+  const given = isTableInput(x) ? columnNames(x, 'x') : [];
+  const ofKind = (wanted: string): string[] =>
+    columns
+      .filter(({ kind, name }) => kind === wanted && given.includes(name))
+      .map(({ name }) => name);
+  // Records tend to come with their label and their ID, which the earlier model was kept from.
+  const only = keepsColumns ? columns.map(({ name }) => name) : undefined;
+  return {
+    categorical,
+    missing: imputes ? 'impute' : 'error',
+    featureNames,
+    text: ofKind('text'),
+    calendar: ofKind('date'),
+    only,
+  };
 }
 
 /** Checks a caller's arguments and fits. What they leave out comes from `earlier`, if given. */
@@ -181,11 +211,12 @@ export async function checkAndTrain<L extends Label>(
   const keepsNames = !data.encoding && earlier?.featureNames?.length === data.x.columns;
   if (keepsNames) data.featureNames ??= earlier.featureNames;
   const seedV = given.seedV === undefined ? undefined : readDense(given.seedV, 'seedV');
-  const asked = withDefaults(earlier?.method ?? DEFAULT_METHOD, given);
+  const asked = methodOf(earlier?.method ?? DEFAULT_METHOD, given);
   const rows = data.sampleWeights?.filter((weight) => weight > 0).length ?? data.x.rows;
   const method =
     given.kernelEigenCutoff === undefined ? withFeasibleCutoff(asked, data, rows, [params]) : asked;
   data.warnings.push(...cutoffWarnings(asked, method));
+
   const calibrateOn = calibrationSplits(probability, data.y);
   return train(data, params, method, given, { seedV, earlier, calibrateOn });
 }

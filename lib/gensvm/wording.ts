@@ -1,11 +1,5 @@
-import { isRecord } from '../input/checks';
+import { isRecord } from '../base/guards';
 import { unknownName } from '../input/options';
-
-/** The first few names, and a count of the rest. */
-export function formatList(names: readonly string[], mostNamed = 5): string {
-  const more = names.length - mostNamed;
-  return names.slice(0, mostNamed).join(', ') + (more > 0 ? ` and ${more} more` : '');
-}
 
 /** For those who come from libsvm, scikit-learn or e1071. */
 export function adviceOnCost(name: string): string | undefined {

@@ -1,4 +1,5 @@
 import { brokenRule, invalidOption } from '../base/errors';
+import { isArrayLike, isRecord } from '../base/guards';
 
 /** Returns the value with its type known, or throws an error that names `path`. */
 export type Check<T> = (value: unknown, path: string) => T;
@@ -57,18 +58,6 @@ export function oneOf<const T extends string | number | boolean>(choices: readon
 
 export function nullable<T>(check: Check<T>): Check<T | null> {
   return (value, path) => (value === null ? null : check(value, path));
-}
-
-/** Arrays, typed arrays and their like, from any realm. Strings are not lists. */
-export function isArrayLike(value: unknown): value is ArrayLike<unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const { length } = value as { length?: unknown };
-  return Number.isSafeInteger(length) && (length as number) >= 0;
-}
-
-/** An object of named values, from any realm: no array, Map, Date or promise. */
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === '[object Object]';
 }
 
 export const record = rule<Record<string, unknown>>('an object', isRecord);

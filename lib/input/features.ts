@@ -1,24 +1,9 @@
 import { brokenRule, invalidData } from '../base/errors';
+import { isArrayLike } from '../base/guards';
+import { isSparse, readSize, type Features, type Sparse } from '../base/matrices';
 import { LIMITS, requireMemory, requireWithin } from '../machine/limits';
 import { allocate } from '../native/allocate';
-import { isArrayLike } from './checks';
-import { badEntry, checkShape, readDense, readSize, type Dense, type MatrixRules } from './matrix';
-
-/** Compressed sparse rows, each naming a column at most once. */
-export interface Sparse {
-  rows: number;
-  columns: number;
-  values: Float64Array;
-  columnIndices: Int32Array;
-  rowStarts: Int32Array;
-}
-
-/** GenSVM's `x`, checked and copied. */
-export type Features = Dense | Sparse;
-
-export function isSparse(x: Features): x is Sparse {
-  return 'rowStarts' in x;
-}
+import { badEntry, checkShape, readDense, type MatrixRules } from './matrix';
 
 function listOfLength(value: unknown, path: string, length?: number): ArrayLike<unknown> {
   if (!isArrayLike(value)) throw invalidData(brokenRule(path, 'an array of numbers', value));

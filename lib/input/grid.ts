@@ -1,7 +1,8 @@
 import { brokenRule, invalidOption } from '../base/errors';
+import { isArrayLike, isRecord } from '../base/guards';
 import type { Grid } from '../base/types';
 import { LIMITS, requireHeap, requireWithin } from '../machine/limits';
-import { deferred, isArrayLike, isRecord, type Check } from './checks';
+import { deferred, type Check } from './checks';
 import { unknownName, type Checked, type Misplaced, type Schema } from './options';
 
 const HEAP_BYTES_PER_SETTING = 400;

@@ -1,25 +1,14 @@
 import { brokenRule, describe, invalidData } from '../base/errors';
+import { isArrayLike } from '../base/guards';
+import { compareLabels } from '../base/order';
 import type { Label } from '../base/types';
 import { LIMITS, requireWithin } from '../machine/limits';
 import { allocate } from '../native/allocate';
-import { isArrayLike } from './checks';
 
 /** Labels as positions among their sorted distinct values. */
 export interface Coded<L> {
   classes: L[];
   codes: Int32Array;
-}
-
-function compareCodePoints(a: string, b: string): number {
-  for (let i = 0; i < a.length && i < b.length; i++) {
-    const difference = (a.codePointAt(i) ?? 0) - (b.codePointAt(i) ?? 0);
-    if (difference !== 0) return difference;
-  }
-  return a.length - b.length;
-}
-
-export function compareLabels(a: Label, b: Label): number {
-  return typeof a === 'string' ? compareCodePoints(a, String(b)) : Number(a) - Number(b);
 }
 
 function isLabel(value: unknown): value is Label {

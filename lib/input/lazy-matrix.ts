@@ -1,5 +1,6 @@
 import { Matrix } from 'ml-matrix';
-import { toDense, toMatrix, type Dense, type Shape } from './matrix';
+import type { Dense } from '../base/matrices';
+import { toDense, toMatrix, type Shape } from './matrix';
 
 const UNREAD = Symbol('unread');
 type LazyMatrix = Matrix & { [UNREAD]?: Dense };

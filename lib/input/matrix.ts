@@ -1,17 +1,13 @@
 import { types } from 'node:util';
 import { Matrix } from 'ml-matrix';
 import { brokenRule, describe, invalidData, type GensvmPcpError } from '../base/errors';
+import { isArrayLike } from '../base/guards';
+import { readSize, type Dense } from '../base/matrices';
 import type { NumberArray } from '../base/types';
 import { LIMITS, requireHeap, requireMemory, requireWithin } from '../machine/limits';
 import { allocate } from '../native/allocate';
-import { isArrayLike } from './checks';
-
-/** Row-major, with NaN where an entry is missing. */
-export interface Dense {
-  rows: number;
-  columns: number;
-  data: Float64Array;
-}
+import { isUsuallyMissing } from '../table/cells/missing';
+import { numberIn } from '../table/cells/numbers';
 
 export type Shape = Pick<Dense, 'rows' | 'columns'>;
 
@@ -22,6 +18,8 @@ export interface MatrixRules {
   forGaps?: string;
   /** Whether -Infinity is a value, as it is for a limit of detection. */
   minusInfinity?: boolean;
+  /** Whether a text that spells a number is one, as database drivers give decimals. */
+  texts?: boolean;
   /** Whether there may be no rows or no columns. */
   empty?: boolean;
   /** Whether a row-major Float64Array may go uncopied, because the addon copies it in this tick. */
@@ -46,11 +44,6 @@ export function badEntry(
     `${name} must hold ${allowed}, but ${name}[${row}][${column}] ` +
       `(row ${row}, column ${column}) is ${describe(value)}${advice}`,
   );
-}
-
-export function readSize(value: unknown, path: string): number {
-  if (Number.isSafeInteger(value) && (value as number) >= 0) return value as number;
-  throw invalidData(brokenRule(path, 'a whole number of at least 0', value));
 }
 
 export function checkShape(name: string, rows: number, columns: number, rules: MatrixRules): void {
@@ -82,6 +75,10 @@ function unusualEntry(
   rules: MatrixRules,
 ): number {
   if (rules.missing && (value === null || Number.isNaN(value))) return NaN;
+  if (rules.texts && typeof value === 'string') {
+    const number = numberIn(value, '.');
+    if (!Number.isNaN(number) || (rules.missing && isUsuallyMissing(value.trim()))) return number;
+  }
   if (rules.minusInfinity && value === -Infinity) return value;
   throw badEntry(name, row, column, value, rules);
 }

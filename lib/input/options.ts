@@ -1,7 +1,7 @@
 import { describe, invalidOption, type GensvmPcpError } from '../base/errors';
+import { suggest } from '../base/suggest';
 import type { FitProgress } from '../base/types';
 import { callable, record, rule, wholeNumber, type Check } from './checks';
-import { suggest } from './suggest';
 
 export type Schema = Record<string, Check<unknown>>;
 export type Checked<S extends Schema> = { [K in keyof S]?: ReturnType<S[K]> };
@@ -85,3 +85,15 @@ export const runSchema = {
   cores: wholeNumber(1),
   onProgress: callable<(progress: FitProgress) => unknown>(),
 };
+
+/** An object that has every field of `schema`, and perhaps some of `optional`. */
+export function withOptional<S extends Schema, O extends Schema>(
+  schema: S,
+  optional: O,
+): Check<Required<Checked<S>> & Checked<O>> {
+  return (value, path) => {
+    const fields = readOptions(value, { ...schema, ...optional }, path);
+    for (const name in schema) required(fields[name], `${path}.${name}`);
+    return fields as Required<Checked<S>> & Checked<O>;
+  };
+}

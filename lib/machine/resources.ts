@@ -25,7 +25,8 @@ export function machineCores(): number {
   return (cores ??= Math.max(1, Math.floor(Math.min(availableParallelism(), cpuQuota()))));
 }
 
-function addressSpaceLeft(): number {
+/** Infinity unless `ulimit` bounds it. */
+export function addressSpaceLeft(): number {
   const limits = (processLimits ??= readSystemFile('/proc/self/limits'));
   return ADDRESS_LIMITS.reduce((least, { limit, kilobytesUsed }) => {
     const bytes = limit.exec(limits)?.[1];

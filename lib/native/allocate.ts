@@ -1,12 +1,12 @@
 import { GensvmPcpError } from '../base/errors';
 import { formatCount } from '../base/format';
-import { loadAddon, loadedAddon } from './load';
+import { addonIfAny, loadAddon } from './load';
 
 const LEAST_BYTES = 4 << 20;
 
 /** Filling a large new array page by page can take several times as long as the copy itself. */
 function withHugePages<T extends ArrayBufferView>(untouched: T): T {
-  if (untouched.byteLength >= LEAST_BYTES && loadedAddon().backend === 'native') {
+  if (untouched.byteLength >= LEAST_BYTES && addonIfAny()?.backend === 'native') {
     loadAddon<{ preferHugePages(buffer: unknown): void }>().preferHugePages(untouched.buffer);
   }
   return untouched;

@@ -108,11 +108,16 @@ export function loadAddon<T>(): T {
   return loadedAddon().addon as T;
 }
 
-capMemory(() => {
+let isAbsent = false;
+
+/** For work that can do without it, such as reading a file or predicting. */
+export function addonIfAny(): LoadedAddon | undefined {
   try {
-    return SHARE_OF_WASM_MEMORY * loadedAddon().memoryBytes;
+    return isAbsent ? loaded : loadedAddon();
   } catch {
-    // Reading a file needs no addon, and a fit will report the failure.
-    return Infinity;
+    isAbsent = true;
+    return undefined;
   }
-});
+}
+
+capMemory(() => SHARE_OF_WASM_MEMORY * (addonIfAny()?.memoryBytes ?? Infinity));

@@ -1,5 +1,5 @@
 import { invalidOption } from '../base/errors';
-import type { MatrixInput, SearchOptions, Verbosity } from '../base/types';
+import type { MatrixInput, MeasuredInput, SearchOptions, Verbosity } from '../base/types';
 import { boolean, deferred, oneOf, positive, seed, wholeNumber } from '../input/checks';
 import { readOptions, type Checked } from '../input/options';
 import type { Lod } from '../pcp/data/lod';
@@ -9,7 +9,7 @@ import { searchSchema, verbosity, type EngineOptions } from '../search/options';
 
 /** A matrix, or one with what is known about it, such as `readMatrix` returns. */
 export type PatternsInput =
-  | MatrixInput
+  | MeasuredInput
   | (TransformOptions & {
       matrix: MatrixInput;
       rowNamesTitle?: string | null;

@@ -2,7 +2,7 @@
 import type { Matrix } from 'ml-matrix';
 import { brokenRule, invalidData } from '../base/errors';
 import type { Label, MatrixInput, SparseInput } from '../base/types';
-import type { TableInput } from '../input/table';
+import type { TableInput } from '../table/gather/gather';
 
 export type Features = MatrixInput | SparseInput | TableInput;
 

@@ -1,11 +1,13 @@
 import type { Matrix } from 'ml-matrix';
 import type { Label } from '../base/types';
+import { option, quote } from '../base/wording';
 import { oneOf, rule } from '../input/checks';
 import { readOptions } from '../input/options';
+import type { Dialect } from '../table/dialect';
 import { readLibsvm, type SparseMatrix } from './formats/libsvm';
 import { withContent } from './formats/open';
 import { column, dataSource, readSchema } from './request/options';
-import { option, quote, Reading } from './request/reading';
+import { Reading } from './request/reading';
 import type {
   Column,
   DataRow,
@@ -41,11 +43,13 @@ export interface Dataset<Y = Label[]> {
   notes: string[];
   /** What may have been read wrongly, such as -999 where it could mean missing. */
   warnings: string[];
+  /** What was given or detected, as options. */
+  readOptions: Dialect;
 }
 
 type Options = ReadDatasetOptions & { model?: ModelShape };
 type AnyDataset = Dataset<Array<Label | null> | null>;
-type Found = Omit<AnyDataset, 'notes' | 'warnings'>;
+type Found = Omit<AnyDataset, 'notes' | 'warnings' | 'readOptions'>;
 
 const schema = {
   ...readSchema,
@@ -89,10 +93,11 @@ export async function readLabelled(
 ): Promise<Labelled> {
   const labels = new LabelColumn();
   const names: string[] = [];
+  const isNaAClass = classes ? classes.includes('NA') : layout.takesNa(label?.cells ?? []);
   const addLabel = (row: DataRow, { index, title }: ColumnInfo): void => {
     const text = row.text(index);
     if (labels.addKnown(text)) return;
-    if (!layout.isMissing(text)) return labels.add(text);
+    if (!layout.isMissing(text) || (text === 'NA' && isNaAClass)) return labels.add(text);
     if (!needsLabels) return labels.add(null);
     const advice = text
       ? `If ${quote(text)} is a class, list what does mean missing with ${option('missing')}`
@@ -171,5 +176,5 @@ export async function readDataset(path: DataSource, given?: Options): Promise<An
       ? fromTable(content.rows, options, reading)
       : fromLibsvm(content.blocks, options, reading),
   );
-  return { ...dataset, notes: reading.notes, warnings: reading.warnings };
+  return { ...dataset, ...reading.findings };
 }

@@ -1,15 +1,11 @@
 import type { Matrix } from 'ml-matrix';
 import { formatCount } from '../base/format';
-import {
-  boolean,
-  isArrayLike,
-  isRecord,
-  listOf,
-  nonNegative,
-  oneOf,
-  type Check,
-} from '../input/checks';
+import { isArrayLike, isRecord } from '../base/guards';
+import { option } from '../base/wording';
+import { boolean, listOf, nonNegative, oneOf, type Check } from '../input/checks';
 import { readOptions } from '../input/options';
+import type { Dialect } from '../table/dialect';
+import { doubtsAboutColumns } from '../table/roles/not-measured';
 import type { Content } from './formats/open';
 import { dateBound, dateRange, keepRange } from './measurements/date-range';
 import { kindOfLabWord } from './measurements/lab/qualifiers';
@@ -37,6 +33,10 @@ export interface NamedMatrix {
   rowNamesTitle: string | null;
   /** Each entry's limit of detection, or -Infinity. Absent if no entry has one. */
   lod?: Matrix;
+  /** From columns such as `Pb unc`, with NaN where an entry has none. Absent if the file has none. */
+  uncertainties?: Matrix;
+  /** What was given or detected, as options. */
+  readOptions: Dialect;
   /** What the reader decided or left out, for showing to the file's owner. */
   notes: string[];
   /** What may have been read wrongly, such as -999 where it could mean missing. */
@@ -70,7 +70,6 @@ const schema = {
   transpose: boolean,
   from: dateBound,
   to: dateBound,
-  dateOrder: oneOf(['dmy', 'mdy', 'ymd']),
 };
 
 async function readMeasurements(
@@ -125,6 +124,8 @@ export async function readMatrix(
   }
   if (!table.isAveraged) await warnOfCodes(dense, titles, reading);
   await warnOfTwins(dense, titles, reading);
+  for (const doubt of doubtsAboutColumns(dense, table.columnNames))
+    reading.warn(`${doubt} Leave such columns out with ${option('ignore')}.`);
   return {
     matrix: packedMatrix(dense),
     columnNames: table.columnNames,
@@ -132,7 +133,9 @@ export async function readMatrix(
     rowNamesTitle: table.rowNamesTitle,
     dates: table.dates.times,
     ...(limits && { lod: packedMatrix({ ...dense, data: limits }) }),
-    notes: reading.notes,
-    warnings: reading.warnings,
+    ...(table.uncertainties && {
+      uncertainties: packedMatrix({ ...dense, data: table.uncertainties }),
+    }),
+    ...reading.findings,
   };
 }

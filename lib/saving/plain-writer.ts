@@ -1,5 +1,5 @@
 // Writes plain data of any size as JSON, a little at a time.
-import { isRecord } from '../input/checks';
+import { isRecord } from '../base/guards';
 import { base64Pieces, encodeKey, encodePlain, isList, isPacked, tagOf } from './plain';
 
 /** Values that are encoded in one go: about a millisecond's worth. */

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { describe, invalidData } from '../base/errors';
-import { isRecord } from '../input/checks';
+import { isRecord } from '../base/guards';
 import { allocate } from '../native/allocate';
 
 /**

@@ -1,6 +1,6 @@
 import { describe, GensvmPcpError, messageOf } from '../base/errors';
 import { Printable } from '../base/format';
-import { isRecord } from '../input/checks';
+import { isRecord } from '../base/guards';
 import { writeAtomically } from './atomic';
 import { decodePlain, encodePlain, type Json } from './plain';
 import { fieldPieces } from './plain-writer';

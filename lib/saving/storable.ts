@@ -1,9 +1,10 @@
 import { inspect, types } from 'node:util';
 import { Matrix } from 'ml-matrix';
 import { invalidData } from '../base/errors';
-import { isRecord } from '../input/checks';
+import { isRecord } from '../base/guards';
+import { readSize, type Dense } from '../base/matrices';
 import { lazyMatrix, numbersOf } from '../input/lazy-matrix';
-import { checkShape, readSize, type Dense } from '../input/matrix';
+import { checkShape } from '../input/matrix';
 
 // The parameters of a user's function may be anything at all. These walk such values.
 

@@ -1,6 +1,8 @@
 import { open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { brokenRule, describe, GensvmPcpError, invalidData, messageOf } from '../base/errors';
+import { isBytes, isRecord } from '../base/guards';
 import { readModelFile } from '../c-library';
 import { CLASSIFIER_FORMAT } from '../classify/record';
 import { ClassifierResult, type ClassifierByStatus } from '../classify/result';
@@ -8,7 +10,7 @@ import { GRID_FORMAT } from '../gensvm/grid/record';
 import { GensvmGridResult, type GridResultByStatus } from '../gensvm/grid/result';
 import { GensvmModel } from '../gensvm/model';
 import { MODEL_FORMAT } from '../gensvm/model-state';
-import { filePath, isRecord } from '../input/checks';
+import { filePath } from '../input/checks';
 import { requireMemory } from '../machine/limits';
 import { PATTERNS_FORMAT } from '../patterns/result/format';
 import { PatternsResult } from '../patterns/result/result';
@@ -82,15 +84,19 @@ async function read(path: string): Promise<ModelOrResult> {
     const chunks = chunksOf(file, findStart(opening));
     // The numbers take three quarters of their text, and checking them makes a copy.
     requireMemory(1.5 * status.size, `loading ${path}`, 'give the process more memory');
-    const stored = await readPlain(chunks).catch((cause: unknown) => {
-      if (cause instanceof CutShort) throw new Error('it is cut short');
-      if (isLimit(cause)) throw cause;
-      throw new Error(`it is damaged: ${messageOf(cause)}`, { cause });
-    });
-    return restore(stored as Record<string, unknown>);
+    return await parse(chunks);
   } finally {
     await file.close();
   }
+}
+
+async function parse(chunks: AsyncIterator<Buffer> | Iterator<Buffer>): Promise<ModelOrResult> {
+  const stored = await readPlain(chunks).catch((cause: unknown) => {
+    if (cause instanceof CutShort) throw new Error('it is cut short');
+    if (isLimit(cause)) throw cause;
+    throw new Error(`it is damaged: ${messageOf(cause)}`, { cause });
+  });
+  return restore(stored as Record<string, unknown>);
 }
 
 function isLimit(error: unknown): boolean {
@@ -104,12 +110,25 @@ function restore(stored: Record<string, unknown>): ModelOrResult {
   throw new Error(`it is of another kind, ${describe(stored.kind)}; a later release may read it`);
 }
 
-/** Reads what `save`, `file` or `saveAs` wrote, in this release or any earlier one, or the C library. */
-export async function load<T extends { toJSON(): Saved } = ModelOrResult>(path: string): Promise<T>;
-export async function load(path: string): Promise<ModelOrResult> {
-  filePath(path, 'path');
+/** Reads what `save`, `file` or `saveAs` wrote, in this release or any earlier one, or the C library: from a path, a file URL, its bytes or its parsed JSON. */
+export async function load<T extends { toJSON(): Saved } = ModelOrResult>(
+  source: string | URL | Uint8Array | object,
+): Promise<T>;
+export async function load(source: unknown): Promise<ModelOrResult> {
+  const isFile = !isBytes(source) && !isRecord(source);
+  const isUrl = isFile && (source as URL | null)?.protocol === 'file:';
+  const path = isUrl
+    ? fileURLToPath(String(source))
+    : isFile
+      ? filePath(source, 'path')
+      : 'the input';
   try {
-    return await read(resolve(path));
+    if (isFile) return await read(resolve(path));
+    if (!isBytes(source)) return restore(decodePlain(source) as Record<string, unknown>);
+    const bytes = Buffer.from(source.buffer, source.byteOffset, source.length);
+    const opening = bytes.toString('utf8', 0, 1 << 14);
+    if (C_MODEL_OPENING.test(opening)) return await readModelFile(source);
+    return await parse([bytes.subarray(findStart(opening))].values());
   } catch (cause) {
     if (isLimit(cause)) throw cause;
     const reason = systemReason(cause).replace(/^cannot read a saved \w+: /, '');

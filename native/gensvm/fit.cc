@@ -6,6 +6,7 @@
 #include "gensvm/features/linear_features.h"
 #include "gensvm/kernel/coefficients.h"
 #include "gensvm/kernel/plain_path.h"
+#include "gensvm/landmarks/features.h"
 #include "gensvm/simplex.h"
 #include "linalg/level1.h"
 
@@ -28,7 +29,7 @@ Matrix linear_start(const WarmStart& start, const TrainingSet& set,
     for (size_t f = 0; f < now.factors.size(); ++f) {
       const double raw_weight = v(k, 1 + f) * before.factors[f];
       v(k, 0) += raw_weight * (now.offsets[f] - before.offsets[f]);
-      v(k, 1 + f) = raw_weight / now.factors[f];
+      v(k, 1 + f) = now.factors[f] != 0 ? raw_weight / now.factors[f] : 0;
     }
   }
   return features.from_predictor(v);
@@ -131,6 +132,11 @@ EigenFeatures eigen_features(const TrainingSet& set, Context& context) {
 Fit fit_set(const TrainingSet& set, const Setting& setting, const WarmStart& start,
             Context& context) {
   if (is_plain(set)) return fit_plain_kernel(set, setting, start, context);
+  if (!set.landmarks.empty()) {
+    Fit result = solve(set, LandmarkFeatures(set, context), setting, {}, 0, context);
+    result.basis_rows = set.landmarks;
+    return result;
+  }
   const bool is_warm = start.v.size() > 0;
   if (set.basis) {
     const EigenFeatures features = eigen_features(set, context);
@@ -161,6 +167,8 @@ Fit fit(const Dataset& data, const KernelSpec& kernel, const Setting& setting,
     throw NumericError("the model's weights overflowed; rescale the data");
   }
   result.scaling = set.scaling;
+  result.knees = set.knees;
+  result.columns = set.knees.empty() ? set.columns : summarize_columns(*data.x, set.rows, context);
   result.gamma = set.kernel.gamma;
   result.flaw = find_flaw(set, context);
   return result;

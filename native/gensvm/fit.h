@@ -30,6 +30,10 @@ struct Fit {
   // The rows that a kernel's predictor has weights for, rising; empty if it has them for all.
   std::vector<int32_t> basis_rows;
   Scaling scaling;
+  // See TrainingSet.
+  Vector knees;
+  // Of the features as they were given.
+  ColumnSummary columns;
   // In plain units.
   double gamma = 1;
   KernelFlaw flaw = KernelFlaw::none;

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "gensvm/landmarks/features.h"
 #include "gensvm/path.h"
 #include "gensvm/predict.h"
 #include "gensvm/simplex.h"
@@ -76,6 +77,12 @@ class Fold {
     if (const Expansion* expansion = path_.expansion()) {
       record(evaluate_expansion(set_, expansion->predictor(), queried_, context_), queried_);
       if (task_.scores_training_rows) record(expansion->scores(), set_.rows);
+      return;
+    }
+    if (!set_.landmarks.empty()) {
+      const Matrix predictor = path_.features().to_predictor(path_.solution().point());
+      record(landmark_scores(set_, predictor, queried_, context_), queried_);
+      if (task_.scores_training_rows) record(path_.solution().scores(), set_.rows);
       return;
     }
     if (!queries_) {

@@ -2,6 +2,7 @@
 
 #include "gensvm/features/eigen_features.h"
 #include "gensvm/features/linear_features.h"
+#include "gensvm/landmarks/features.h"
 
 namespace gensvm_pcp::gensvm {
 namespace {
@@ -82,6 +83,10 @@ void Path::build_features() {
   if (!set_.basis) {
     features_ = std::make_unique<LinearFeatures>(data, set_.rows, set_.classes.size(), set_.columns,
                                                  set_.scaling, context_);
+    return;
+  }
+  if (!set_.landmarks.empty()) {
+    features_ = std::make_unique<LandmarkFeatures>(set_, context_);
     return;
   }
   if (!set_.basis->is_semidefinite()) return use_eigen_features();

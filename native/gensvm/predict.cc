@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "gensvm/features/relevance.h"
 #include "gensvm/simplex.h"
 #include "linalg/level1.h"
 
@@ -55,7 +56,10 @@ Matrix Queries::evaluate(const Matrix& predictor) {
   return values;
 }
 
-Matrix project(const Model& model, const Rows& x, Context& context) {
+Matrix project(const Model& model, const Rows& given, Context& context) {
+  const auto logarithms =
+      model.knees.empty() ? nullptr : take_logarithms(given, model.knees, context);
+  const Rows& x = logarithms ? *logarithms : given;
   const std::vector<int32_t> rows = first_rows(x.rows());
   const KernelBasis* basis = model.basis ? &*model.basis : nullptr;
   // A kernel model takes a few rows at a time, to keep their kernel values small.

@@ -29,6 +29,8 @@ struct Model {
   Matrix predictor;
   Scaling scaling;
   std::optional<KernelBasis> basis;
+  // See TrainingSet.
+  Vector knees;
 };
 
 // Each row of x in the simplex space.

@@ -11,9 +11,9 @@
 namespace gensvm_pcp::gensvm {
 
 enum class Weights { unit, group };
-enum class Kernel { linear, poly, rbf, sigmoid };
+enum class Kernel { linear, poly, rbf, sigmoid, laplacian };
 enum class Solver { newton, majorization };
-enum class Scale { none, maxabs, standard };
+enum class Scale { none, maxabs, standard, relevance };
 
 struct LossShape {
   double p = 1;
@@ -38,15 +38,18 @@ struct KernelSpec {
   double gamma = 1;
   double coef = 1;
   double degree = 2;
-  // Whether `gamma` is in units of 1 / (features × the variance of the scaled training entries).
+  // Whether `gamma` is in units of 1 / (features × the variance of the scaled training entries), or
+  // for the Laplacian kernel of 1 / the mean distance between them.
   bool scales_gamma = false;
   // Of sparse rows. See KernelBasis::choose_centres.
   bool centres_far_columns = true;
+
+  bool is_of_distance() const { return type == Kernel::rbf || type == Kernel::laplacian; }
 };
 
 // What all fits of one call share.
 struct Dataset {
-  std::unique_ptr<Rows> x;
+  std::shared_ptr<Rows> x;
   // Whether one linear fit alone reads `x`, and may use it up. A dense one then has a spare column.
   bool is_expendable = false;
   std::vector<int32_t> labels;
@@ -57,6 +60,11 @@ struct Dataset {
   Scale scale = Scale::none;
   // The columns that `scale` leaves alone.
   std::vector<int32_t> unscaled;
+  // For each column, the first of the indicators that share its relevance, or itself. The number of
+  // columns stands for one that has no relevance of its own. Empty means each by itself.
+  std::vector<int32_t> families;
+  // With any, a kernel model is a sum over so many training rows.
+  size_t landmarks = 0;
   double eigen_cutoff = 1e-8;
   // The most that one fit of the plain kernel problem spends on matrices of kernel values.
   double kernel_cache_bytes = 1e9;

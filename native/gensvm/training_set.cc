@@ -2,6 +2,10 @@
 
 #include <cmath>
 
+#include "gensvm/features/relevance.h"
+#include "gensvm/landmarks/choice.h"
+#include "gensvm/landmarks/features.h"
+#include "gensvm/landmarks/streamed_minimizer.h"
 #include "gensvm/solver/majorization.h"
 #include "gensvm/solver/newton.h"
 #include "gensvm/sparse/sparse_minimizer.h"
@@ -9,10 +13,21 @@
 namespace gensvm_pcp::gensvm {
 namespace {
 
-KernelSpec with_plain_gamma(KernelSpec spec, const ColumnSummary& columns, const Scaling& scaling) {
+std::unique_ptr<const Dataset> bent(const Dataset& data, const Vector& knees, Context& context) {
+  if (knees.empty()) return nullptr;
+  auto copy = std::make_unique<Dataset>(data);
+  copy->x = take_logarithms(*data.x, knees, context);
+  copy->is_expendable = false;
+  return copy;
+}
+
+KernelSpec with_plain_gamma(KernelSpec spec, const TrainingSet& set) {
   if (!std::exchange(spec.scales_gamma, false)) return spec;
-  const double variance = variance_of_entries(columns, scaling);
-  if (variance > 0) spec.gamma /= variance * static_cast<double>(columns.means.size());
+  const double unit = spec.type == Kernel::laplacian
+                          ? mean_distance(*set.data.x, set.rows, set.scaling.factors)
+                          : variance_of_entries(set.columns, set.scaling) *
+                                static_cast<double>(set.columns.means.size());
+  if (unit > 0) spec.gamma /= unit;
   // Such features overflow in the kernel too, which says so.
   if (!std::isnormal(spec.gamma)) spec.gamma = 1;
   return spec;
@@ -22,7 +37,10 @@ KernelSpec with_plain_gamma(KernelSpec spec, const ColumnSummary& columns, const
 
 TrainingSet::TrainingSet(const Dataset& dataset, RowList candidates, const KernelSpec& spec,
                          Context& context)
-    : data(dataset) {
+    : knees(dataset.scale == Scale::relevance ? find_knees(dataset, candidates, context)
+                                              : Vector()),
+      with_logarithms(bent(dataset, knees, context)),
+      data(with_logarithms ? *with_logarithms : dataset) {
   std::vector<bool> is_present(data.classes);
   rows.reserve(candidates.count);
   for (size_t position = 0; position < candidates.count; ++position) {
@@ -40,8 +58,16 @@ TrainingSet::TrainingSet(const Dataset& dataset, RowList candidates, const Kerne
     scaling.offsets[column] = 0;
     scaling.factors[column] = 1;
   }
-  kernel = with_plain_gamma(spec, columns, scaling);
-  if (kernel.type != Kernel::linear) basis.emplace(*data.x, rows, scaling, kernel);
+  if (data.scale == Scale::relevance) weigh_by_relevance(data, rows, scaling, context);
+  kernel = with_plain_gamma(spec, *this);
+  if (kernel.type == Kernel::linear) return;
+  std::vector<int32_t> spanning = rows;
+  if (data.landmarks > 0 && data.landmarks < rows.size()) {
+    landmarks = choose_landmarks(*this, context);
+    spanning.resize(landmarks.size());
+    for (size_t j = 0; j < landmarks.size(); ++j) spanning[j] = rows[landmarks[j]];
+  }
+  basis.emplace(*data.x, spanning, scaling, kernel);
 }
 
 Targets TrainingSet::targets(RowList positions, Weights weights) const {
@@ -69,6 +95,10 @@ std::unique_ptr<Minimizer> TrainingSet::minimizer(const Rows& design, RowList po
                                                   const LossShape& shape, Context& context) const {
   require(classes.size() > 1, "a fit needs at least two classes");
   Targets aims = targets(positions, shape.weights);
+  if (!landmarks.empty() && !holds_landmark_features(*this)) {
+    return std::make_unique<StreamedMinimizer>(static_cast<const StreamedRows&>(design),
+                                               std::move(aims), shape, context);
+  }
   if (data.solver == Solver::majorization) {
     return std::make_unique<Majorization>(design, aims, shape, context);
   }

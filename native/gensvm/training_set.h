@@ -19,6 +19,9 @@ struct TrainingSet {
   std::unique_ptr<Minimizer> minimizer(const Rows& design, RowList positions,
                                        const LossShape& shape, Context& context) const;
 
+  // Of the scale `relevance`, and else empty. `data` then holds the logarithms.
+  Vector knees;
+  std::unique_ptr<const Dataset> with_logarithms;
   const Dataset& data;
   std::vector<int32_t> rows;
   // The data set's label of each class that is present, rising.
@@ -29,6 +32,8 @@ struct TrainingSet {
   KernelSpec kernel;
   // Empty for the linear kernel.
   std::optional<KernelBasis> basis;
+  // The positions, among the training rows, of those in the basis, rising. Empty if they all are.
+  std::vector<int32_t> landmarks;
 };
 
 inline bool has_weight(const Dataset& data, size_t row) {

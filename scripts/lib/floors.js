@@ -10,6 +10,8 @@ const { root } = require('./shell');
 const FLOORS = {
   lib: [
     'base',
+    'table',
+    'predict',
     'machine',
     'native',
     ['input', 'random'],
@@ -17,6 +19,7 @@ const FLOORS = {
     'search',
     ['gensvm', 'pcp', 'read'],
     ['patterns', 'classify', 'c-library'],
+    'apportion',
     'storage',
     '.',
     ['plot', 'bullmq'],
@@ -56,6 +59,13 @@ function findBreach(importer, imported) {
   return undefined;
 }
 
+/**
+ * Whether a file is one of those that need nothing but JavaScript: no Node, addon or package.
+ * @param {string} file
+ * @returns {boolean}
+ */
+const isBare = (file) => /^lib\/(?:table|predict|base(?!\/(?:pacing|version)))\b/.test(file);
+
 /** @type {import('eslint').Rule.RuleModule} */
 const floors = {
   meta: { type: 'problem' },
@@ -63,8 +73,14 @@ const floors = {
     const importer = path.relative(root, context.filename).split(path.sep).join('/');
     /** @param {import('estree').Node & { value?: unknown }} node */
     const check = (node) => {
-      if (typeof node.value !== 'string' || !node.value.startsWith('.')) return;
-      const message = findBreach(importer, path.posix.join(importer, '..', node.value));
+      if (typeof node.value !== 'string') return;
+      const isOwn = node.value.startsWith('.');
+      const imported = isOwn ? path.posix.join(importer, '..', node.value) : node.value;
+      const isType = 'parent' in node && Reflect.get(Object(node.parent), 'importKind') === 'type';
+      const leavesBare = isBare(importer) && !isBare(imported) && !isType;
+      const message = leavesBare
+        ? `${importer} must run anywhere, which ${imported} does not`
+        : isOwn && findBreach(importer, imported);
       if (message) context.report({ node, message });
     };
     return {

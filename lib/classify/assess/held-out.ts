@@ -1,13 +1,14 @@
 // What models say of rows that they have not seen, and the score of that.
 import { describe, invalidOption } from '../../base/errors';
+import { winnersOf, type Dense } from '../../base/matrices';
 import { Pacer } from '../../base/pacing';
 import type { Label } from '../../base/types';
 import type { GensvmModel } from '../../gensvm';
-import { joined, winnersOf, type Answers } from '../../gensvm/scoring/answers';
+import { joined, type Answers } from '../../gensvm/scoring/answers';
 import { scoreAnswers } from '../../gensvm/scoring/score';
 import type { Coded } from '../../input/labels';
-import { toDense, type Dense } from '../../input/matrix';
-import { selectTableRows, type Table } from '../../input/table';
+import { toDense } from '../../input/matrix';
+import { selectTableRows, type Table } from '../../table/columns';
 import { rowsWhere } from '../problem';
 import type { Tuning } from '../search/choose';
 

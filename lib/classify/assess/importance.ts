@@ -1,6 +1,6 @@
 // The fall in the held-out score when one column is shuffled. It knows nothing of units.
-import { selectTableRows } from '../../input/table';
 import { RGenerator } from '../../random/generator';
+import { selectTableRows } from '../../table/columns';
 import type { Problem, Remarks } from '../problem';
 import type { Tuning } from '../search/choose';
 import { answersOf, testedRows, type Score, type Trial } from './held-out';

@@ -1,7 +1,7 @@
 import { inSlices } from '../../base/pacing';
 import type { GensvmParams } from '../../gensvm';
 import type { Answers } from '../../gensvm/scoring/answers';
-import { selectTableRows } from '../../input/table';
+import { selectTableRows } from '../../table/columns';
 import type { Prepared } from '../prepare';
 import { subset, type Problem } from '../problem';
 import { choose, type Tuning } from '../search/choose';

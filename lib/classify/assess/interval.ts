@@ -1,5 +1,5 @@
 // How far the score on new rows may lie from the estimate.
-import type { Steps } from '../../base/pacing';
+import type { Steps } from '../../base/steps';
 import type { Answers } from '../../gensvm/scoring/answers';
 import { RGenerator } from '../../random/generator';
 import type { Tuning } from '../search/choose';

@@ -1,48 +1,32 @@
 import { invalidData } from '../../base/errors';
 import { formatCount } from '../../base/format';
 import type { Label } from '../../base/types';
-import { classSizes, readLabels, type Coded } from '../../input/labels';
+import { option, quote, quoteAll } from '../../base/wording';
+import { classSizes, decode, readLabels, type Coded } from '../../input/labels';
 import { LIMITS } from '../../machine/limits';
-import { option, quote, quoteAll } from '../../read/request/reading';
+import { spellingKey, usualSpellings } from '../../table/cells/spelling';
+import { MOST_NUMBERED_CLASSES } from '../../table/roles/label';
 import { spreadOf, type Problem, type Remarks } from '../problem';
 
 /** One to test on, one to choose the settings on, and one to learn from. */
 const FEWEST_ROWS = 3;
 /** Fewer rows say little about a class. */
 const FEW_ROWS = 10;
-/** More numbers than this are more likely measured. */
-export const MOST_NUMBERED_CLASSES = 20;
-
-/** What is left of a label without its case, its width, its spacing and a final full stop. */
-export function spellingKey(label: string): string {
-  const tidied = label.normalize('NFKC').replace(/\s+/g, ' ').trim();
-  return tidied.replace(/(?<=[\p{L}\p{N})]) ?[.,;。]$/u, '').toUpperCase();
-}
-
-/** Aa and AA are genotypes, and a and A are letters to tell apart, unless one is a rare slip. */
-function areBothMeant(usual: string, other: string, share: number): boolean {
-  const isShort = usual.length <= 2 && other.length <= 2 && spellingKey(usual) !== 'NO';
-  return isShort && share >= 0.2 && /^[a-z]+$/i.test(usual + other);
-}
 
 /** Makes one class, in its commonest spelling, of those that differ only in how they were typed. */
 export function mergeSpellings(y: Coded<Label>, { notes }: Remarks): Coded<Label> {
   if (typeof y.classes[0] !== 'string') return y;
-  const [names, sizes] = [y.classes as string[], classSizes(y)];
-  const merged = [...names];
-  const usualOf = new Map<string, number>();
-  for (const code of [...names.keys()].sort((a, b) => sizes[b] - sizes[a])) {
-    const usual = usualOf.get(spellingKey(names[code]));
-    if (usual === undefined) {
-      usualOf.set(spellingKey(names[code]), code);
-    } else if (areBothMeant(names[usual], names[code], sizes[code] / sizes[usual])) {
-      notes.push(`${quote(names[usual])} and ${quote(names[code])} count as two classes.`);
-    } else {
-      merged[code] = names[usual];
-      notes.push(`The label ${quote(names[code])} is merged with ${quote(names[usual])}.`);
-    }
-  }
-  const { classes, codes } = readLabels<Label>(merged, 'label');
+  const names = y.classes as string[];
+  const usual = usualSpellings(names, classSizes(y));
+  const firstWithKey = new Map<string, string>();
+  names.forEach((name, code) => {
+    const twin = firstWithKey.get(spellingKey(name));
+    if (usual[code] !== code)
+      notes.push(`The label ${quote(name)} is merged with ${quote(names[usual[code]])}.`);
+    else if (twin === undefined) firstWithKey.set(spellingKey(name), name);
+    else notes.push(`${quote(twin)} and ${quote(name)} count as two classes.`);
+  });
+  const { classes, codes } = readLabels<Label>(decode(names, usual), 'label');
   return { classes, codes: y.codes.map((code) => codes[code]) };
 }
 

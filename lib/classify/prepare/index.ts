@@ -1,15 +1,17 @@
 import { invalidData } from '../../base/errors';
 import { formatCount } from '../../base/format';
-import type { Steps } from '../../base/pacing';
+import type { Steps } from '../../base/steps';
 import type { Label } from '../../base/types';
+import { option, quote, quoteAll } from '../../base/wording';
 import { readLabels, selectLabels } from '../../input/labels';
-import { asLevels, hasLevels, numberIn, selectTableRows, type Table } from '../../input/table';
-import { option, quote, quoteAll } from '../../read/request/reading';
+import { numberIn } from '../../table/cells/numbers';
+import { asLevels, hasLevels, selectTableRows, type Table } from '../../table/columns';
+import { roleOf } from '../../table/roles/judge';
+import { glimpseOf, profileOf, type Profile } from '../../table/roles/profile';
 import { rowsWhere, type Problem, type Remarks } from '../problem';
 import { checkClassSizes, mergeSpellings, requireClasses } from './classes';
 import { doubtsOf, findCopies, strengthsAlone } from './leaks';
-import { profileOf, type Profile } from './profile';
-import { holdsKinds, reasonToSetAside, REASONS, type Reason } from './set-aside';
+import { REASONS, SET_ASIDE, type Reason } from './set-aside';
 import type { Source } from './source';
 
 export interface SetAside {
@@ -51,10 +53,16 @@ function* chooseColumns(source: Source, remarks: Remarks): Steps<[Profile[], Set
   for (const column of source.candidates.columns) {
     const profile = profileOf(column);
     const isKept = source.kept.has(column.name);
-    const reason = isKept ? undefined : reasonToSetAside(profile, column.name === source.names[0]);
+    const place = {
+      isFirst: column.name === source.names[0],
+      hasHeader: false,
+      mayGuess: source.names.length > 2,
+    };
+    const { role } = roleOf(glimpseOf(column), place, profile);
+    const reason = isKept ? undefined : SET_ASIDE[role];
     if (reason) {
       setAside.push({ column: column.name, reason });
-    } else if (!isKept && !hasLevels(column) && holdsKinds(profile)) {
+    } else if (!isKept && !hasLevels(column) && role === 'kinds') {
       remarks.notes.push(`The numbers in ${quote(column.name)} are taken for codes.`);
       used.push({ ...profile, column: asLevels(column) });
     } else {
@@ -83,7 +91,8 @@ function* chooseColumns(source: Source, remarks: Remarks): Steps<[Profile[], Set
 function labelledRows(source: Source, x: Table, remarks: Remarks): Problem {
   const rows = rowsWhere(x.rows, (row) => source.y[row] !== null);
   const labels = Array.from(rows, (row) => source.y[row]);
-  const y = mergeSpellings(readLabels<Label>(labels, source.label), remarks);
+  const asGiven = readLabels<Label>(labels, source.label);
+  const y = source.isLabelVerbatim ? asGiven : mergeSpellings(asGiven, remarks);
   requireClasses(y, source.label, remarks);
   const left = x.rows - rows.length;
   if (left === 0) return { x, y, groups: source.groups };

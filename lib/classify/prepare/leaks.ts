@@ -1,11 +1,11 @@
 // Ways in which a table can make a model look better than it will be on new rows.
-import type { Steps } from '../../base/pacing';
+import type { Steps } from '../../base/steps';
 import type { Label } from '../../base/types';
+import { quote } from '../../base/wording';
 import { classSizes, readLabels, type Coded } from '../../input/labels';
-import { hasLevels, selectTableRows, type Table, type TableColumn } from '../../input/table';
-import { quote } from '../../read/request/reading';
+import { hasLevels, selectTableRows, type Table, type TableColumn } from '../../table/columns';
+import { keysOf, shareOfSteps, type Profile } from '../../table/roles/profile';
 import { atMost, type Problem } from '../problem';
-import { keysOf, shareOfSteps, type Profile } from './profile';
 
 /**
  * A column that alone removes this share of the baseline's errors is suspect. An honest measurement

@@ -1,27 +1,27 @@
 // Copies what the caller gave, in the tick of the call, and sorts its columns by their roles.
 import { invalidOption } from '../../base/errors';
-import { atOnce } from '../../base/pacing';
+import { atOnce } from '../../base/steps';
 import type { Label } from '../../base/types';
+import { quote } from '../../base/wording';
 import { readLabels, requireSameLength, type Coded } from '../../input/labels';
+import { toTable } from '../../input/table';
+import type { DataTable } from '../../read/records/data-table';
+import type { Column } from '../../read/request/types';
 import {
   asLevels,
-  columnNames,
-  findColumn,
+  asVerbatim,
   hasLevels,
   MISSING,
-  toTable,
   valueAt,
   type Table,
   type TableColumn,
-  type TableInput,
-} from '../../input/table';
-import type { DataTable } from '../../read/records/data-table';
-import { quote } from '../../read/request/reading';
-import type { Column } from '../../read/request/types';
+} from '../../table/columns';
+import { columnNames, type TableInput } from '../../table/gather/gather';
+import { findColumn } from '../../table/match/columns';
+import { findLabel } from '../../table/roles/label';
+import { profileOf } from '../../table/roles/profile';
 import type { Given } from '../options';
 import type { Remarks } from '../problem';
-import { findLabel } from './label';
-import { profileOf } from './profile';
 
 export interface Source extends Remarks {
   /** Every column's name, in the order of the table or of its file. */
@@ -29,6 +29,8 @@ export interface Source extends Remarks {
   label: string;
   /** Null where it is missing. */
   y: (Label | null)[];
+  /** Whether classes that differ only in their spelling stay apart. */
+  isLabelVerbatim: boolean;
   groups: Coded<Label> | null;
   /** The columns that the options have not spoken for. */
   candidates: Table;
@@ -102,7 +104,14 @@ export function readSource(input: TableInput, given: Given): Source {
   return {
     ...{ names, label, groups, notes, warnings },
     y: label === file.labelName && file.y ? [...file.y] : readLabelColumn(input, label),
-    candidates: { rows, columns: others.filter(({ name }) => name !== label) },
+    isLabelVerbatim:
+      given.mergeSpellings === false || (file.declaredLevels?.includes(label) ?? false),
+    candidates: {
+      rows,
+      columns: others
+        .filter(({ name }) => name !== label)
+        .map((column) => (given.mergeSpellings === false ? asVerbatim(column) : column)),
+    },
     kept: new Set([...keep, ...categorical]),
   };
 }

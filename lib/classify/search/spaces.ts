@@ -1,7 +1,7 @@
 // Where the searches start.
-import { hasLevels, type Table, type TableColumn } from '../../input/table';
-import type { AnyScorer } from '../../gensvm/scoring/score';
 import type { Label } from '../../base/types';
+import type { AnyScorer } from '../../gensvm/scoring/score';
+import { hasLevels, type Table, type TableColumn } from '../../table/columns';
 import type { Effort } from '../effort';
 import type { Axis, Setting } from './climb';
 

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { invalidOption } from '../../base/errors';
 import {
   expandGrid,
   gensvmGrid,
@@ -7,7 +8,6 @@ import {
   type Grid,
   type ScorerName,
 } from '../..';
-import { invalidOption } from '../../base/errors';
 import {
   openGridFile,
   predictTestFile,
@@ -16,7 +16,13 @@ import {
   type TestAnswers,
 } from '../c-library';
 import { edgeWarnings } from '../edges';
-import { addGensvmFlags, PARAMETERS, SCORERS, type GensvmFlags } from '../gensvm-shared';
+import {
+  addGensvmFlags,
+  PARAMETERS,
+  SCORERS,
+  settingsOf,
+  type GensvmFlags,
+} from '../gensvm-shared';
 import { addTableFlags, readLabelledRows } from '../rows';
 import { addOutputFlags, Session } from '../session';
 import { axes, number, wholeNumber, words } from '../values';
@@ -62,16 +68,16 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
   if (flags.cModel !== undefined) await session.claim(flags.cModel, '--c-model');
   if (flags.predictions !== undefined) await session.claim(flags.predictions, '--predictions');
 
-  const { x, y, featureNames } = await readLabelledRows(file, flags, session);
+  const rows = await readLabelledRows(file, flags, session);
+  const { x, y } = rows;
   const { paramGrid = gridOf(flags), ...stated } = { ...gridFile?.options, ...flags };
-  const { cv, scoring, scale, solver, seed, probability, pooled, race, repeats, percentile } =
-    stated;
+  const { cv, scoring, solver, seed, pooled, race, repeats, percentile } = stated;
   const result = await gensvmGrid(x, y, {
     paramGrid,
     scoring: scoring?.length === 1 ? scoring[0] : scoring,
-    featureNames: featureNames ?? undefined,
+    ...settingsOf(flags, rows),
     verbose: !flags.quiet,
-    ...{ cv, scale, solver, seed, probability, pooled, race, repeats, percentile },
+    ...{ cv, solver, seed, pooled, race, repeats, percentile },
     ...session.searchOptions(),
   });
   if (result.status === 'complete') {

@@ -3,17 +3,24 @@ import type { Matrix } from 'ml-matrix';
 import { invalidOption } from '../../base/errors';
 import { formatNumber } from '../../base/format';
 import type { Label } from '../../base/types';
+import { selectRows } from '../../input/features';
 import { isPatterns } from '../../plot/patterns/panels';
+import type { RowExplanation } from '../../predict/answers';
+import type { DecisionOptions } from '../../predict/costs';
 import type { Examples } from '../../read/records/examples';
 import { writeAtomically } from '../../saving/atomic';
-import { csvPieces } from '../csv';
+import { selectTableRows } from '../../table/columns';
+import { csvPieces, numbered } from '../csv';
+import { addDecisionFlags } from '../gensvm-shared';
 import { applyPatterns } from '../patterns-apply';
-import { addTableFlags, readRows, type TableFlags } from '../rows';
+import { addTableFlags, predictRows, readRows, type TableFlags } from '../rows';
 import { loadSaved, targetIn } from '../saved';
 import { Session, type SessionFlags } from '../session';
 import { wholeNumber } from '../values';
 
-interface Flags extends TableFlags, SessionFlags {
+interface Flags extends TableFlags, SessionFlags, DecisionOptions {
+  explain?: boolean;
+  strict?: boolean;
   withNames?: boolean;
   probabilities?: boolean;
 }
@@ -22,6 +29,26 @@ interface Answers {
   classes: readonly Label[];
   predictions: Label[];
   probabilities: Matrix | null;
+  explanations: RowExplanation<Label>[] | null;
+}
+
+const REASONS_SHOWN = 3;
+const QUIETLY = { onDoubt: (): void => undefined };
+
+function rowOf(x: Examples['x'], row: number): object {
+  if ('get' in x) return x.getRow(row);
+  return 'rowStarts' in x
+    ? selectRows(x, Int32Array.of(row))
+    : selectTableRows(x, Int32Array.of(row));
+}
+
+function reasonsIn({ columns }: RowExplanation<Label>): unknown[] {
+  return Array.from({ length: REASONS_SHOWN }, (_, i) => {
+    const { column, value, effect } = columns.at(i) ?? {};
+    return effect === undefined
+      ? ['', '']
+      : [`${column}=${String(value ?? '').slice(0, 60)}`, Number(effect.toPrecision(3))];
+  }).flat();
 }
 
 const HELP = `
@@ -37,16 +64,20 @@ Examples:
 
 /** `idTitle` heads the column of row names. With neither that nor probabilities, there is no header. */
 function toCsv(answers: Answers, rowNames: Examples['rowNames'], idTitle: string | null) {
-  const { classes, predictions, probabilities } = answers;
+  const { classes, predictions, probabilities, explanations } = answers;
   const header = [
     ...(idTitle === null ? [] : [idTitle]),
     'prediction',
     ...(probabilities ? classes.map((label) => `P(${label})`) : []),
+    ...(explanations
+      ? numbered('', REASONS_SHOWN).flatMap((i) => [`reason${i}`, `effect${i}`])
+      : []),
   ];
   return csvPieces(header.length > 1 ? header : null, predictions.length, (row) => [
     ...(idTitle === null ? [] : [rowNames?.[row] ?? row + 1]),
     predictions[row],
     ...(probabilities?.getRow(row).map((share) => Number(share.toPrecision(7))) ?? []),
+    ...(explanations ? reasonsIn(explanations[row]) : []),
   ]);
 }
 
@@ -61,21 +92,33 @@ async function run(saved: string, file: string, flags: Flags): Promise<void> {
       `the model in ${saved} has no probabilities; make one with classify, or with --probability`,
     );
   }
-  const { x, y, rowNames, rowNamesTitle } = await readRows(file, flags, session, { model, origin });
-  const { classes } = model;
-  const predictions = await model.predictAsync(x, { cores: flags.cores });
-  const probabilities = flags.probabilities ? model.predictProba(x) : null;
+  const rows = await readRows(file, flags, session, { model, origin });
+  const [{ x, y, rowNames, rowNamesTitle }, { classes }] = [rows, model];
+  const { costs, threshold } = flags;
+  const { predictions, doubts } = await predictRows(model, rows, flags, session);
+  const probabilities = flags.probabilities ? model.predictProba(x, QUIETLY) : null;
+  const explanations = flags.explain
+    ? predictions.map((_, row) => model.explain(rowOf(x, row), { ...QUIETLY, costs, threshold }))
+    : null;
 
   const labelled = y?.filter((label) => label !== null).length ?? 0;
   const right = predictions.filter((label, row) => label === y?.[row]).length;
   const accuracy = labelled > 0 ? right / labelled : null;
   const keepsIds = rowNames !== null && (origin !== undefined || probabilities !== null);
   const idTitle = keepsIds ? (rowNamesTitle ?? 'row') : flags.withNames ? 'row' : null;
-  const csv = toCsv({ classes, predictions, probabilities }, rowNames, idTitle);
+  const csv = toCsv({ classes, predictions, probabilities, explanations }, rowNames, idTitle);
 
   if (flags.json) {
     const shares = probabilities && { classes, probabilities: probabilities.to2DArray() };
-    process.stdout.write(`${JSON.stringify({ predictions, rowNames, accuracy, ...shares })}\n`);
+    const answer = {
+      predictions,
+      rowNames,
+      accuracy,
+      ...shares,
+      ...(doubts > 0 && { doubts }),
+      ...(explanations && { explanations }),
+    };
+    process.stdout.write(`${JSON.stringify(answer)}\n`);
   }
   if (flags.out !== undefined) {
     await writeAtomically(flags.out, csv);
@@ -92,9 +135,11 @@ async function run(saved: string, file: string, flags: Flags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  command
+  addDecisionFlags(command)
     .description('Prints a label for each row, from what classify, grid or train saved.')
     .option('--probabilities', 'add a column for each class, with its probability')
+    .option('--explain', 'add the three columns that weigh most in each answer; --json has all')
+    .option('--strict', 'refuse a file with unknown levels, new gaps or far-out numbers')
     .option('--with-names', 'add a header, and a column of row names')
     .option('--out <file>', 'write the labels there instead')
     .option('--json', 'print the labels and the accuracy as JSON')

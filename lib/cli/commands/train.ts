@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { invalidOption } from '../../base/errors';
 import { gensvm } from '../..';
 import { writeCModel } from '../c-library';
-import { addGensvmFlags, PARAMETERS, type GensvmFlags } from '../gensvm-shared';
+import { addGensvmFlags, PARAMETERS, settingsOf, type GensvmFlags } from '../gensvm-shared';
 import { addTableFlags, readLabelledRows } from '../rows';
 import { addOutputFlags, Session } from '../session';
 import { axes, singleValues } from '../values';
@@ -21,13 +21,8 @@ async function run(file: string, flags: GensvmFlags): Promise<void> {
   const params = singleValues(flags.param, 'the grid command compares several');
   const session = await Session.start(flags, [file]);
   if (flags.cModel !== undefined) await session.claim(flags.cModel, '--c-model');
-  const { x, y, featureNames } = await readLabelledRows(file, flags, session);
-  const settings = {
-    scale: flags.scale,
-    solver: flags.solver,
-    probability: flags.probability,
-    featureNames: featureNames ?? undefined,
-  };
+  const rows = await readLabelledRows(file, flags, session);
+  const [{ x, y }, settings] = [rows, settingsOf(flags, rows)];
   const model = await session.fit((options) =>
     gensvm(x, y, { ...settings, ...options, ...params }),
   );

@@ -1,5 +1,5 @@
 import type { MatrixInput, SparseInput } from '../../base/types';
-import type { Table } from '../../input/table';
+import type { Table } from '../../table/columns';
 
 /** A plain object whose values are numbers, strings, booleans, dates or null. No list is one. */
 export type DataRecord = object & { readonly [Symbol.iterator]?: never };

@@ -1,4 +1,5 @@
-import { isSparse, storedEntries, type Features } from '../../input/features';
+import { isSparse, type Features } from '../../base/matrices';
+import { storedEntries } from '../../input/features';
 
 /** Larger data is sampled, so that this costs a fit next to nothing. */
 const MOST_ENTRIES = 5e5;

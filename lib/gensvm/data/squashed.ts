@@ -1,8 +1,9 @@
 // One fill value such as 9.97e36 sets its column's scale, or else the steps of the solver, and all
 // other entries then look alike.
 import { describe } from '../../base/errors';
-import { isSparse, selectRows, type Features } from '../../input/features';
-import type { Dense } from '../../input/matrix';
+import { isSparse, type Dense, type Features } from '../../base/matrices';
+import { andMore } from '../../base/wording';
+import { selectRows } from '../../input/features';
 import type { Method } from '../params';
 import { sampledRow } from './spreads';
 
@@ -45,6 +46,7 @@ function surveyOf(x: Dense, { scale }: Method, firstColumn: number): ScaleSurvey
 export function surveyScales(x: Features, method: Method, isLinear: boolean): ScaleSurvey | null {
   // An unscaled kernel has warnings of its own.
   if (method.scale === 'none' && !isLinear) return null;
+  if (method.scale === 'relevance') return null;
   if (!isSparse(x)) return surveyOf(x, method, 0);
   const { values, columnIndices } = x;
   let [largest, column] = [0, 0];
@@ -95,7 +97,7 @@ export function squashedWarnings(
   }
   if (squashed.length === 0) return [];
   const [first] = squashed;
-  const more = squashed.length > 1 ? ` and ${squashed.length - 1} more` : '';
+  const more = andMore(squashed.length - 1);
   return [
     `a few extreme entries dwarf the rest of column ${describe(names?.[first] ?? first)}${more}, ` +
       'so the model may not tell the other entries apart; if they are codes for a missing ' +

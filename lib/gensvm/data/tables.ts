@@ -1,26 +1,39 @@
 // Reads the `x` of a fit that needs encoding: records, a table, or a matrix with gaps or codes.
 import { describe, invalidData, invalidOption } from '../../base/errors';
-import { atOnce } from '../../base/pacing';
-import { listOf, oneOf, rule } from '../../input/checks';
+import { atOnce } from '../../base/steps';
+import { boolean, listOf, oneOf, rule, text } from '../../input/checks';
+import { readDialect } from '../../input/dialect';
 import { looksSparse } from '../../input/features';
-import { checkShape, readDense, type Dense } from '../../input/matrix';
+import { checkShape, readDense } from '../../input/matrix';
 import type { Checked } from '../../input/options';
+import { toTable } from '../../input/table';
 import {
   asLevels,
-  hasLevels,
-  isTableInput,
-  MISSING,
-  noSuchColumn,
-  toTable,
+  asVerbatim,
+  requireNoGaps,
+  tableOfMatrix,
   type Table,
-} from '../../input/table';
-import type { Reading } from '../encoding/encoding';
+  type TableColumn,
+} from '../../table/columns';
+import type { Dialect } from '../../table/dialect';
+import { asCalendar } from '../../table/encode/calendar';
+import type { InputRules } from '../../table/encode/codes';
+import { isTableInput } from '../../table/gather/gather';
+import { noSuchColumn } from '../../table/match/columns';
 
 export interface EncodingOptions {
   /** Columns whose numbers are codes of levels: their names, or their positions in a matrix. */
   categorical?: readonly (string | number)[] | undefined;
   /** `'impute'` fills in gaps. Default: that for records and tables, and `'error'` for a matrix. */
   missing?: 'impute' | 'error' | undefined;
+  /** Columns of free text, to be encoded by their words. */
+  text?: readonly string[] | undefined;
+  /** Columns of dates, to be encoded by hour, weekday and month. */
+  calendar?: readonly string[] | undefined;
+  /** Whether levels that differ only in how they were typed become one. Default true. */
+  mergeSpellings?: boolean | undefined;
+  /** How the rows were read, which the model keeps. Default: what `readTable` gave with them. */
+  readOptions?: Dialect | null | undefined;
 }
 
 const columnKey = rule<string | number>(
@@ -31,33 +44,16 @@ const columnKey = rule<string | number>(
 export const encodingSchema = {
   categorical: listOf(columnKey),
   missing: oneOf(['impute', 'error']),
+  text: listOf(text),
+  calendar: listOf(text),
+  mergeSpellings: boolean,
+  readOptions: readDialect,
 };
 
-export type TableOptions = Checked<typeof encodingSchema> & { featureNames?: string[] | null };
-
-export function tableOfMatrix({ rows, columns, data }: Dense, names: readonly string[]): Table {
-  return {
-    rows,
-    columns: names.map((name, j) => {
-      const values = new Float64Array(rows);
-      for (let row = 0; row < rows; row++) values[row] = data[row * columns + j];
-      return { name, type: 'number', values };
-    }),
-  };
-}
-
-export function requireNoGaps({ columns }: Table): void {
-  for (const column of columns) {
-    const row = hasLevels(column)
-      ? column.codes.indexOf(MISSING)
-      : column.values.findIndex(Number.isNaN);
-    if (row < 0) continue;
-    throw invalidData(
-      `x must have every value, but column ${describe(column.name)} has none in row ${row}; ` +
-        "fit with missing: 'impute' to fill in gaps",
-    );
-  }
-}
+export type TableOptions = Checked<typeof encodingSchema> & {
+  featureNames?: string[] | null;
+  /** The only columns to take. */ only?: string[] | undefined;
+};
 
 export function requireNameForEach(names: readonly string[], columns: number): void {
   if (names.length === columns) return;
@@ -67,28 +63,49 @@ export function requireNameForEach(names: readonly string[], columns: number): v
   );
 }
 
-function requireColumns(wanted: readonly string[], names: readonly string[]): void {
+function requireColumns(
+  wanted: readonly string[],
+  names: readonly string[],
+  option = 'categorical',
+): void {
   const unknown = wanted.find((name) => !names.includes(name));
-  if (unknown !== undefined) throw noSuchColumn('categorical', unknown, names);
+  if (unknown !== undefined) throw noSuchColumn(option, unknown, names);
 }
 
-function fromRecords(input: unknown, options: TableOptions): [Table, Reading] {
+function asAsked(
+  column: TableColumn,
+  { text, calendar, mergeSpellings }: TableOptions,
+): TableColumn {
+  if (text?.includes(column.name)) return { ...asLevels(column), asWords: true };
+  if (!calendar?.includes(column.name))
+    return mergeSpellings === false ? asVerbatim(column) : column;
+  const dates = asCalendar(column);
+  if (dates) return dates;
+  throw invalidData(
+    `calendar names ${describe(column.name)}, which must hold dates, with no doubt about day and month`,
+  );
+}
+
+function fromRecords(input: unknown, options: TableOptions): [Table, InputRules] {
   if (options.featureNames) {
     throw invalidOption('featureNames is for a matrix, but the columns of x have their own names');
   }
   const categorical = (options.categorical ?? []).map(String);
-  const table = atOnce(toTable(input, 'x', { categorical }));
-  checkShape('x', table.rows, table.columns.length, {});
-  requireColumns(
-    categorical,
-    table.columns.map(({ name }) => name),
+  const { rows, columns } = atOnce(
+    toTable(input, 'x', { categorical, keeps: (name) => options.only?.includes(name) ?? true }),
   );
+  checkShape('x', rows, columns.length, {});
+  const names = columns.map(({ name }) => name);
+  requireColumns(categorical, names);
+  for (const option of ['text', 'calendar'] as const)
+    requireColumns(options[option] ?? [], names, option);
+  const table = { rows, columns: columns.map((column) => asAsked(column, options)) };
   const imputes = options.missing !== 'error';
   if (!imputes) requireNoGaps(table);
   return [table, { named: true, imputes, categorical }];
 }
 
-function fromMatrix(input: unknown, options: TableOptions): [Table, Reading] {
+function fromMatrix(input: unknown, options: TableOptions): [Table, InputRules] {
   const { featureNames, categorical: keys = [] } = options;
   const imputes = options.missing === 'impute';
   if (looksSparse(input)) throw invalidOption('categorical needs a dense x, but it is sparse');
@@ -109,8 +126,13 @@ function fromMatrix(input: unknown, options: TableOptions): [Table, Reading] {
 }
 
 /** Null for a matrix that is its own features. */
-export function readTrainingTable(input: unknown, options: TableOptions): [Table, Reading] | null {
+export function readTrainingTable(
+  input: unknown,
+  options: TableOptions,
+): [Table, InputRules] | null {
   if (isTableInput(input)) return fromRecords(input, options);
+  if (options.text?.length || options.calendar?.length)
+    throw invalidOption('text and calendar need records or a table, but x is a matrix');
   // Sparse rows have no gaps: what they leave out is zero.
   const mayHaveGaps = options.missing === 'impute' && !looksSparse(input);
   return mayHaveGaps || options.categorical?.length ? fromMatrix(input, options) : null;

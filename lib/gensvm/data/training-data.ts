@@ -1,14 +1,19 @@
 import { describe, invalidData } from '../../base/errors';
-import { atOnce } from '../../base/pacing';
+import type { Features } from '../../base/matrices';
+import { atOnce } from '../../base/steps';
 import type { Label } from '../../base/types';
-import { readFeatures, selectRows, type Features } from '../../input/features';
+import { readDialect } from '../../input/dialect';
+import { readFeatures, selectRows } from '../../input/features';
 import { readLabels, requireSameLength, selectLabels, type Coded } from '../../input/labels';
 import type { MatrixRules } from '../../input/matrix';
-import { selectTableRows, valueAt, type Table } from '../../input/table';
+import { MACHINE_ROOM } from '../../input/table';
 import { LIMITS, requireWithin } from '../../machine/limits';
-import { encode } from '../encoding/encode';
-import { featuresOf, indicatorsOf, type Encoding, type Reading } from '../encoding/encoding';
-import { learnColumn } from '../encoding/learn';
+import { selectTableRows, valueAt, type Table } from '../../table/columns';
+import type { Dialect } from '../../table/dialect';
+import { featuresOf, learnColumn, type Encoding, type InputRules } from '../../table/encode/codes';
+import { Encoder } from '../../table/encode/encoder';
+import { isTableInput } from '../../table/gather/gather';
+import { featureRoles } from '../encoding/encoding';
 import { notesOn } from '../encoding/notes';
 import { kernelCacheBytes } from '../kernel/plain';
 import type { NativeDataset } from '../native';
@@ -25,10 +30,12 @@ export interface TrainingData<L> {
   table: Table | null;
   /** Learnt from all rows, so it is for the final fit alone. */
   encoding: Encoding | null;
+  readOptions: Dialect | null;
   warnings: string[];
 }
 
 type Targets<L> = Pick<TrainingData<L>, 'y' | 'sampleWeights'>;
+type Encoded<L> = Omit<TrainingData<L>, 'readOptions'>;
 
 function checkClasses({ classes, codes }: Coded<Label>): void {
   const fractions = classes.filter((label) => typeof label === 'number' && label % 1 !== 0).length;
@@ -73,9 +80,9 @@ function labelLeaks({ columns }: Table, { classes, codes }: Coded<Label>): strin
 
 function encodeTable<L extends Label>(
   table: Table,
-  reading: Reading,
+  reading: InputRules,
   targets: Targets<L>,
-): TrainingData<L> {
+): Encoded<L> {
   const rows = rowsWithWeight(targets.sampleWeights, table.rows);
   const columns = table.columns.map((column) => atOnce(learnColumn(column, rows)));
   const encoding = { ...reading, columns };
@@ -85,7 +92,7 @@ function encodeTable<L extends Label>(
   }
   return {
     ...targets,
-    x: atOnce(encode(table, columns)),
+    x: atOnce(new Encoder(columns, MACHINE_ROOM).encode(table)),
     featureNames: reading.named ? names : null,
     table,
     encoding,
@@ -101,16 +108,20 @@ export function readTrainingData<L extends Label>(
 ): TrainingData<L> {
   const { sampleWeights, featureNames = null } = options;
   const tabular = readTrainingTable(xInput, options);
-  if (tabular) {
-    return encodeTable(...tabular, readTargets<L>(yInput, sampleWeights, tabular[0].rows));
-  }
+  const own = isTableInput(xInput) ? (xInput as { readOptions?: unknown }).readOptions : null;
+  const readOptions = options.readOptions ?? readDialect(own ?? null, 'x.readOptions');
+  if (tabular)
+    return {
+      ...encodeTable(...tabular, readTargets<L>(yInput, sampleWeights, tabular[0].rows)),
+      readOptions,
+    };
   const x = readFeatures(xInput, 'x', {
     ...rules,
     forGaps: "use missing: 'impute' to fill in gaps",
   });
   const targets = readTargets<L>(yInput, sampleWeights, x.rows);
   if (featureNames) requireNameForEach(featureNames, x.columns);
-  return { ...targets, x, featureNames, table: null, encoding: null, warnings: [] };
+  return { ...targets, x, featureNames, table: null, encoding: null, readOptions, warnings: [] };
 }
 
 /** What the addon fits: the rows that have weight, and the classes among them. */
@@ -129,14 +140,14 @@ export function withoutWeightlessRows<L>(data: TrainingData<L>): TrainingData<L>
 
 export function toNativeDataset(data: TrainingData<unknown>, method: Method): NativeDataset {
   const { x, y, sampleWeights, encoding } = data;
-  const unscaled = indicatorsOf(encoding?.columns ?? []);
+
   const cache = method.kernelEigenCutoff === 0 && { kernelCacheBytes: kernelCacheBytes() };
   return {
     x,
     labels: y.codes,
     classes: y.classes.length,
     sampleWeights,
-    unscaled,
+    ...(encoding && featureRoles(encoding.columns)),
     ...method,
     ...cache,
   };

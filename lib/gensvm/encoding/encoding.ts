@@ -1,94 +1,70 @@
-// How the columns of a table become features. Saved models hold this, so it is a stored format.
+// What the addon and a saved file must know of an encoding.
 import { invalidData } from '../../base/errors';
-import { boolean, finiteNumber, listOf, record, text, type Check } from '../../input/checks';
+import {
+  boolean,
+  finiteNumber,
+  listOf,
+  nullable,
+  oneOf,
+  positive,
+  record,
+  text,
+  wholeNumber,
+  type Check,
+} from '../../input/checks';
 import { readComplete } from '../../input/options';
+import {
+  featuresOf,
+  withKind,
+  type ColumnCode,
+  type Encoding,
+  type Feature,
+} from '../../table/encode/codes';
 
-interface Code {
-  name: string;
-  /** Whether a missing value has an indicator. Those follow all other features. */
-  marksGaps: boolean;
+/** The columns that `scale` leaves alone, and the families that share a relevance. See Dataset in native/gensvm/problem.h. */
+export function featureRoles(codes: readonly ColumnCode[]): {
+  unscaled: Int32Array;
+  families: Int32Array;
+} {
+  const features = featuresOf(codes);
+  const families = new Int32Array(features.length);
+  features.forEach(({ name, column, kind }, at) => {
+    const before = features[at - 1] as Feature | undefined;
+    const stemOf = (text: string): string => (kind === 'date' ? text.replace(/=\w+$/, '') : '');
+    const follows =
+      before?.column === column && before.kind === kind && stemOf(before.name) === stemOf(name);
+    families[at] =
+      kind === 'text' || kind === 'vector' ? features.length : follows ? families[at - 1] : at;
+  });
+  // Scaling would blow up the indicators of rare levels.
+  const unscaled = Int32Array.from(features.keys()).filter((at) => features[at].kind !== 'number');
+  return { unscaled, families: features.length > 0 ? families : Int32Array.of(0) };
 }
 
-/** One feature, with `median` in its gaps. */
-export interface NumberCode extends Code {
-  median: number;
-}
-
-/** An indicator for each of `levels`. Any other level sets none. */
-export interface LevelCode extends Code {
-  levels: string[];
-  /** Whether the training rows had other levels, too rare for an indicator. */
-  pools: boolean;
-}
-
-export type ColumnCode = NumberCode | LevelCode;
-
-/** How a call reads its `x`, which a model then does too. */
-export interface Reading {
-  /** False for a matrix without `featureNames`, whose columns go by their positions. */
-  named: boolean;
-  /** Whether a value may be missing. */
-  imputes: boolean;
-  categorical: string[];
-}
-
-export interface Encoding extends Reading {
-  columns: ColumnCode[];
-}
-
-export function isLevelCode(code: ColumnCode): code is LevelCode {
-  return 'levels' in code;
-}
-
-export interface Feature {
-  name: string;
-  /** The position of the column that it comes from. */
-  column: number;
-  isIndicator: boolean;
-}
-
-export function featuresOf(columns: readonly ColumnCode[]): Feature[] {
-  const values = columns.flatMap((code, column) =>
-    isLevelCode(code)
-      ? code.levels.map((level) => ({ name: `${code.name}=${level}`, column, isIndicator: true }))
-      : { name: code.name, column, isIndicator: false },
-  );
-  const gaps = columns.flatMap(({ name, marksGaps }, column) =>
-    marksGaps ? { name: `${name} (missing)`, column, isIndicator: true } : [],
-  );
-  return [...values, ...gaps];
-}
-
-/** The positions of the features that are 0 or 1. Scaling would blow up those of rare levels. */
-export function indicatorsOf(columns: readonly ColumnCode[]): Int32Array {
-  const features = featuresOf(columns);
-  return Int32Array.from(features.keys()).filter((at) => features[at].isIndicator);
-}
-
-/** A column that a model was fitted on. */
-export interface ModelColumn {
-  name: string;
-  /** Those that have an indicator; null for numbers. */
-  levels: string[] | null;
-  /** The positions of its features in `featureNames`. With none, the model does not read it. */
-  features: number[];
-}
-
-export function describeColumns({ columns }: Encoding): ModelColumn[] {
-  const described = columns.map((code): ModelColumn => ({
-    name: code.name,
-    levels: isLevelCode(code) ? [...code.levels] : null,
-    features: [],
-  }));
-  featuresOf(columns).forEach(({ column }, at) => described[column].features.push(at));
-  return described;
-}
+const CODE_SCHEMAS = {
+  number: { median: finiteNumber },
+  levels: { levels: listOf(text), pools: boolean, rare: nullable(listOf(text)) },
+  text: { words: listOf(text), weights: listOf(positive) },
+  vector: { size: wholeNumber(1), factor: positive },
+  date: { parts: listOf(listOf(wholeNumber(0, 23))) },
+};
 
 const readCode: Check<ColumnCode> = (value, path) => {
-  const common = { name: text, marksGaps: boolean };
-  return 'levels' in record(value, path)
-    ? readComplete(value, { ...common, levels: listOf(text), pools: boolean }, path)
-    : readComplete(value, { ...common, median: finiteNumber }, path);
+  const fields = withKind(record(value, path));
+  const kind = oneOf(Object.keys(CODE_SCHEMAS) as ColumnCode['kind'][]);
+  const schema = {
+    kind,
+    name: text,
+    marksGaps: boolean,
+    ...CODE_SCHEMAS[kind(fields.kind, `${path}.kind`)],
+  };
+  const code = readComplete(fields, schema, path) as ColumnCode;
+  const isSound =
+    code.kind === 'text'
+      ? code.words.length === code.weights.length
+      : code.kind !== 'date' || code.parts.length === 3;
+  if (isSound) return code;
+  throw invalidData(`the parts of ${path} do not agree`);
 };
 
 export const readEncoding: Check<Encoding> = (value, path) => {

@@ -1,16 +1,21 @@
 import { describe } from '../../base/errors';
-import { formatList } from '../wording';
-import { isLevelCode, type ColumnCode, type Encoding } from './encoding';
+import { formatList } from '../../base/wording';
+import type { ColumnCode, Encoding } from '../../table/encode/codes';
+import type { LevelCode } from '../../table/encode/levels';
 
+const isLevelCode = (code: ColumnCode): code is LevelCode => code.kind === 'levels';
 const indicators = (code: ColumnCode): number => (isLevelCode(code) ? code.levels.length : 0);
 const pools = (code: ColumnCode): boolean => isLevelCode(code) && code.pools;
 
 const NOTES: readonly [applies: (code: ColumnCode) => boolean, note: string][] = [
   [(code) => indicators(code) > 0, 'encoded as one indicator per level'],
+  [({ kind }) => kind === 'text', 'encoded by the words in it'],
+  [({ kind }) => kind === 'vector', 'a list of numbers, scaled as a whole'],
+  [({ kind }) => kind === 'date', 'encoded by hour, weekday and month'],
   [(code) => indicators(code) > 0 && pools(code), 'rare levels pooled'],
   [(code) => isLevelCode(code) && code.marksGaps, 'missing values made a level of their own'],
   [
-    (code) => !isLevelCode(code) && code.marksGaps,
+    (code) => code.kind === 'number' && code.marksGaps,
     'missing values filled in with the training median, and marked by an indicator',
   ],
   [(code) => indicators(code) === 0 && pools(code), 'values left out, since none comes twice'],

@@ -1,12 +1,15 @@
 // A table's native data sets: one for each encoding that the training rows of some split lead to.
-import { inSlices, type Steps } from '../../base/pacing';
-import type { Table } from '../../input/table';
+import { inSlices } from '../../base/pacing';
+import type { Steps } from '../../base/steps';
+import { MACHINE_ROOM } from '../../input/table';
 import { recheckMemory } from '../../machine/limits';
 import { memoryLimit } from '../../machine/resources';
 import { callNative, release, type Handle } from '../../native/jobs';
-import { encode } from '../encoding/encode';
-import { indicatorsOf, type ColumnCode } from '../encoding/encoding';
-import { isPlainNumbers, learnColumn } from '../encoding/learn';
+import type { Table } from '../../table/columns';
+import { learnColumn, type ColumnCode } from '../../table/encode/codes';
+import { Encoder } from '../../table/encode/encoder';
+import { isPlainNumbers } from '../../table/encode/numbers';
+import { featureRoles } from '../encoding/encoding';
 import { sharedBytes } from '../memory';
 import { addon, type NativeDataset } from '../native';
 
@@ -75,7 +78,8 @@ export class EncodedDatasets {
     const codes: ColumnCode[] = [];
     for (const [j, column] of this.table.columns.entries()) {
       // A median that fills no gap would only keep splits from sharing a data set.
-      if (this.isPlain[j]) codes.push({ name: column.name, median: 0, marksGaps: false });
+      if (this.isPlain[j])
+        codes.push({ kind: 'number', name: column.name, median: 0, marksGaps: false });
       else codes.push(yield* learnColumn(column, rows));
       yield;
     }
@@ -83,8 +87,8 @@ export class EncodedDatasets {
   }
 
   private async open(codes: readonly ColumnCode[]): Promise<OpenDataset> {
-    const x = await inSlices(asPlanned(encode(this.table, codes)));
-    const dataset = { ...this.rest, x, unscaled: indicatorsOf(codes) };
+    const x = await inSlices(asPlanned(new Encoder(codes, MACHINE_ROOM).encode(this.table)));
+    const dataset = { ...this.rest, x, ...featureRoles(codes) };
     return { dataset, handle: callNative(() => addon().gensvmOpenDataset(dataset)) };
   }
 

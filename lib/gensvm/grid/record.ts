@@ -16,15 +16,10 @@ import {
   type Check,
 } from '../../input/checks';
 import { decode, readLabels } from '../../input/labels';
-import {
-  readComplete,
-  readOptions,
-  required,
-  type Checked,
-  type Schema,
-} from '../../input/options';
+import { readComplete, withOptional, type Checked } from '../../input/options';
+import { MODEL_VERSIONS } from '../../predict/saved-model';
 import { readClasses } from '../model-state';
-import { methodSchema, paramsSchema, type Method } from '../params';
+import { landmarksSchema, methodSchema, paramsSchema, type Method } from '../params';
 import { SCORER_NAMES, type ScorerName } from '../scoring/scorers';
 import type { ConsistencyResult } from './consistency';
 import { extrasSchema, refitOption } from './request/options';
@@ -63,7 +58,10 @@ export interface GridRecord<L> {
   builtInScorer: ScorerName | null;
 }
 
-export const GRID_FORMAT = { kind: 'gensvmGridResult', formatVersion: 2 };
+export const GRID_FORMAT = {
+  kind: 'gensvmGridResult',
+  formatVersion: MODEL_VERSIONS.gensvmGridResult,
+};
 /** What a result of version 1 lacks. */
 const sinceVersion2 = () => ({ notes: [], consistency: null, predictions: null });
 
@@ -83,18 +81,6 @@ export function resolvedOptions<L>(
     ...method,
     ...(Object.fromEntries(extras) as Extras),
     ...(repeats > 0 && { percentile }),
-  };
-}
-
-/** An object that has every field of `schema`, and perhaps some of `optional`. */
-function withOptional<S extends Schema, O extends Schema>(
-  schema: S,
-  optional: O,
-): Check<Required<Checked<S>> & Checked<O>> {
-  return (value, path) => {
-    const fields = readOptions(value, { ...schema, ...optional }, path);
-    for (const name in schema) required(fields[name], `${path}.${name}`);
-    return fields as Required<Checked<S>> & Checked<O>;
   };
 }
 
@@ -168,7 +154,7 @@ const recordSchema = {
   nObjects: wholeNumber(1),
   nFeatures: wholeNumber(1),
   classes: readClasses,
-  options: withOptional(optionsSchema, extrasSchema),
+  options: withOptional(optionsSchema, { ...extrasSchema, ...landmarksSchema }),
   cvIdx: nullable(listOf(wholeNumber(0))),
   builtInScorer: nullable(oneOf(SCORER_NAMES)),
 };

@@ -2,6 +2,13 @@ import type { Matrix } from 'ml-matrix';
 import { describe, invalidOption } from '../../base/errors';
 import type { Label, SearchStatus } from '../../base/types';
 import { record as objectOf } from '../../input/checks';
+import type {
+  DoubtOptions,
+  ExplainOptions,
+  PredictOptions,
+  RowExplanation,
+} from '../../predict/answers';
+import type { Doubt } from '../../predict/query';
 import { asDecoded, fromSaved, Savable, type SavedFormat } from '../../saving/saved';
 import type { GensvmInput } from '../data/input';
 import { GensvmModel, type ScoreOptions } from '../model';
@@ -98,13 +105,21 @@ export class GensvmGridResult<L extends Label = Label> extends Savable {
     });
   }
 
-  predict(x: GensvmInput): L[] {
-    return this.#estimator().predict(x);
+  predict(x: GensvmInput, options?: PredictOptions): L[] {
+    return this.#estimator().predict(x, options);
   }
 
   /** Needs `probability: true`. */
-  predictProba(x: GensvmInput): Matrix {
-    return this.#estimator().predictProba(x);
+  predictProba(x: GensvmInput, options?: DoubtOptions): Matrix {
+    return this.#estimator().predictProba(x, options);
+  }
+
+  check(x: GensvmInput): Doubt[] {
+    return this.#estimator().check(x);
+  }
+
+  explain(row: object, options?: ExplainOptions): RowExplanation<L> {
+    return this.#estimator().explain(row, options);
   }
 
   /** By default with the scorer that picked the best. */

@@ -1,5 +1,5 @@
 import { formatCount } from '../../base/format';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
 import { requireMemory } from '../../machine/limits';
 import { allocate } from '../../native/allocate';
 import { callNative } from '../../native/jobs';

@@ -10,7 +10,9 @@ export const FULL_CACHE_BYTES = 1e9;
 /** Whether `kernelEigenCutoff: 0` spares this kernel its eigenvectors. */
 export function hasPlainRoute({ kernel, coef, degree }: KernelChoice, { solver }: Method): boolean {
   const isSemidefinite =
-    kernel === 'poly' ? coef >= 0 && Number.isInteger(degree) : kernel === 'rbf';
+    kernel === 'poly'
+      ? coef >= 0 && Number.isInteger(degree)
+      : kernel === 'rbf' || kernel === 'laplacian';
   return isSemidefinite && solver === 'newton';
 }
 

@@ -6,7 +6,7 @@ import type { Method } from '../params';
 const SLOW_FROM_ROWS = 400;
 
 function describeFlaw(flaw: KernelFlaw, { scale }: Method): string {
-  const scaling = scale === 'standard' ? '' : "scale: 'standard', or ";
+  const scaling = scale === 'standard' || scale === 'relevance' ? '' : "scale: 'standard', or ";
   return {
     identity:
       'the kernel matrix is all but the identity: no row resembles another, so the model learns ' +

@@ -2,15 +2,16 @@
 import { untilAborted } from '../../base/abort';
 import { GensvmPcpError } from '../../base/errors';
 import { formatNumber } from '../../base/format';
-import { inRanges, inSlices, type Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import { inSlices } from '../../base/pacing';
+import { inRanges, type Steps } from '../../base/steps';
+import { freeProbabilities, probabilities, type Calibration } from '../../predict/calibration';
 import { localExecutor } from '../../search/local-executor';
 import type { TrainingData } from '../data/training-data';
 import { coresWithRoom, gensvmTasks, toFoldInput } from '../folds/task-kind';
 import type { Method, ResolvedParams } from '../params';
 import type { RowSplit } from '../splits/assign';
 import type { Splits } from '../splits/cv';
-import { freeProbabilities, probabilities, type Calibration } from './calibration';
 import { fitCalibration, type Sample } from './fit';
 import { collectSample, type HeldOut } from './sample';
 

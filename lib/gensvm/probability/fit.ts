@@ -1,8 +1,8 @@
 // Fits a calibration by penalised likelihood. The penalty pulls it towards one slope for all classes,
 // which is what a few rows can support; more rows earn a slope for every pair of classes.
-import { inRanges, type Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
-import { softmax, writeEvidence, type Calibration } from './calibration';
+import type { Dense } from '../../base/matrices';
+import { inRanges, type Steps } from '../../base/steps';
+import { softmax, writeEvidence, type Calibration } from '../../predict/calibration';
 import { minimise, type Objective } from './minimise';
 
 /** Decision values of rows that their model was not fitted on. */

@@ -1,6 +1,6 @@
 // Limited-memory BFGS, for a smooth convex function of a few hundred numbers.
 import { dot } from '../../base/dot';
-import type { Steps } from '../../base/pacing';
+import type { Steps } from '../../base/steps';
 
 /** Returns the value at `point`, and writes the gradient. */
 export type Objective = (point: Float64Array, gradient: Float64Array) => Steps<number>;

@@ -1,6 +1,7 @@
 import { brokenRule, invalidOption } from '../../base/errors';
+import { isRecord } from '../../base/guards';
 import type { Label } from '../../base/types';
-import { deferred, isRecord, seed, type Check } from '../../input/checks';
+import { deferred, seed, type Check } from '../../input/checks';
 import type { Coded } from '../../input/labels';
 import { readOptions, type Checked } from '../../input/options';
 import { readCv, type CvInput, type Splits } from '../splits/cv';

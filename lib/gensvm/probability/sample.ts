@@ -1,4 +1,4 @@
-import type { Steps } from '../../base/pacing';
+import type { Steps } from '../../base/steps';
 import { classSizes } from '../../input/labels';
 import type { TrainingData } from '../data/training-data';
 import type { Sample } from './fit';

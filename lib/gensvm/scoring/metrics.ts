@@ -1,12 +1,12 @@
 import type { Matrix } from 'ml-matrix';
 import { describe, invalidData } from '../../base/errors';
 import { formatTable, Printable } from '../../base/format';
+import type { Dense } from '../../base/matrices';
 import type { Label } from '../../base/types';
-import { decode, readLabels, requireSameLength } from '../../input/labels';
-import { toMatrix, type Dense } from '../../input/matrix';
+import { readLabels, requireSameLength } from '../../input/labels';
+import { toMatrix } from '../../input/matrix';
 import { LIMITS, requireWithin } from '../../machine/limits';
 import { allocate } from '../../native/allocate';
-import { winnersOf } from './answers';
 import { readScoreWeights, scoreAnswers, type AnyScorer } from './score';
 
 type Names = readonly [actual: string, predicted: string];
@@ -55,10 +55,10 @@ export function scoreDecisions<L extends Label>(
   scorer: AnyScorer<L>,
   y: unknown,
   known: readonly L[],
-  values: Dense,
+  said: { decisions: Dense; predicted: L[] },
   scoreWeights: unknown,
 ): number {
-  const pair = readPair<L>(y, decode(known, winnersOf(values)), ['y', 'x']);
+  const [pair, values] = [readPair<L>(y, said.predicted, ['y', 'x']), said.decisions];
   const { classes, actual, predicted } = pair;
   const weights = readScoreWeights(scoreWeights, actual.length, [scorer]);
   const decisions = scorer === 'rocAuc' ? spreadOver(classes, known, values) : new Float64Array(0);

@@ -1,7 +1,7 @@
 import { brokenRule, describe, invalidData, invalidOption } from '../../base/errors';
+import { suggest } from '../../base/suggest';
 import { oneOf } from '../../input/checks';
 import { decode } from '../../input/labels';
-import { suggest } from '../../input/suggest';
 import { readWeights } from '../data/weights';
 import type { Answers } from './answers';
 import { rocAuc } from './roc-auc';

@@ -1,8 +1,8 @@
 import { describe, invalidData } from '../../base/errors';
 import { Pacer } from '../../base/pacing';
+import { formatList } from '../../base/wording';
 import { classSizes } from '../../input/labels';
 import type { TrainingData } from '../data/training-data';
-import { formatList } from '../wording';
 import type { Splits } from './cv';
 
 function nameClasses(labels: readonly unknown[]): string {

@@ -1,7 +1,8 @@
 // Turns the `cv` option, in any of its forms, into checked splits.
 import { brokenRule, describe, invalidOption } from '../../base/errors';
+import { isArrayLike } from '../../base/guards';
 import type { Label } from '../../base/types';
-import { isArrayLike, list, record, wholeNumber } from '../../input/checks';
+import { list, record, wholeNumber } from '../../input/checks';
 import { decode, readLabels, requireSameLength, type Coded } from '../../input/labels';
 import { requireMemory } from '../../machine/limits';
 import { RGenerator } from '../../random/generator';

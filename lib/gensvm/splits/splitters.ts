@@ -1,6 +1,7 @@
 import { invalidOption } from '../../base/errors';
+import { isArrayLike } from '../../base/guards';
 import type { Label } from '../../base/types';
-import { boolean, isArrayLike, seed, wholeNumber } from '../../input/checks';
+import { boolean, seed, wholeNumber } from '../../input/checks';
 import { readLabels, requireSameLength, type Coded } from '../../input/labels';
 import { readOptions, type Checked, type Schema } from '../../input/options';
 import { LIMITS } from '../../machine/limits';
@@ -105,6 +106,21 @@ export const stratifiedKFold = folding((y, _, folds, random) =>
 export const groupKFold = folding((y, groups, folds, random) => {
   if (groups === undefined) throw invalidOption('groupKFold needs groups, but it got none');
   return groupedFolds(y, readGroups(groups, y.codes.length), folds, random);
+});
+
+/** For rows in the order of time: each split tests the next stretch, and learns from all before it. */
+export const timeSeriesSplit: AdjustableSplitter<{
+  /** Rows to leave out before each test. Default 0. */ gap?: number | undefined;
+}> = adjustable({ gap: wholeNumber(0) }, 1, ({ codes: { length } }, _, count, { gap = 0 }) => {
+  const size = Math.floor(length / (count + 1));
+  if (size === 0 || length - count * size <= gap) {
+    throw invalidOption(`${count} splits with a gap of ${gap} need more than the ${length} rows`);
+  }
+  const all = new Int32Array(length).map((_, row) => row);
+  return Array.from({ length: count }, (_, i) => {
+    const start = length - (count - i) * size;
+    return { train: all.subarray(0, start - gap), test: all.subarray(start, start + size) };
+  });
 });
 
 /** Independent random splits. */

@@ -1,5 +1,5 @@
-import type { Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import type { Steps } from '../../base/steps';
 import { countHidden, drawHidden, findPool } from '../../pcp/data/hold-out';
 
 /** For each run of a search, the error of guessing that a hidden entry is its column's mean. */

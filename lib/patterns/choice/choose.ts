@@ -1,6 +1,6 @@
 import { brokenRule, invalidOption } from '../../base/errors';
+import type { Dense } from '../../base/matrices';
 import { inSlices } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
 import type { SolverName } from '../../pcp/fit/options';
 import { RACE_RULES } from '../../pcp/search/design';
 import { succeeded, type Fit } from '../../pcp/search/results/runs';

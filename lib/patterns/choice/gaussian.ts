@@ -2,7 +2,7 @@
 // guesses never blow up.
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { dot } from '../../base/dot';
-import type { Steps } from '../../base/pacing';
+import type { Steps } from '../../base/steps';
 import { indices } from '../data/samples';
 
 const ROUNDS = 6;

@@ -1,8 +1,8 @@
 // With few columns for each source, some rows have lost all that marks one, and PCP's guesses there
 // blow up. The right rank then scores worse than one that is too low. A factor model is set the same
 // hidden entries, and overrules the search only where it shows a higher rank plainly.
-import type { Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import type { Steps } from '../../base/steps';
 import { countHidden, drawHidden, findPool } from '../../pcp/data/hold-out';
 import { meanOf } from '../data/columns';
 import { indices } from '../data/samples';

@@ -1,4 +1,4 @@
-import type { Steps } from '../../base/pacing';
+import type { Steps } from '../../base/steps';
 import { sortedColumn } from '../../pcp/tools/columns';
 import type { Samples } from './samples';
 

@@ -1,7 +1,11 @@
 import { invalidOption } from '../../base/errors';
-import { isRecord, listOf, nullable, rule, text, type Check } from '../../input/checks';
-import { readDense, type Dense } from '../../input/matrix';
+import { isRecord } from '../../base/guards';
+import type { Dense } from '../../base/matrices';
+import { listOf, nullable, rule, text, type Check } from '../../input/checks';
+import { readDense } from '../../input/matrix';
+import { measuredTable } from '../../input/measured';
 import { readLimits, type Limits } from '../../pcp/data/lod';
+import { isTableInput } from '../../table/gather/gather';
 
 export interface Names {
   rowNames: string[] | null;
@@ -33,8 +37,9 @@ export function readMeasurements(
   name: string,
   about: Partial<Record<'lod' | keyof Names, unknown>>,
 ): Measurements {
-  const own = isRecord(input) && 'matrix' in input ? input : { matrix: input };
-  const data = readDense(own.matrix, name, { missing: true });
+  const given: unknown = isTableInput(input) ? measuredTable(input, name) : input;
+  const own = isRecord(given) && 'matrix' in given ? given : { matrix: given };
+  const data = readDense(own.matrix, name, { missing: true, texts: true });
   const { lod = own.lod, rowNames = own.rowNames, columnNames = own.columnNames } = about;
   return {
     data,

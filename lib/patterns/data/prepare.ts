@@ -1,6 +1,6 @@
 import { invalidData } from '../../base/errors';
-import type { Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import type { Steps } from '../../base/steps';
 import { sortedColumn } from '../../pcp/tools/columns';
 import type { Fixed, Scale } from '../options';
 import { describeColumns, isSigned, meanOf, norm, type ColumnFacts } from './columns';

@@ -1,5 +1,5 @@
-import { inRanges, type Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import { inRanges, type Steps } from '../../base/steps';
 import { RGenerator } from '../../random/generator';
 import { indices } from './samples';
 

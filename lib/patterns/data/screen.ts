@@ -1,7 +1,7 @@
 // A few huge values can pass for a source, and spoil their column's scale. So the values that stand
 // far out are hidden while the sources are learnt. Whether they are events is decided afterwards.
-import type { Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import type { Steps } from '../../base/steps';
 import { findExtremeLimits } from '../../pcp/data/extremes';
 import { quantile, sortedColumn } from '../../pcp/tools/columns';
 import { indices } from './samples';

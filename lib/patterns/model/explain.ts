@@ -1,13 +1,13 @@
 import type { Matrix } from 'ml-matrix';
-import { inRanges, type Steps } from '../../base/pacing';
+import type { Dense } from '../../base/matrices';
+import { inRanges, type Steps } from '../../base/steps';
 import { lazyMatrix } from '../../input/lazy-matrix';
-import type { Dense } from '../../input/matrix';
 import type { Measurements } from '../data/measurements';
 import { countObserved } from '../data/rows';
 import { emptyMatrix, indices } from '../data/samples';
 import { listedColumns, listedRows } from '../wording';
 import type { Model } from './model';
-import type { Apportionment } from './native';
+import type { Breakdown } from './native';
 
 /** With this share of events, and at least that many, a row or column is unlike the others. */
 const UNLIKE = { share: 0.3, events: 4 };
@@ -103,11 +103,7 @@ function doubts(table: Measurements, events: PatternEvent[], empty: number[], th
 }
 
 /** Puts what the addon found in the table's own units and names. */
-export function* explain(
-  table: Measurements,
-  model: Model,
-  found: Apportionment,
-): Steps<Explanation> {
+export function* explain(table: Measurements, model: Model, found: Breakdown): Steps<Explanation> {
   const { rows, columns, data } = table.data;
   const { strengths } = found;
   const L = yield* expectedValues(model, strengths);
@@ -151,6 +147,6 @@ export function* explain(
 }
 
 /** For a model with no sources. */
-export function nothingApportioned(rows: number): Apportionment {
+export function nothingExplained(rows: number): Breakdown {
   return { strengths: emptyMatrix(rows, 0), events: new Int32Array(), sizes: new Float64Array() };
 }

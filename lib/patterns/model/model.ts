@@ -4,7 +4,7 @@ import { claimMemory, type JobGroup } from '../../native/jobs';
 import type { Measurements } from '../data/measurements';
 import type { Prepared } from '../data/prepare';
 import { emptyMatrix, indices, toSamples, type Recipe } from '../data/samples';
-import { patternsAddon, type Apportionment, type Noise, type Sources } from './native';
+import { patternsAddon, type Breakdown, type Noise, type Sources } from './native';
 import { columnOf, learnSources, unitOf, type Method } from './sources';
 
 const EFFORT = { starts: 6, maxIter: 3000, tolerance: 1e-6 };
@@ -24,7 +24,7 @@ export interface Model extends Recipe {
 export interface Fitted {
   model: Model;
   /** Of every row of the table. */
-  apportionment: Apportionment;
+  breakdown: Breakdown;
   /** For each source, the factor that gave its strengths a mean of 1 in the whole table. */
   units: number[];
   misfit: number;
@@ -68,7 +68,7 @@ export function sharesOf({ profiles, nonNegative }: Sources, units?: number[]): 
 }
 
 /** Puts the largest source first, and gives each a mean strength of 1. */
-function standardize(sources: Sources, found: Apportionment) {
+function standardize(sources: Sources, found: Breakdown) {
   const { profiles, centres, spreads, nonNegative } = sources;
   const { rows: rank, columns } = profiles;
   const sizes = indices(rank).map((k) => unitOf(columnOf(found.strengths, k), !nonNegative));
@@ -113,11 +113,11 @@ export async function fitModel(
   const all = await inSlices(toSamples(table, recipe));
   claimMemory(group, 2 * all.values.data.byteLength, 3 * all.values.data.byteLength);
   const problem = { samples: all, sources: learnt.sources, noise };
-  const found = await patternsAddon().patternsApportion(group, problem);
+  const found = await patternsAddon().patternsExplain(group, problem);
   const { sources, strengths, units } = standardize(learnt.sources, found);
   return {
     model: assemble(table, prepared, sources, noise),
-    apportionment: { ...found, strengths },
+    breakdown: { ...found, strengths },
     units,
     misfit: learnt.misfit,
   };

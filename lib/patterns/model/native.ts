@@ -1,4 +1,4 @@
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
 import type { JobGroup } from '../../native/jobs';
 import { loadAddon } from '../../native/load';
 import type { Samples } from '../data/samples';
@@ -21,7 +21,7 @@ export interface Noise {
   below: number;
 }
 
-export interface Apportionment {
+export interface Breakdown {
   /** Rows × sources. NaN in a row with nothing observed. */
   strengths: Dense;
   /** Row-major indices, and their sizes in standard deviations. */
@@ -40,8 +40,8 @@ interface PatternsAddon {
     group: JobGroup,
     given: Omit<Problem, 'noise'> & { levels: Float64Array; threshold?: number },
   ): Promise<Noise>;
-  patternsApportion(group: JobGroup, problem: Problem): Promise<Apportionment>;
-  patternsApportionNow(problem: Problem): Apportionment;
+  patternsExplain(group: JobGroup, problem: Problem): Promise<Breakdown>;
+  patternsExplainNow(problem: Problem): Breakdown;
 }
 
 export function patternsAddon(): PatternsAddon {

@@ -1,5 +1,6 @@
-import { inRanges, inSlices, type Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import { inSlices } from '../../base/pacing';
+import { inRanges, type Steps } from '../../base/steps';
 import { claimMemory, release, type JobGroup } from '../../native/jobs';
 import { pcpAddon, type FullReport } from '../../pcp/fit/native';
 import type { Params, SolverName } from '../../pcp/fit/options';

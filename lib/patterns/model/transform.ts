@@ -1,23 +1,17 @@
 import { invalidData } from '../../base/errors';
-import { atOnce } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import { atOnce } from '../../base/steps';
 import { readOptions } from '../../input/options';
 import { callNative } from '../../native/jobs';
 import { limitAt } from '../../pcp/data/lod';
+import { placesOf } from '../../table/match/columns';
 import { readMeasurements, type Measurements } from '../data/measurements';
 import { emptyMatrix, indices, toSamples } from '../data/samples';
 import { TRANSFORM_SCHEMA } from '../options';
 import { listed, listedColumns } from '../wording';
-import { explain, nothingApportioned, type Explanation } from './explain';
+import { explain, nothingExplained, type Explanation } from './explain';
 import type { Model } from './model';
 import { patternsAddon } from './native';
-
-/** Where each name is among those given, or -1. A repeated name takes its places in turn. */
-function placesOf(names: readonly string[], given: readonly string[]): number[] {
-  const free = new Map<string, number[]>();
-  given.forEach((name, place) => free.set(name, [...(free.get(name) ?? []), place]));
-  return names.map((name) => free.get(name)?.shift() ?? -1);
-}
 
 function rearranged(matrix: Dense, places: readonly number[], absent: number): Dense {
   const { rows, columns, data } = emptyMatrix(matrix.rows, places.length);
@@ -98,8 +92,8 @@ export function transform(
   const samples = atOnce(toSamples(table, model));
   const found =
     sources.profiles.rows > 0
-      ? callNative(() => patternsAddon().patternsApportionNow({ samples, sources, noise }))
-      : nothingApportioned(table.data.rows);
+      ? callNative(() => patternsAddon().patternsExplainNow({ samples, sources, noise }))
+      : nothingExplained(table.data.rows);
   const explanation = atOnce(explain(table, model, found));
   const warnings = [...table.warnings, ...blindSpots(table, model), ...explanation.warnings];
   return { ...explanation, warnings };

@@ -1,5 +1,5 @@
-import type { Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import type { Steps } from '../../base/steps';
 import { bestAssignment } from '../../pcp/tools/assignment';
 import { quantile } from '../../pcp/tools/columns';
 import { cosinesBetween } from '../../pcp/tools/match-patterns';

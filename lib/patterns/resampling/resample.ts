@@ -1,5 +1,5 @@
+import type { Dense } from '../../base/matrices';
 import type { SearchStatus } from '../../base/types';
-import type { Dense } from '../../input/matrix';
 import type { Params } from '../../pcp/fit/options';
 import { RGenerator } from '../../random/generator';
 import type { Stages } from '../../search/engine';

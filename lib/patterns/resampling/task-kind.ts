@@ -1,5 +1,5 @@
+import type { Dense } from '../../base/matrices';
 import { oneOf, record, seed as seedCheck, wholeNumber } from '../../input/checks';
-import type { Dense } from '../../input/matrix';
 import type { JobGroup } from '../../native/jobs';
 import type { Params } from '../../pcp/fit/options';
 import { SOLVER_NAMES } from '../../pcp/fit/params';

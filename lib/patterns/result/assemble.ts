@@ -1,13 +1,13 @@
 import type { Matrix } from 'ml-matrix';
+import type { Dense } from '../../base/matrices';
 import { inSlices } from '../../base/pacing';
 import type { SearchStatus } from '../../base/types';
 import { lazyMatrix } from '../../input/lazy-matrix';
-import type { Dense } from '../../input/matrix';
 import type { Choice, Design } from '../choice/choose';
 import type { Measurements } from '../data/measurements';
 import type { Prepared } from '../data/prepare';
 import { emptyMatrix } from '../data/samples';
-import { explain, inDataUnits, nothingApportioned, type Explanation } from '../model/explain';
+import { explain, inDataUnits, nothingExplained, type Explanation } from '../model/explain';
 import { modelWithoutSources, sharesOf, type Fitted, type Model } from '../model/model';
 import type { Fixed } from '../options';
 import { certaintyOf } from '../resampling/certainty';
@@ -70,9 +70,9 @@ export async function assemble(
   const { data, rowNames, columnNames, rowNamesTitle, dates } = table;
   const model: Model | null =
     fitted?.model ?? (status === 'complete' ? modelWithoutSources(table, prepared) : null);
-  const apportionment = fitted?.apportionment ?? nothingApportioned(data.rows);
+  const breakdown = fitted?.breakdown ?? nothingExplained(data.rows);
   const { warnings, ...explanation } = model
-    ? await inSlices(explain(table, model, apportionment))
+    ? await inSlices(explain(table, model, breakdown))
     : unexplained(data);
   const negatives = prepared.recipe.zeroesNegatives ? 'zero' : 'keep';
   const result = new PatternsResult({

@@ -1,5 +1,5 @@
 import { invalidOption } from '../../base/errors';
-import type { MatrixInput } from '../../base/types';
+import type { MeasuredInput } from '../../base/types';
 import { oneOf, wholeNumber } from '../../input/checks';
 import { readOptions } from '../../input/options';
 import { chooseAtRandom, freshSeed, warnIfFewer } from '../random/search';
@@ -58,7 +58,7 @@ export function bayesSearchCv<
   const G extends object,
   const C extends object = object,
 >(
-  mat: MatrixInput,
+  mat: MeasuredInput,
   pcpFunc: F,
   grid: G & NoInfer<GridFor<F, G, FormattedFigures>>,
   options?: BayesSearchCvOptions<C & NoInfer<ConstantsFor<F, C>>>,

@@ -1,6 +1,6 @@
 import { formatCount, formatNumber } from '../../base/format';
-import { inRanges, type Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import { inRanges, type Steps } from '../../base/steps';
 import { callNative } from '../../native/jobs';
 import { loadAddon } from '../../native/load';
 import { isCode, type Limits } from './lod';

@@ -1,9 +1,9 @@
 import type { Matrix } from 'ml-matrix';
 import { invalidOption } from '../../base/errors';
-import { inRanges, type Steps } from '../../base/pacing';
+import type { Dense } from '../../base/matrices';
+import { inRanges, type Steps } from '../../base/steps';
 import { numberWhere, oneOf } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
-import type { Dense } from '../../input/matrix';
 import { allocate } from '../../native/allocate';
 import { RGenerator } from '../../random/generator';
 import { isCode, type Limits } from './lod';

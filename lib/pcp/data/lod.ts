@@ -1,9 +1,11 @@
 import type { Matrix } from 'ml-matrix';
 import { brokenRule, invalidOption } from '../../base/errors';
+import { isArrayLike } from '../../base/guards';
+import type { Dense } from '../../base/matrices';
 import type { MatrixInput } from '../../base/types';
-import { isArrayLike, listOf, rule } from '../../input/checks';
+import { listOf, rule } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
-import { readDense, type Dense, type Shape } from '../../input/matrix';
+import { readDense, type Shape } from '../../input/matrix';
 
 /** A limit of detection: one for all entries, one per column, or one per entry. */
 export type Lod = number | ArrayLike<number> | MatrixInput;

@@ -1,10 +1,12 @@
 import { invalidData } from '../../base/errors';
-import { inRanges, type Steps } from '../../base/pacing';
-import { readDense, type Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
+import { inRanges, type Steps } from '../../base/steps';
+import { andMore } from '../../base/wording';
+import { readMeasured } from '../../input/measured';
 
 /** Copies a matrix to decompose. */
 export function readData(input: unknown, name: string, { borrow = false } = {}): Dense {
-  const matrix = readDense(input, name, { missing: true, borrow });
+  const matrix = readMeasured(input, name, { missing: true, borrow });
   if (matrix.data.every(Number.isNaN)) {
     throw invalidData(`${name} must have an observed entry, but all its entries are missing`);
   }
@@ -29,7 +31,7 @@ function* describeEmpty(
   };
   yield* inRanges(count, look, length);
   if (empty === 0) return [];
-  const others = empty > first.length ? ` and ${empty - first.length} more` : '';
+  const others = andMore(empty - first.length);
   const names = `${noun}${empty > 1 ? 's' : ''} ${first.join(', ')}${others}`;
   return [`nothing is observed in ${names}, so L and S are 0 there`];
 }

@@ -1,7 +1,8 @@
 import { describe, invalidData, invalidOption } from '../../base/errors';
-import { inRanges, type Steps } from '../../base/pacing';
-import { isArrayLike, oneOf, type Check } from '../../input/checks';
-import type { Dense } from '../../input/matrix';
+import { isArrayLike } from '../../base/guards';
+import type { Dense } from '../../base/matrices';
+import { inRanges, type Steps } from '../../base/steps';
+import { oneOf, type Check } from '../../input/checks';
 import { describeCode, describeEntry, screenColumns, type Entry } from './extremes';
 import { isCode, limitAt, type Limits } from './lod';
 

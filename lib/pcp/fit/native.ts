@@ -1,4 +1,4 @@
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
 import type { Handle, JobGroup } from '../../native/jobs';
 import { loadAddon } from '../../native/load';
 import type { Entry, LikelyCode } from '../data/extremes';

@@ -1,6 +1,6 @@
 import { GensvmPcpError } from '../../base/errors';
-import { atOnce } from '../../base/pacing';
-import type { MatrixInput } from '../../base/types';
+import { atOnce } from '../../base/steps';
+import type { MeasuredInput } from '../../base/types';
 import { boolean } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
 import { readOptions, runSchema } from '../../input/options';
@@ -106,7 +106,7 @@ async function solve<P>(solver: SolverName, D: unknown, options: unknown): Promi
 
 /** Square-root PCP: minimises ‖L‖_* + lambda·‖S‖₁ + mu·‖L + S − D‖, and so finds the rank itself. */
 export function rootPcp(
-  D: MatrixInput,
+  D: MeasuredInput,
   options?: RootPcpOptions,
 ): Promise<PcpResult<Resolved<RootPcpParams>>> {
   return solve('rootPcp', D, options);
@@ -114,13 +114,13 @@ export function rootPcp(
 
 /** Minimises lambda·‖S‖₁ + mu·‖L + S − D‖ over L of rank at most `r`. The minimum is a local one. */
 export function rootPcpNoncvx(
-  D: MatrixInput,
+  D: MeasuredInput,
   options: RootPcpNoncvxOptions,
 ): Promise<PcpResult<Resolved<RootPcpNoncvxParams>>> {
   return solve('rootPcpNoncvx', D, options);
 }
 
 /** Rank-based robust matrix completion. One fit gives L and S for every rank up to `r`. */
-export function rrmc(D: MatrixInput, options: RrmcOptions): Promise<RrmcResult> {
+export function rrmc(D: MeasuredInput, options: RrmcOptions): Promise<RrmcResult> {
   return solve('rrmc', D, options) as Promise<RrmcResult>;
 }

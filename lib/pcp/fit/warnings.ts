@@ -1,5 +1,5 @@
 import { formatCount, formatNumber } from '../../base/format';
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
 import { callNative, release, withJobGroup } from '../../native/jobs';
 import { describeCode, describeEntry } from '../data/extremes';
 import type { Limits } from '../data/lod';

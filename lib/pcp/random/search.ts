@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import type { MatrixInput } from '../../base/types';
+import type { MeasuredInput } from '../../base/types';
 import { wholeNumber } from '../../input/checks';
 import { readOptions, required } from '../../input/options';
 import { RGenerator } from '../../random/generator';
@@ -33,7 +33,7 @@ export function randomSearchCv<
   const G extends object,
   const C extends object = object,
 >(
-  mat: MatrixInput,
+  mat: MeasuredInput,
   pcpFunc: F,
   grid: G & NoInfer<GridFor<F, G, FormattedFigures>>,
   options: RandomSearchCvOptions<C & NoInfer<ConstantsFor<F, C>>>,
@@ -65,7 +65,7 @@ export function gridSearchCv<
   const G extends object,
   const C extends object = object,
 >(
-  mat: MatrixInput,
+  mat: MeasuredInput,
   pcpFunc: F,
   grid: G & NoInfer<GridFor<F, G, FormattedFigures>>,
   options?: GridSearchCvOptions<C & NoInfer<ConstantsFor<F, C>>>,

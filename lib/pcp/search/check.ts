@@ -1,9 +1,10 @@
 import { brokenRule, invalidOption } from '../../base/errors';
-import { boolean, deferred, isRecord, record, type Check } from '../../input/checks';
+import { isRecord } from '../../base/guards';
+import type { Dense } from '../../base/matrices';
+import { suggest } from '../../base/suggest';
+import { boolean, deferred, record, type Check } from '../../input/checks';
 import { readGrid } from '../../input/grid';
-import type { Dense } from '../../input/matrix';
 import { readOptions, type Misplaced, type Schema } from '../../input/options';
-import { suggest } from '../../input/suggest';
 import { copyValue } from '../../saving/storable';
 import { limitsAsOption, oneLimit, readLimits, type Limits } from '../data/lod';
 import { readData } from '../data/observed';

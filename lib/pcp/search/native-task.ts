@@ -1,6 +1,6 @@
+import type { Dense } from '../../base/matrices';
 import { inSlices } from '../../base/pacing';
 import { seed as seedCheck, wholeNumber } from '../../input/checks';
-import type { Dense } from '../../input/matrix';
 import { claimMemory, release, type JobGroup } from '../../native/jobs';
 import type { TaskKind, TaskRunner } from '../../search/plan';
 import { drawHidden, findPool, type HoldOut } from '../data/hold-out';

@@ -1,6 +1,6 @@
 import { invalidOption } from '../../base/errors';
+import type { Dense } from '../../base/matrices';
 import { inSlices } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
 import { requireFitsWithinLimit } from '../../search/engine';
 import { countHidden } from '../data/hold-out';
 import { readLimits, type Limits } from '../data/lod';

@@ -1,9 +1,10 @@
 import type { Matrix } from 'ml-matrix';
 import { brokenRule, invalidData, messageOf } from '../../base/errors';
+import type { Dense } from '../../base/matrices';
 import { inSlices } from '../../base/pacing';
 import { boolean, nonNegative, nullable } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
-import { readDense, type Dense, type Shape } from '../../input/matrix';
+import { readDense, type Shape } from '../../input/matrix';
 import type { JobGroup } from '../../native/jobs';
 import { copyValue } from '../../saving/storable';
 import type { TaskKind } from '../../search/plan';

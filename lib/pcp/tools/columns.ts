@@ -1,4 +1,4 @@
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
 
 /** A column's observed values, in rising order. */
 export function sortedColumn({ rows, columns, data }: Dense, column: number): Float64Array {

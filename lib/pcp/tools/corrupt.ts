@@ -1,7 +1,7 @@
-import { atOnce } from '../../base/pacing';
-import type { MatrixInput } from '../../base/types';
+import { atOnce } from '../../base/steps';
+import type { MeasuredInput } from '../../base/types';
 import { deferred, fromZeroToOne, seed } from '../../input/checks';
-import { readDense } from '../../input/matrix';
+import { readMeasured } from '../../input/measured';
 import { readOptions, required } from '../../input/options';
 import {
   countHidden,
@@ -25,10 +25,10 @@ export interface CorruptOptions {
 }
 
 /** Hides a fraction of the entries: the same ones that R hides for that seed. */
-export function corruptMatRandomly(mat: MatrixInput, options: CorruptOptions): TestMatrices {
+export function corruptMatRandomly(mat: MeasuredInput, options: CorruptOptions): TestMatrices {
   const schema = { seed, fraction: fromZeroToOne, holdOut: holdOutName, lod: deferred };
   const given = readOptions(options, schema);
-  const matrix = readDense(mat, 'mat', { missing: true });
+  const matrix = readMeasured(mat, 'mat', { missing: true });
   const lod = readLimits(given.lod, 'lod', matrix);
   const pool = atOnce(findPool(matrix, lod ? [lod] : [], given.holdOut ?? 'observed'));
   const count = countHidden('fraction', required(given.fraction, 'fraction'), matrix, pool);

@@ -1,15 +1,18 @@
 import type { Matrix } from 'ml-matrix';
 import { invalidOption } from '../../base/errors';
-import type { MatrixInput } from '../../base/types';
-import { finiteNumber, isArrayLike, listOf, nonNegative } from '../../input/checks';
+import { isArrayLike } from '../../base/guards';
+import type { Dense } from '../../base/matrices';
+import type { MatrixInput, MeasuredInput } from '../../base/types';
+import { finiteNumber, listOf, nonNegative } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
-import { readDense, type Dense, type Shape } from '../../input/matrix';
+import { readDense, type Shape } from '../../input/matrix';
+import { readMeasured } from '../../input/measured';
 import { limitAt } from '../data/lod';
 
 /** A copy in which the entries under `threshold` in size are 0. Missing entries stay missing. */
-export function hardThreshold(mat: MatrixInput, threshold: number): Matrix {
+export function hardThreshold(mat: MeasuredInput, threshold: number): Matrix {
   nonNegative(threshold, 'threshold');
-  const matrix = readDense(mat, 'mat', { missing: true });
+  const matrix = readMeasured(mat, 'mat', { missing: true });
   return lazyMatrix(
     matrix,
     matrix.data.map((value) => (Math.abs(value) < threshold ? 0 : value)),
@@ -37,10 +40,10 @@ function readFill(fill: unknown, { rows, columns }: Shape): Dense {
 
 /** A copy whose missing entries are filled with one number, one per column, or one per entry. */
 export function imputeMatrix(
-  mat: MatrixInput,
+  mat: MeasuredInput,
   fill: number | ArrayLike<number> | MatrixInput,
 ): Matrix {
-  const matrix = readDense(mat, 'mat', { missing: true });
+  const matrix = readMeasured(mat, 'mat', { missing: true });
   const values = readFill(fill, matrix);
   const { columns } = matrix;
   const filled = matrix.data.map((value, at) =>

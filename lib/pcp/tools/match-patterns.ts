@@ -1,9 +1,10 @@
 import type { Matrix } from 'ml-matrix';
 import { dot } from '../../base/dot';
 import { invalidData } from '../../base/errors';
+import type { Dense } from '../../base/matrices';
 import type { MatrixInput } from '../../base/types';
 import { boolean, oneOf } from '../../input/checks';
-import { readDense, toMatrix, type Dense } from '../../input/matrix';
+import { readDense, toMatrix } from '../../input/matrix';
 import { readOptions } from '../../input/options';
 import { bestAssignment } from './assignment';
 

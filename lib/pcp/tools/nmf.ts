@@ -1,9 +1,11 @@
 import type { Matrix } from 'ml-matrix';
 import { invalidData } from '../../base/errors';
-import type { MatrixInput, RunOptions } from '../../base/types';
+import type { Dense } from '../../base/matrices';
+import type { MeasuredInput, RunOptions } from '../../base/types';
 import { numberWhere, seed, wholeNumber } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
-import { readDense, type Dense, type Shape } from '../../input/matrix';
+import type { Shape } from '../../input/matrix';
+import { readMeasured } from '../../input/measured';
 import { readOptions, required, runSchema } from '../../input/options';
 import { requireMemoryInTurn } from '../../machine/limits';
 import { claimMemory, runFit, type JobGroup } from '../../native/jobs';
@@ -72,9 +74,9 @@ function refuseNegatives({ columns, data }: Dense): void {
 }
 
 /** Non-negative matrix factorisation: the W ≥ 0 and H ≥ 0 whose product is nearest to the matrix. */
-export async function nmf(matrix: MatrixInput, options: NmfOptions): Promise<NmfResult> {
+export async function nmf(matrix: MeasuredInput, options: NmfOptions): Promise<NmfResult> {
   const { signal, cores, onProgress, ...given } = readOptions(options, SCHEMA);
-  const dense = readDense(matrix, 'matrix', { borrow: true });
+  const dense = readMeasured(matrix, 'matrix', { borrow: true });
   const { rows, columns } = dense;
   const rank = wholeNumber(1, Math.min(rows, columns))(required(given.rank, 'rank'), 'rank');
   refuseNegatives(dense);

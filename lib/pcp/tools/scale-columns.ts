@@ -1,9 +1,9 @@
 import type { Matrix } from 'ml-matrix';
-import { atOnce } from '../../base/pacing';
-import type { MatrixInput } from '../../base/types';
+import { atOnce } from '../../base/steps';
+import type { MeasuredInput } from '../../base/types';
 import { deferred, oneOf } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
-import { readDense } from '../../input/matrix';
+import { readMeasured } from '../../input/measured';
 import { readOptions } from '../../input/options';
 import { limitsAsOption, readLimits, type Lod } from '../data/lod';
 import { measureColumns, scaleColumns as scaleInPlace } from '../data/scaling';
@@ -29,16 +29,16 @@ export interface ScaledColumns {
 const SCHEMA = { scaleFunc: oneOf(['rms', 'sd', 'standard']), lod: deferred };
 
 /** Scales a matrix as a search's `scaleFunc` does, so that the best setting can be fitted to it. */
-export function scaleColumns(mat: MatrixInput, options?: ScaleOptions): ScaledColumns;
+export function scaleColumns(mat: MeasuredInput, options?: ScaleOptions): ScaledColumns;
 export function scaleColumns(
-  mat: MatrixInput,
+  mat: MeasuredInput,
   scaleFunc: ScaleOptions['scaleFunc'],
   options?: Pick<ScaleOptions, 'lod'>,
 ): ScaledColumns;
-export function scaleColumns(mat: MatrixInput, how?: unknown, rest?: unknown): ScaledColumns {
+export function scaleColumns(mat: MeasuredInput, how?: unknown, rest?: unknown): ScaledColumns {
   const first = readOptions(typeof how === 'string' ? { scaleFunc: how } : how, SCHEMA);
   const { scaleFunc = 'rms', lod } = { ...first, ...readOptions(rest, { lod: deferred }) };
-  const matrix = readDense(mat, 'mat', { missing: true });
+  const matrix = readMeasured(mat, 'mat', { missing: true });
   const limits = readLimits(lod, 'lod', matrix);
   const lods = limits ? [limits] : [];
   const { spreads, centres } = atOnce(measureColumns(matrix, lods, scaleFunc));

@@ -1,7 +1,7 @@
-import type { MatrixInput } from '../../base/types';
+import type { MeasuredInput } from '../../base/types';
 import { finiteNumber, fromZeroToOne } from '../../input/checks';
 import { lazyMatrix } from '../../input/lazy-matrix';
-import { readDense } from '../../input/matrix';
+import { readMeasured } from '../../input/measured';
 import { readOptions } from '../../input/options';
 import type { TestMatrices } from '../data/hold-out';
 import { quantile, sortedColumn } from './columns';
@@ -16,13 +16,13 @@ export interface SimLod extends TestMatrices {
  * become NaN, as in pcpr, or else `code`: with -1, `corrupted` and `lod` go straight to a solver.
  */
 export function simLod(
-  mat: MatrixInput,
+  mat: MeasuredInput,
   q: number,
   options?: { code?: number | undefined },
 ): SimLod {
   fromZeroToOne(q, 'q');
   const { code = NaN } = readOptions(options, { code: finiteNumber });
-  const matrix = readDense(mat, 'mat', { missing: true });
+  const matrix = readMeasured(mat, 'mat', { missing: true });
   const lod = Array.from({ length: matrix.columns }, (_, j) => {
     const limit = quantile(sortedColumn(matrix, j), q);
     return Number.isNaN(limit) ? -Infinity : limit;

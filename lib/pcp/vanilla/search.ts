@@ -1,4 +1,4 @@
-import type { MatrixInput } from '../../base/types';
+import type { MeasuredInput } from '../../base/types';
 import { boolean, deferred, oneOf, wholeNumber } from '../../input/checks';
 import { readOptions } from '../../input/options';
 import { searchSchema, verbosity } from '../../search/options';
@@ -48,7 +48,7 @@ export function vanillaSearch<
   const G extends object,
   const C extends object = object,
 >(
-  mat: MatrixInput,
+  mat: MeasuredInput,
   pcpFunc: F,
   grid: G & NoInfer<GridFor<F, G, SummaryFigures>>,
   options?: VanillaSearchOptions<C & NoInfer<ConstantsFor<F, C>>>,

@@ -1,5 +1,5 @@
 // Lays any chart out again for a phone, since a scaled-down one cannot be read.
-import { isRecord } from '../../input/checks';
+import { isRecord } from '../../base/guards';
 import { toChart, type Chart, type Spec } from './chart';
 
 export const PHONE_WIDTH = 340;

@@ -1,7 +1,7 @@
 import { invalidData } from '../../base/errors';
 import { formatCount } from '../../base/format';
+import { isArrayLike } from '../../base/guards';
 import type { Label } from '../../base/types';
-import { isArrayLike } from '../../input/checks';
 import {
   COLOURS,
   extent,
@@ -13,7 +13,6 @@ import {
   type Chart,
   type Spec,
 } from '../drawing/chart';
-import { bestPlane, decisionRegions, onPlane, simplexVertices, type Point } from './geometry';
 import {
   isGrid,
   isModel,
@@ -22,6 +21,7 @@ import {
   type PlottedGrid,
   type PlottedModel,
 } from '../inputs';
+import { bestPlane, decisionRegions, onPlane, simplexVertices, type Point } from './geometry';
 
 const MAX_POINTS = 4000;
 const MAX_NAMED_CLASSES = 20;

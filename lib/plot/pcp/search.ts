@@ -1,5 +1,5 @@
 import { formatNumber, formatValue } from '../../base/format';
-import { isRecord } from '../../input/checks';
+import { isRecord } from '../../base/guards';
 import { inPanels, levelAxis, Levels, lineAxis, varyingNames, type Setting } from '../drawing/axes';
 import {
   BEST_RING,

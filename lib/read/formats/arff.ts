@@ -1,13 +1,37 @@
 // Weka's format: declarations of the attributes, and then rows, each either full or sparse.
-import { option, quote, quoteAll, type Reading } from '../request/reading';
+import { option, quote, quoteAll } from '../../base/wording';
+import { formatDate, fullYear } from '../../table/cells/dates';
+import { tidy } from '../../table/cells/spelling';
+import type { Reading } from '../request/reading';
 import type { DeclaredColumn, Row, RowSource, TextBlock } from '../request/types';
 import { peek } from '../text/bytes';
 import { forEachLine } from '../text/decode';
-import { tidy } from '../values/cells';
 
 interface Attribute extends DeclaredColumn {
   /** What a sparse row means by leaving it out. */
   zero: string;
+  /** Turns a date of the declared pattern into ISO's. */
+  toIso?: (text: string) => string;
+}
+
+const DATE_PARTS = ['y', 'M', 'd', 'H', 'm', 's'];
+
+/** For Java's patterns of numbers, such as dd/MM/yyyy. Others are left to the usual rules. */
+function dateConverter(pattern: string): Attribute['toIso'] {
+  const parts = pattern.replace(/'[^']*'/g, ' ').match(/([A-Za-z])\1*/g) ?? [];
+  if (parts.length < 3 || parts.some((part) => !DATE_PARTS.includes(part[0]) || part === 'MMM'))
+    return undefined;
+  const digits = new RegExp(
+    `^\\D*${parts.map((part) => `(\\d{1,${Math.max(part.length, 2)}})`).join('\\D*')}$`,
+  );
+  return (text) => {
+    const found = digits.exec(text);
+    if (!found) return text;
+    const [year, month, ...rest] = DATE_PARTS.map((letter) =>
+      Number(found[1 + parts.findIndex((part) => part[0] === letter) || NaN] ?? 0),
+    );
+    return formatDate(Date.UTC(fullYear(year), month - 1, ...rest));
+  };
 }
 
 /** Lines to hold while waiting for `@data`, in characters. */
@@ -62,7 +86,8 @@ function readAttribute(text: string, line: number, reading: Reading): Attribute 
     return { name, type: 'nominal', zero: unquoted(valuesIn(type.slice(1))[0] ?? '') };
   if (/^(?:numeric|real|integer)\b/i.test(type)) return { name, type: 'number', zero: '0' };
   if (/^string\b/i.test(type)) return { name, type: 'text', zero: '' };
-  if (/^date\b/i.test(type)) return { name, type: 'date', zero: '' };
+  if (/^date\b/i.test(type))
+    return { name, type: 'date', zero: '', toIso: dateConverter(unquoted(type.slice(4).trim())) };
   throw reading.fileError(
     `has an ARFF attribute on line ${line} that is not numeric, nominal, a string or a date: ${quote(text)}`,
   );
@@ -107,7 +132,8 @@ function cellsOf(text: string, attributes: Attribute[], line: number, reading: R
   let values = valuesIn(text);
   if (values.length === 1) values = values[0].match(/'[^']*'|"[^"]*"|\S+/g) ?? [];
   if (values.length === attributes.length + 1 && values.at(-1) === '') values.pop();
-  if (values.length === attributes.length) return values.map(unquoted);
+  if (values.length === attributes.length)
+    return values.map((value, j) => attributes[j].toIso?.(unquoted(value)) ?? unquoted(value));
   throw reading.dataError(
     `the file declares ${attributes.length} attributes, but the line has ${values.length} values`,
     line,

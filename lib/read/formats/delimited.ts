@@ -1,14 +1,18 @@
+import { option } from '../../base/wording';
+import { isBlank, isValue, kindOf, mostCommon } from '../../table/cells/kinds';
 import type { Reading } from '../request/reading';
-import type { Row, RowSource, TextBlock } from '../request/types';
+import type { ReadOptions, Row, RowSource, TextBlock } from '../request/types';
 import { countLines } from '../text/decode';
 import { LineScanner } from '../text/line-scanner';
-import { isBlank, isValue, kindOf, mostCommon } from '../values/cells';
+import { findQuoting, swallowsRows, type Quoting } from './quoting';
 
 // Where two explain a file equally well, the one that is rarer inside cells wins.
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const MAX_QUOTED_LENGTH = 1 << 20;
 /** Excel's `sep=;`, also with spaces, in quotes, or padded with separators. */
 const SEP_LINE = /^ *"?sep *= *(?:"{1,2}(.|\\t)"{1,2}|'(.|\\t)'|(\\t|.))"?[,; \t]*(?=\n)/i;
+
+const QUOTE_ADVICE = `If the file writes it as \\", set ${option('escape')}; if quotes are ordinary characters, set the quote option to false (--no-quote)`;
 
 interface Parsed {
   rows: Row[];
@@ -17,16 +21,25 @@ interface Parsed {
   strayQuoteLine?: number;
 }
 
-function parse(block: TextBlock, delimiter: string): Parsed {
+function parse(block: TextBlock, delimiter: string, { quote, escape }: Quoting): Parsed {
   const papa = require('papaparse') as typeof import('papaparse');
-  const hasQuotes = block.text.includes('"');
+  const hasQuotes = quote !== false && block.text.includes(quote);
   let text = delimiter === ' ' ? block.text.replaceAll('\t', ' ') : block.text;
-  if (delimiter !== ' ' && text.includes(' "')) {
+  if (quote && delimiter !== ' ' && text.includes(` ${quote}`)) {
     // The parser sees a quote only at the very start of a cell.
     const start = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`;
-    text = text.replace(new RegExp(`(^|[\\n${start}]) *("[^"]*(?:""[^"]*)*"?)`, 'g'), '$1$2');
+    text = text.replace(
+      new RegExp(`(^|[\\n${start}]) *("[^"]*(?:""[^"]*)*"?)`.replaceAll('"', quote), 'g'),
+      '$1$2',
+    );
   }
-  const { data, errors } = papa.parse<string[]>(text, { delimiter, newline: '\n' });
+  const { data, errors } = papa.parse<string[]>(text, {
+    delimiter,
+    newline: '\n',
+    fastMode: !hasQuotes,
+    quoteChar: quote || '"',
+    escapeChar: escape ?? (quote || '"'),
+  });
 
   let line = block.line;
   const rows = data.map((cells) => {
@@ -38,6 +51,8 @@ function parse(block: TextBlock, delimiter: string): Parsed {
   const last = rows.pop();
   const stray = errors.find((error) => error.code === 'InvalidQuotes');
   if (stray) return { rows, strayQuoteLine: (rows[stray.row ?? 0] ?? last).line };
+  const swallowing = hasQuotes && rows.find((row) => swallowsRows(row, delimiter));
+  if (swallowing) return { rows, strayQuoteLine: swallowing.line };
   if (!last || errors.length === 0) return { rows };
   const rest = block.text.split('\n').slice(last.line - block.line);
   return { rows, unclosed: { text: rest.join('\n'), line: last.line } };
@@ -51,8 +66,7 @@ function isPlausible(cell: string): boolean {
 }
 
 /** From 0 to 1: how well a delimiter cuts the text into even rows of plausible cells. */
-function rate(text: string, delimiter: string): number {
-  const filled = parse({ text, line: 1 }, delimiter).rows.filter((row) => !isBlank(row.cells));
+function rate(filled: readonly Row[], delimiter: string): number {
   const rows = filled.slice(filled.length >> 1).slice(0, 50);
   const width = mostCommon(rows.map((row) => row.cells.length));
   if (!(width > 1)) return 0;
@@ -66,10 +80,24 @@ function rate(text: string, delimiter: string): number {
   return weight * evenness * share * (delimiter === ' ' ? 0.99 : 1);
 }
 
-function findDelimiter(start: string): string {
+function findDelimiter(start: string, quoting: Quoting): string {
   const declared = SEP_LINE.exec(start)?.slice(1).find(Boolean);
   if (declared && declared !== '"') return declared === '\\t' ? '\t' : declared;
-  const ratings = DELIMITERS.map((delimiter) => rate(start, delimiter));
+  const cuts = DELIMITERS.map((delimiter) =>
+    parse({ text: start, line: 1 }, delimiter, quoting).rows.filter((row) => !isBlank(row.cells)),
+  );
+  const isEven = (rows: Row[]): boolean =>
+    rows.length > 2 &&
+    rows.every(({ cells }) => cells.length > 1 && cells.length === rows[0].cells.length);
+  // Sentences and dates can have equally many spaces, so a space must earn its place below.
+  const even = DELIMITERS.filter((_, i) => isEven(cuts[i]));
+  if (
+    even.length === 1 &&
+    even[0] !== ' ' &&
+    cuts[DELIMITERS.indexOf(even[0])][0].cells.every(isWord)
+  )
+    return even[0];
+  const ratings = DELIMITERS.map((delimiter, i) => rate(cuts[i], delimiter));
   const best = Math.max(...ratings);
   // A single column: any delimiter will do, but this one leaves decimal commas whole.
   return best > 0 ? DELIMITERS[ratings.indexOf(best)] : '\t';
@@ -93,10 +121,16 @@ function findPadding(start: string, delimiter: string): RegExp | undefined {
 export function readDelimited(
   blocks: AsyncIterable<TextBlock>,
   start: string,
-  given: string | undefined,
+  given: ReadOptions,
   reading: Reading,
 ): RowSource {
-  const delimiter = given ?? findDelimiter(start);
+  const quoting = findQuoting(start, given);
+  const delimiter = given.delimiter ?? findDelimiter(start, quoting);
+  Object.assign(
+    reading.options,
+    { delimiter, quote: quoting.quote },
+    quoting.escape && { escape: quoting.escape },
+  );
   const padding = findPadding(start, delimiter);
   let scanner: LineScanner | undefined;
 
@@ -108,11 +142,11 @@ export function readDelimited(
       const joined = { text: (open?.text ?? '') + text, line: (open ?? block).line };
       const rest = scanner ? scanner.scan(joined) : joined;
       const { rows, unclosed, strayQuoteLine }: Parsed = rest
-        ? parse(rest, delimiter)
+        ? parse(rest, delimiter, quoting)
         : { rows: [] };
       if (strayQuoteLine) {
         throw reading.dataError(
-          'a quote is not closed, or text follows it; inside a quoted cell, write a quote as ""',
+          `a quote is not closed, or text follows it; inside a quoted cell, write a quote as "". ${QUOTE_ADVICE}`,
           strayQuoteLine,
         );
       }
@@ -120,11 +154,12 @@ export function readDelimited(
       open = unclosed;
       if (open && open.text.length > MAX_QUOTED_LENGTH) break;
     }
-    if (open) throw reading.dataError('a quote is never closed', open.line);
+    if (open) throw reading.dataError(`a quote is never closed. ${QUOTE_ADVICE}`, open.line);
   }
 
   const scan: RowSource['scan'] = (request) => {
-    if (!/[-+.\w]/.test(delimiter)) scanner = new LineScanner(delimiter, request);
+    if (quoting.quote === '"' && !quoting.escape && !/[-+.\w]/.test(delimiter))
+      scanner = new LineScanner(delimiter, request);
   };
   return { batches: batches(), delimiter, scan };
 }

@@ -1,10 +1,11 @@
-import { option, quote, type Reading } from '../request/reading';
+import { option, quote } from '../../base/wording';
+import { Missing } from '../../table/cells/missing';
+import { parsePlain } from '../../table/cells/numbers';
+import type { Reading } from '../request/reading';
 import type { ModelShape, ReadOptions, TextBlock } from '../request/types';
 import { warnOfCodesAmong } from '../table/codes';
 import { forEachLine } from '../text/decode';
 import { LabelColumn } from '../values/labels';
-import { Missing } from '../values/missing';
-import { parsePlain } from '../values/numbers';
 import { RowStore } from '../values/row-store';
 
 /** Compressed sparse rows. */

@@ -41,10 +41,12 @@ export async function identify(
   const other = OTHER_KINDS.find(([pattern]) => pattern.test(signature));
   if (other) throw reading.fileError(`is ${other[1]}`);
   if (options.format === 'xlsx' || signature.startsWith('PK\x03\x04')) {
+    reading.options.format = 'xlsx';
     return { format: 'table', rows: await readWorkbook(bytes, options, reading) };
   }
   if (options.sheet !== undefined) throw reading.optionError('only a workbook has sheets');
   if (options.format === 'xpt' || looksLikeSasTransport(signature)) {
+    reading.options.format = 'xpt';
     return { format: 'table', rows: await readSasTransport(bytes, reading) };
   }
 
@@ -55,17 +57,21 @@ export async function identify(
     if (length < 1e6 && !/^\s*[^\s%]/m.test(block.text)) return false;
     return block.line + countLines(block.text) > (length > 1e6 ? 12 : 100);
   };
-  const { head, all } = await peek(readText(bytes, options.encoding, reading), enough);
+  const { head, all } = await peek(
+    readText(bytes, options.encoding, reading, options.defaults?.encoding),
+    enough,
+  );
   const start = head.map((block) => block.text).join('');
   if (start.trim() === '') throw reading.dataError('the file is empty');
 
   const format = options.format ?? textFormat(start);
+  reading.options.format = format === 'tsv' ? 'csv' : format;
   if (format === 'libsvm') return { format, blocks: all };
   if (format === 'arff') return { format: 'table', rows: await readArff(all, reading) };
   if (format === 'gensvm') return { format: 'table', rows: readGensvmFormat(all, start, reading) };
   const delimiter = options.delimiter ?? (format === 'tsv' ? '\t' : undefined);
   const firstLines = `${start.split('\n', 200).join('\n')}\n`;
-  const rows = readDelimited(all, firstLines, delimiter, reading);
+  const rows = readDelimited(all, firstLines, { ...options, delimiter }, reading);
   return { format: 'table', rows: { ...rows, expectedRows: estimateLines(bytes) } };
 }
 
@@ -78,7 +84,7 @@ export async function withContent<T>(
 ): Promise<T> {
   const bytes = await openBytes(source, reading);
   try {
-    return await read(await identify(bytes, options, reading));
+    return await reading.refusingAll(async () => read(await identify(bytes, options, reading)));
   } finally {
     await bytes.close();
   }

@@ -1,10 +1,10 @@
 // SAS transport files (.xpt), versions 5 and 8: header records of 80 bytes, a description of each
 // variable, and then rows of a fixed length, with numbers in IBM's hexadecimal floating point.
 import { isUtf8 } from 'node:buffer';
+import { DAY_MS, formatDate } from '../../table/cells/dates';
 import type { Reading } from '../request/reading';
 import type { DeclaredColumn, Row, RowSource } from '../request/types';
 import type { Bytes } from '../text/bytes';
-import { DAY_MS, formatDate } from '../values/dates';
 
 const RECORD = 80;
 const BLANK = 0x20;

@@ -2,10 +2,12 @@
 import { types } from 'node:util';
 import { invalidOption } from '../../base/errors';
 import { formatCount } from '../../base/format';
-import { inRanges, inSlices } from '../../base/pacing';
+import { inSlices } from '../../base/pacing';
+import { inRanges } from '../../base/steps';
+import { option } from '../../base/wording';
 import { rule } from '../../input/checks';
-import { option, type Reading } from '../request/reading';
-import { DAY_MS, formatDate, readIsoDate } from '../values/dates';
+import { DAY_MS, formatDate, readIsoDate } from '../../table/cells/dates';
+import type { Reading } from '../request/reading';
 import type { Measurements, ReadMatrixOptions } from './types';
 
 const BOUND = /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)([T ]\d\d?:\d\d(:\d\d(?:\.\d+)?)?Z?)?)?)?$/;
@@ -84,6 +86,8 @@ export async function keepRange(
     ...table,
     dense: { ...dense, rows: kept.length, data: await packRows(dense.data, dense.columns, kept) },
     limits: limits && (await packRows(limits, dense.columns, kept)),
+    uncertainties:
+      table.uncertainties && (await packRows(table.uncertainties, dense.columns, kept)),
     nonDetectRows: table.nonDetectRows.filter(isKept),
     rowNames: rowNames && kept.map((row) => rowNames[row]),
     dates: { times: Float64Array.from(kept, (row) => times[row]) },

@@ -1,9 +1,9 @@
 // In a table of measurements, the columns that say when, where and how a sample was taken.
-import { fullYear, monthNumber } from '../values/dates';
-import { isUsuallyMissing } from '../values/missing';
-import { parseEitherWay } from '../values/numbers';
+import { fullYear, monthNumber } from '../../table/cells/dates';
+import { isUsuallyMissing } from '../../table/cells/missing';
+import { parseEitherWay } from '../../table/cells/numbers';
+import { isRemarks } from '../../table/roles/plain';
 import { allFilled, shortName, type ColumnInfo } from '../table/columns';
-import { isRemarks } from '../table/identifiers';
 import { findWhen, type NamePart } from '../table/row-names';
 
 /** A column's name in lower-case words: `SITE_LATITUDE` and `siteLatitude` as `site latitude`. */

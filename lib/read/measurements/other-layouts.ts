@@ -1,9 +1,10 @@
 // Signs that a table which is read with a row for each sample is laid out in another way.
-import { option, quoteAll, type Reading } from '../request/reading';
+import { option, quoteAll } from '../../base/wording';
+import { isUsuallyMissing } from '../../table/cells/missing';
+import type { Reading } from '../request/reading';
 import { shapeOf } from '../rows/row-kinds';
 import type { ColumnInfo } from '../table/columns';
 import { countDistinct, joined, type NamePart, type RowNames } from '../table/row-names';
-import { isUsuallyMissing } from '../values/missing';
 import { isWhole } from './descriptions';
 import { bareRole } from './lab/companions';
 import { ANALYTE, named } from './long/candidates';

@@ -1,8 +1,16 @@
-import { inRanges, inSlices } from '../../base/pacing';
-import { option, quote, type Reading } from '../request/reading';
-import { detached } from '../values/cells';
-import { dependsOnOrder, readDay, splitDate, StandardDates, type DateOrder } from '../values/dates';
-import { isUsuallyMissing } from '../values/missing';
+import { inSlices } from '../../base/pacing';
+import { inRanges } from '../../base/steps';
+import { option, quote } from '../../base/wording';
+import {
+  dependsOnOrder,
+  readDay,
+  splitDate,
+  StandardDates,
+  type DateOrder,
+} from '../../table/cells/dates';
+import { isUsuallyMissing } from '../../table/cells/missing';
+import { detached } from '../../table/cells/spelling';
+import type { Reading } from '../request/reading';
 import { RowStore } from '../values/row-store';
 
 export interface Dates {

@@ -1,9 +1,9 @@
 // A lab's report often has a line for each analyte and a column for each sample.
 import { Pacer } from '../../base/pacing';
 import { requireHeap } from '../../machine/limits';
+import { detached } from '../../table/cells/spelling';
 import type { Reading } from '../request/reading';
 import type { Row, RowSource } from '../request/types';
-import { detached } from '../values/cells';
 
 const HEAP_BYTES_PER_CELL = 48;
 const CELLS_PER_BATCH = 1 << 14;

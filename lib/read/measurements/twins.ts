@@ -1,7 +1,8 @@
 // Columns that repeat another in other units, and so give that analyte twice the weight.
+import type { Dense } from '../../base/matrices';
 import { Pacer } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
-import { option, type Reading } from '../request/reading';
+import { option } from '../../base/wording';
+import type { Reading } from '../request/reading';
 
 const MAX_ROWS = 500;
 /** After this many rows, nearly all pairs have shown that they are no twins. */

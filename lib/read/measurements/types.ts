@@ -1,7 +1,6 @@
-import type { Dense } from '../../input/matrix';
+import type { Dense } from '../../base/matrices';
 import type { TableFileOptions } from '../records/open';
 import type { Column } from '../request/types';
-import type { DateOrder } from '../values/dates';
 import type { Dates } from './row-dates';
 
 /** The columns of a table with one measurement on each line. What is left out is detected. */
@@ -24,8 +23,6 @@ export interface ReadMatrixOptions extends TableFileOptions {
   from?: string | Date | undefined;
   /** The last date to keep. All of that day, month or year is kept. */
   to?: string | Date | undefined;
-  /** Whether 01/02/2020 has the day or the month first, where the file does not show it. */
-  dateOrder?: DateOrder | undefined;
 }
 
 /** A table of samples and analytes, whichever way the file lays it out. */
@@ -35,6 +32,8 @@ export interface Measurements {
   limits: Float64Array | null;
   /** The row of each entry that is marked as below its limit. */
   nonDetectRows: readonly number[];
+  /** Laid out like `dense.data`, from the columns that give them. NaN where an entry has none. */
+  uncertainties?: Float64Array | null;
   /** Whether repeats were averaged. Codes for missing values were then looked for beforehand. */
   isAveraged?: boolean;
   columnNames: string[] | null;

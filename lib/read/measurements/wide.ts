@@ -1,11 +1,14 @@
 // A table with a row for each sample and a column for each analyte.
-import { option, type Reading } from '../request/reading';
+import { option } from '../../base/wording';
+import type { Reading } from '../request/reading';
+import type { DataRow } from '../request/types';
 import type { ColumnInfo, Columns } from '../table/columns';
 import type { Layout } from '../table/layout';
 import { NumberColumns } from '../table/number-columns';
 import { joined, NameList, type NamePart, type RowNames } from '../table/row-names';
-import { pairCompanions, type Companions, type Role } from './lab/companions';
+import { RowStore } from '../values/row-store';
 import { findDescriptions } from './descriptions';
+import { pairCompanions, type Companions, type Role } from './lab/companions';
 import { givenLimits, limitsInRows, usualLimits } from './lab/limits';
 import { MeasurementReader } from './lab/measurement-reader';
 import { NonDetects, type Analyte } from './lab/non-detects';
@@ -53,6 +56,15 @@ function assignRoles(
   const described = given ? [given, ...others] : others;
   const { naming, unused, when } = findDescriptions(described, columns.identifiers(described));
   if (given) [naming, unused].forEach((found) => found.delete(given));
+  for (const column of others) {
+    const isWords = column.kind === 'text' && !naming.has(column) && !unused.has(column);
+    // Among numbers with fractions, words are more likely a lab's, which must not go unnoticed.
+    if (
+      isWords &&
+      column.cells.every((cell) => !/\d[.,]\d/.test(cell) || /\p{L}{3}.*\d/u.test(cell))
+    )
+      unused.set(column, 'words');
+  }
   const roleless = columns.split(
     others.filter((column) => !unused.has(column)),
     naming,
@@ -96,10 +108,26 @@ export async function readWide(
   );
   const numbers: NumberColumns = new NumberColumns(readers, reading);
   const names = rowNames && new NameList(rowNames);
+  const spreads = values
+    .map((column) => companionsOf.get(column)?.uncertainties)
+    .map((column) => column && new MeasurementReader(column, rules, {}, () => undefined));
+  const spreadStore = spreads.some(Boolean) ? new RowStore(values.length) : undefined;
+  const addSpreads = (row: DataRow, store: RowStore): void => {
+    const at = store.addRow();
+    spreads.forEach((reader, i) => {
+      // Only `explain` needs these, and says so itself if one is lacking.
+      try {
+        store.current[at + i] = reader?.readFrom(row) ?? NaN;
+      } catch {
+        store.current[at + i] = NaN;
+      }
+    });
+  };
   const dates = when && new RowDates(options.dateOrder, rules.expectedRows);
   await layout.forEachRow((row) => {
     numbers.add(row);
     names?.add(row);
+    if (spreadStore) addSpreads(row, spreadStore);
     if (when) dates?.add(when.textOf(row), row.line);
   });
 
@@ -135,6 +163,7 @@ export async function readWide(
   return {
     dense,
     limits,
+    uncertainties: await spreadStore?.take(columns.map((column) => values.indexOf(column))),
     nonDetectRows: nonDetects.rows,
     columnNames,
     titles: columns.map(({ title }) => title),

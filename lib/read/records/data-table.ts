@@ -1,19 +1,17 @@
 import { formatCount, formatTable, Printable } from '../../base/format';
 import type { Label } from '../../base/types';
-import {
-  findColumn,
-  hasLevels,
-  isMissingAt,
-  valueAt,
-  type Table,
-  type TableColumn,
-} from '../../input/table';
-import { quote } from '../request/reading';
+import { quote } from '../../base/wording';
+import { requireHeap } from '../../machine/limits';
+import { hasLevels, isMissingAt, valueAt, type Table, type TableColumn } from '../../table/columns';
+import type { Dialect } from '../../table/dialect';
+import { findColumn } from '../../table/match/columns';
 import type { Column } from '../request/types';
 
 type Fields = Omit<DataTable, 'names' | 'column' | 'without' | 'toRecords' | 'toString'>;
 
 const COLUMNS_SHOWN = 40;
+const HEAP_BYTES_PER_RECORD = 64;
+const HEAP_BYTES_PER_FIELD = 32;
 
 /** What `readTable` returns: typed columns, with no object for a row. */
 export class DataTable extends Printable implements Table {
@@ -32,6 +30,10 @@ export class DataTable extends Printable implements Table {
   declare readonly notes: string[];
   /** What may have been read wrongly, such as -999 where it could mean missing. */
   declare readonly warnings: string[];
+  /** What was given or detected, as options. A model that learns from the table keeps them. */
+  declare readonly readOptions: Dialect;
+  /** The columns whose levels the file declares. */
+  declare readonly declaredLevels: string[];
 
   /** @internal */
   constructor(fields: Fields) {
@@ -61,6 +63,8 @@ export class DataTable extends Printable implements Table {
   }
 
   toRecords(): Record<string, Label | null>[] {
+    const bytes = this.rows * (HEAP_BYTES_PER_RECORD + HEAP_BYTES_PER_FIELD * this.columns.length);
+    requireHeap(bytes, `${this.rows} records`, 'pass the table itself, which every function takes');
     return Array.from({ length: this.rows }, (_, row) =>
       Object.fromEntries(this.columns.map((column) => [column.name, valueAt(column, row)])),
     );

@@ -1,13 +1,11 @@
-import { option, quoteAll, type Reading } from '../request/reading';
+import { option, quoteAll } from '../../base/wording';
+import { likeliestFirst, LIKELY_LABEL } from '../../table/roles/label';
+import { isRemarks } from '../../table/roles/plain';
+import type { Reading } from '../request/reading';
 import type { Column } from '../request/types';
 import type { ColumnInfo, Columns } from '../table/columns';
-import { isRemarks } from '../table/identifiers';
 import { defaultLabel } from '../table/roles';
 import { nameOf } from './table-columns';
-
-/** Names that a column of classes often has. */
-export const LIKELY_LABEL =
-  /(?:^|[ _.])(?:label|class|target|outcome|diagnosis|species|variety|cultivar|survived|churn)$/i;
 
 function looksMeasured({ cells }: ColumnInfo): boolean {
   const distinct = new Set(cells).size;
@@ -35,6 +33,6 @@ export function labelAmongTexts(columns: Columns, reading: Reading): Column | un
   }
   const candidates = [...texts, ...(looksMeasured(last) ? [] : [last])].map(nameOf);
   throw reading.dataError(
-    `the label could be any of ${quoteAll(candidates)}; name it with ${option('label')}`,
+    `the label could be any of ${quoteAll(likeliestFirst(candidates))}; name it with ${option('label')}`,
   );
 }

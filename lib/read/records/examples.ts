@@ -1,20 +1,23 @@
 // Rows for the GenSVM commands: a matrix where a file holds only numbers, and a table otherwise.
 import type { Matrix } from 'ml-matrix';
+import type { Dense } from '../../base/matrices';
 import type { Label } from '../../base/types';
-import type { Dense } from '../../input/matrix';
 import { readOptions } from '../../input/options';
-import type { Table } from '../../input/table';
+import { truthIn } from '../../table/cells/kinds';
+import { areQuantities } from '../../table/cells/quantities';
+import type { Table } from '../../table/columns';
+import type { Dialect } from '../../table/dialect';
+import { isOptional, type ColumnCode } from '../../table/encode/codes';
 import { assignRoles, fromLibsvm, readLabelled, readNumbers } from '../dataset';
 import type { SparseMatrix } from '../formats/libsvm';
 import { dataSource } from '../request/options';
 import type { DataSource, ModelShape, RowSource, TextBlock } from '../request/types';
-import type { ColumnInfo, Roles } from '../table/columns';
+import { allFilled, type ColumnInfo, type Roles } from '../table/columns';
 import { readLayout, type Layout } from '../table/layout';
 import { packedMatrix } from '../values/row-store';
 import { labelAmongTexts } from './default-label';
 import { rolesFor, type Origin } from './model-roles';
 import { TableReading, withTableContent } from './open';
-import { areQuantities } from './quantities';
 import { tableOfSparse, tableSchema, type ReadTableOptions } from './table';
 import { isPlainlyNumbers, nameOf, TableColumns, type Demands } from './table-columns';
 
@@ -22,7 +25,8 @@ import { isPlainlyNumbers, nameOf, TableColumns, type Demands } from './table-co
 export interface Target {
   model: ModelShape & {
     /** Null for a model of a matrix. */
-    columns: readonly { name: string; levels: readonly string[] | null }[] | null;
+    columns: readonly { name: string; kind: ColumnCode['kind'] }[] | null;
+    readOptions: Dialect | null;
   };
   origin?: Origin;
 }
@@ -38,9 +42,10 @@ export interface Examples {
   rowNamesTitle: string | null;
   notes: string[];
   warnings: string[];
+  readOptions: Dialect;
 }
 
-type Found = Omit<Examples, 'notes' | 'warnings'>;
+type Found = Omit<Examples, 'notes' | 'warnings' | 'readOptions'>;
 
 interface Request extends Partial<Target> {
   options: ReadTableOptions;
@@ -62,25 +67,36 @@ function rolesOf({ columns }: Layout, source: RowSource, request: Request): Role
     const wanted = label ?? (model ? undefined : labelAmongTexts(columns, reading));
     return assignRoles(columns, source, { label: wanted, model: shapeOf(request) }, reading);
   }
+  const optional = model.columns.filter(({ kind }) => isOptional(kind)).map(({ name }) => name);
   const needs = {
     ...origin,
     features: model.columns.map(({ name }) => name),
+    optional,
     classes: model.classes,
   };
   return rolesFor(columns, label, needs, rowNames !== false, reading);
 }
 
-function demandsOn(
-  values: ColumnInfo[],
-  { columns }: Layout,
-  { model, options }: Request,
-): Demands {
+/** The model's columns that the file has. */
+function wantedBy({ model }: Request, { lacking = [] }: Roles) {
+  return model?.columns?.filter(({ name }) => !lacking.includes(name));
+}
+
+function demandsOn(roles: Roles, { columns }: Layout, request: Request): Demands {
+  const [{ values }, { options }, wanted] = [roles, request, wantedBy(request, roles)];
   const coded = (options.categorical ?? []).map((one) => columns.find(one, 'categorical'));
   const demands = new Map<ColumnInfo, 'levels' | 'numbers'>();
   values.forEach((column, i) => {
-    const known = model?.columns?.[i];
-    if (known ? known.levels : coded.includes(column)) demands.set(column, 'levels');
+    const known = wanted?.[i];
+    if (known ? known.kind !== 'number' : coded.includes(column)) demands.set(column, 'levels');
     else if (column.kind === 'date') return;
+    // A column of 1 and 0 may come as t and f, which the model will know what to make of.
+    else if (
+      known &&
+      column.kind === 'text' &&
+      allFilled(column, (cell) => truthIn(cell) !== undefined)
+    )
+      demands.set(column, 'levels');
     else if (known || areQuantities(column.cells)) demands.set(column, 'numbers');
   });
   return demands;
@@ -119,10 +135,10 @@ async function fromRows(source: RowSource, request: Request): Promise<Found> {
       ? { ...labelled, rowNamesTitle, x: tableOfDense(dense, columns), featureNames: null }
       : { ...labelled, rowNamesTitle, x: packedMatrix(dense), featureNames: columnNames };
   }
-  const names = model?.columns?.map(({ name }) => name);
+  const names = wantedBy(request, roles)?.map(({ name }) => name);
   const collector = new TableColumns(
     values,
-    demandsOn(values, layout, request),
+    demandsOn(roles, layout, request),
     layout,
     reading,
     names,
@@ -155,11 +171,12 @@ export async function readExamples(
   target?: Target,
 ): Promise<Examples> {
   const reading = new TableReading(dataSource(path, 'path'));
-  const request = { ...target, options: readOptions(given, tableSchema), reading };
+  const options = { defaults: target?.model.readOptions, ...readOptions(given, tableSchema) };
+  const request = { ...target, options, reading };
   const found = await withTableContent(path, request.options, reading, (content) =>
     content.format === 'table'
       ? fromRows(content.rows, request)
       : fromSparse(content.blocks, request),
   );
-  return { ...found, notes: reading.notes, warnings: reading.warnings };
+  return { ...found, ...reading.findings };
 }

@@ -1,10 +1,12 @@
 // JSON and JSON Lines. Only the ends of the records are found here; JSON.parse reads each.
 import { messageOf } from '../../base/errors';
+import { isRecord } from '../../base/guards';
 import { Pacer } from '../../base/pacing';
-import { isRecord } from '../../input/checks';
-import { RecordCollector, type RawTable } from '../../input/table/records';
+import { option, quote } from '../../base/wording';
+import { MACHINE_ROOM } from '../../input/table';
 import { requireHeap, requireWithin } from '../../machine/limits';
-import { option, quote, type Reading } from '../request/reading';
+import { RecordCollector, type RawTable } from '../../table/gather/record-collector';
+import type { Reading } from '../request/reading';
 import type { Bytes } from '../text/bytes';
 
 type Fields = Record<string, unknown>;
@@ -14,7 +16,7 @@ const MAX_RECORD_LENGTH = 1 << 27;
 const HEAP_BYTES_PER_CHARACTER = 24;
 /** Comments, and the fence of a Markdown block. */
 const REMARK_LINES = /^[ \t]*(?:\/\/|#|```).*$/gm;
-const STRING_OR_LITERAL = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?\d[-+.\deE]*/g;
+const STRING_OR_LITERAL = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|Infinity|-?\d[-+.\deE]*/g;
 
 function encodingOf({ start }: Bytes): string {
   if (start[0] === 0xfe || start[0] === 0) return 'utf-16be';
@@ -48,10 +50,11 @@ async function* decode(
 
 /** Python writes NaN for a gap, and a long ID would lose its last digits as a number. */
 function mendLiterals(text: string): string {
-  if (!/NaN|[^.\d]\d{16}/.test(text)) return text;
-  return text.replace(STRING_OR_LITERAL, (token) =>
-    token === 'NaN' ? 'null' : /^-?\d{16,}$/.test(token) ? `"${token}"` : token,
-  );
+  if (!/NaN|Infinity|[^.\d]\d{16}/.test(text)) return text;
+  return text.replace(STRING_OR_LITERAL, (token) => {
+    if (token === 'NaN' || token === 'Infinity') return token === 'NaN' ? 'null' : '1e999';
+    return /^-?\d{16,}$/.test(token) ? `"${token}"` : token;
+  });
 }
 
 /** Cuts text into objects: those of one array, or those that follow each other. */
@@ -133,27 +136,47 @@ class RecordScanner {
 }
 
 /** The records within a file's only object, as web services and pandas lay them out. */
-function unwrap(whole: Fields): readonly Fields[] {
+function unwrap(whole: Fields): { records: readonly Fields[]; index?: string } {
   const { columns: names, data } = whole;
   if (Array.isArray(names) && Array.isArray(data) && data.every(Array.isArray)) {
-    return data.map((row) => Object.fromEntries(names.map((name, i) => [name, row[i]])));
+    return {
+      records: data.map((row) => Object.fromEntries(names.map((name, i) => [name, row[i]]))),
+    };
   }
   const entries = Object.entries(whole);
   const lists = entries.flatMap(([, value]) =>
     Array.isArray(value) && value.length > 0 && value.every(isRecord) ? [value] : [],
   );
-  if (lists.length === 1) return lists[0];
-
+  if (lists.length === 1) return { records: lists[0] };
   const keysOf = (value: unknown): string[] =>
     value && typeof value === 'object' ? Object.keys(value) : [];
   const keys = keysOf(entries[0]?.[1]);
   const spelt = keys.join();
+  if (keys.length === 0 || entries.some(([, cells]) => keysOf(cells).join() !== spelt))
+    return { records: [whole] };
+  const outer = entries as [string, Fields][];
+  const turned = keys.map((key): [string, Fields] => [
+    key,
+    Object.fromEntries(outer.map(([name, cells]) => [name, cells[key]])),
+  ]);
+  // A column has one type, and a table has more rows than columns.
+  const mixed = (lines: [string, Fields][]): number =>
+    lines.filter(
+      ([, cells]) =>
+        new Set(Object.values(cells).flatMap((cell) => (cell === null ? [] : [typeof cell]))).size >
+        1,
+    ).length;
   const isByColumn =
-    /^\d/.test(spelt) && entries.every(([, cells]) => keysOf(cells).join() === spelt);
-  if (!isByColumn) return [whole];
-  return keys.map((key) =>
-    Object.fromEntries(entries.map(([name, cells]) => [name, (cells as Fields)[key]])),
-  );
+    /^\d/.test(spelt) ||
+    (!/^\d+$/.test(outer[0][0]) &&
+      (Math.sign(mixed(turned)) - Math.sign(mixed(outer)) || keys.length - outer.length) >= 0);
+  const rows = isByColumn ? turned : outer;
+  const index =
+    'index' in rows[0][1] || /^\d+$/.test(rows[0][0]) || /^\d/.test(spelt) ? undefined : 'index';
+  return {
+    records: rows.map(([name, cells]) => (index ? { index: name, ...cells } : cells)),
+    index,
+  };
 }
 
 export async function readJson(
@@ -161,7 +184,7 @@ export async function readJson(
   encoding: string | undefined,
   reading: Reading,
 ): Promise<RawTable> {
-  const collector = new RecordCollector();
+  const collector = new RecordCollector(MACHINE_ROOM);
   // The first record waits for a second, which proves that it is not the whole table.
   let first: Fields | undefined;
   let count = 0;
@@ -177,7 +200,10 @@ export async function readJson(
     if (pacer.isDue()) await pacer.pause();
   }
   scanner.finish();
-  if (first)
-    await pacer.map(scanner.isArray ? [first] : unwrap(first), (one) => collector.add(one));
-  return collector.finish();
+  if (!first) return collector.finish();
+  const { records, index } = scanner.isArray
+    ? { records: [first], index: undefined }
+    : unwrap(first);
+  await pacer.map(records, (one) => collector.add(one));
+  return { ...collector.finish(), index };
 }

@@ -1,8 +1,10 @@
 // Finds, in a file to predict, the columns of the table that a classifier was tuned on.
 import type { Label } from '../../base/types';
-import { option, quote, quoteAll, type Reading } from '../request/reading';
+import { option, quote, quoteAll } from '../../base/wording';
+import { nameFinder } from '../../table/match/columns';
+import type { Reading } from '../request/reading';
 import type { Column } from '../request/types';
-import { isSpacer, nameFinder, type ColumnInfo, type Columns, type Roles } from '../table/columns';
+import { isSpacer, type ColumnInfo, type Columns, type Roles } from '../table/columns';
 import { joined, RowNames } from '../table/row-names';
 import { classFinder } from '../values/labels';
 import { nameOf } from './table-columns';
@@ -18,6 +20,8 @@ export interface Origin {
 
 export interface Needs extends Origin {
   features: readonly string[];
+  /** Those of them that a file may lack. */
+  optional: readonly string[];
   classes: readonly Label[];
 }
 
@@ -92,14 +96,15 @@ export function rolesFor(
     reading.note('The columns have no names, so they are taken in order.');
   }
 
-  const absent = needs.features.filter((name) => !find(name));
+  const lacking = needs.optional.filter((name) => !find(name));
+  const absent = needs.features.filter((name) => !find(name) && !lacking.includes(name));
   if (absent.length > 0) {
     throw reading.dataError(
       `the model needs the column${absent.length > 1 ? 's' : ''} ${quoteAll(absent)}, ` +
         `but the file has ${quoteAll(available.map(nameOf))}`,
     );
   }
-  const values = needs.features.map(find) as ColumnInfo[];
+  const values = needs.features.flatMap((name) => find(name) ?? []);
   const label = given ?? find(needs.label);
   if (label && values.includes(label)) {
     throw reading.optionError(`the label cannot be ${quote(nameOf(label))}, which is a feature`);
@@ -109,5 +114,5 @@ export function rolesFor(
     !taken.has(one) && !/dates|times/.test(columns.identifies(one) ?? 'dates');
   const known = keepsIds ? needs.ids.map(find).find((one) => one && !taken.has(one)) : undefined;
   const id = columns.givenRowNames() ?? known ?? available.find(isId);
-  return { values, label, rowNames: id && new RowNames([joined([id])]) };
+  return { values, label, lacking, rowNames: id && new RowNames([joined([id])]) };
 }

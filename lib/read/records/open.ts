@@ -1,11 +1,14 @@
 // Opens any file as rows of texts, so that one set of rules reads them all.
 import type { GensvmPcpError } from '../../base/errors';
-import { MISSING, numberIn } from '../../input/table';
-import { isCode } from '../../input/table/cells';
-import { spellerOf, type RawColumn } from '../../input/table/raw-column';
-import type { RawTable } from '../../input/table/records';
+import { quote } from '../../base/wording';
+import { isCode, spellsOneNumberTwice } from '../../table/cells/kinds';
+import { numberIn } from '../../table/cells/numbers';
+import { tidy } from '../../table/cells/spelling';
+import { MISSING, valueAt } from '../../table/columns';
+import { spellerOf, type RawColumn } from '../../table/gather/raw-column';
+import type { RawTable } from '../../table/gather/record-collector';
 import { identify, type Content } from '../formats/open';
-import { quote, Reading } from '../request/reading';
+import { Reading } from '../request/reading';
 import {
   FORMATS,
   type DataSource,
@@ -14,8 +17,7 @@ import {
   type Row,
 } from '../request/types';
 import type { ColumnInfo } from '../table/columns';
-import { openBytes } from '../text/bytes';
-import { tidy } from '../values/cells';
+import { openBytes, type Bytes } from '../text/bytes';
 import { looksLikeJson, readJson } from './json';
 import { looksLikeParquet, readParquet } from './parquet';
 
@@ -63,28 +65,45 @@ export class TableReading extends Reading {
   requireSound(used: readonly (Pick<ColumnInfo, 'index' | 'title'> | undefined)[]): void {
     for (const column of used) {
       const flaw = column && this.records?.columns[column.index].flaw;
-      if (flaw) throw this.dataError(flaw.problem, flaw.row + 1, column.title);
+      if (flaw) this.defer(this.dataError(flaw.problem, flaw.row + 1, column.title));
     }
   }
 }
 
-function declare({ name, holdsDates, numbers, texts }: RawColumn): DeclaredColumn {
+function declare(
+  { name, holdsDates, vectorSize, numbers, texts }: RawColumn,
+  index?: string,
+): DeclaredColumn {
   // Drivers write decimals as strings, so only the reading of every cell tells words from numbers.
-  const spellsNumbers = texts.some((text) => !Number.isNaN(numberIn(text))) && !texts.some(isCode);
-  const mayBeNumbers = numbers.length > 0 || texts.length === 0 || spellsNumbers;
-  return { name: tidy(name), type: holdsDates ? 'date' : mayBeNumbers ? 'number' : 'text' };
+  const mayBeNumbers =
+    numbers.length > 0 ||
+    texts.length === 0 ||
+    texts.some((text) => !Number.isNaN(numberIn(text, '.')));
+  const areCodes =
+    texts.some(isCode) && (numbers.length === 0 || !numbers.some((value) => value % 1));
+  const type = holdsDates
+    ? 'date'
+    : mayBeNumbers && !areCodes && !vectorSize && !spellsOneNumberTwice(texts)
+      ? 'number'
+      : 'text';
+  return { name: tidy(name), type, isIndex: name === index };
 }
 
 async function* rowsOf({ rows, columns }: RawTable): AsyncGenerator<Row[]> {
   const cellsAt = columns.map((column) => {
-    const { numbers, codes, texts } = column;
+    const { numbers, codes, texts, vectorSize: size } = column;
+    if (size > 0)
+      return (row: number) =>
+        String(valueAt({ name: '', type: 'vector', size, values: numbers }, row) ?? '');
     const spell = spellerOf(column);
     return (row: number): string => {
       if (row < codes.length && codes[row] !== MISSING) return texts[codes[row]];
       return row < numbers.length && !Number.isNaN(numbers[row]) ? spell(numbers[row]) : '';
     };
   });
-  const size = Math.ceil(CELLS_PER_BATCH / columns.length);
+  const size = Math.ceil(
+    CELLS_PER_BATCH / columns.reduce((sum, { vectorSize }) => sum + (vectorSize || 1), 0),
+  );
   for (let first = 0; first < rows; first += size) {
     yield Array.from({ length: Math.min(size, rows - first) }, (_, i) => ({
       cells: cellsAt.map((cellAt) => cellAt(first + i)),
@@ -99,8 +118,25 @@ function asContent(records: RawTable, options: TableFileOptions, reading: TableR
     throw reading.dataError('the file has no rows of data');
   }
   reading.holdsRecords(records);
-  const declared = records.columns.map(declare);
+  const declared = records.columns.map((column) => declare(column, records.index));
   return { format: 'table', rows: { batches: rowsOf(records), declared } };
+}
+
+async function contentOf(
+  bytes: Bytes,
+  options: TableFileOptions,
+  reading: TableReading,
+): Promise<Content> {
+  const { format, encoding, ignore = [] } = options;
+  if (format === 'parquet' || (!format && looksLikeParquet(bytes))) {
+    reading.options.format = 'parquet';
+    return asContent(await readParquet(bytes, ignore, reading), options, reading);
+  }
+  if (format === 'json' || format === 'jsonl' || (!format && looksLikeJson(bytes))) {
+    reading.options.format = 'json';
+    return asContent(await readJson(bytes, encoding, reading), options, reading);
+  }
+  return identify(bytes, { ...options, format }, reading);
 }
 
 /** Opens a file of any format, hands it to `read`, and closes it whatever happens. */
@@ -112,14 +148,7 @@ export async function withTableContent<T>(
 ): Promise<T> {
   const bytes = await openBytes(source, reading);
   try {
-    const { format, encoding } = options;
-    if (format === 'parquet' || (!format && looksLikeParquet(bytes))) {
-      return await read(asContent(await readParquet(bytes, reading), options, reading));
-    }
-    if (format === 'json' || format === 'jsonl' || (!format && looksLikeJson(bytes))) {
-      return await read(asContent(await readJson(bytes, encoding, reading), options, reading));
-    }
-    return await read(await identify(bytes, { ...options, format }, reading));
+    return await reading.refusingAll(async () => read(await contentOf(bytes, options, reading)));
   } finally {
     await bytes.close();
   }

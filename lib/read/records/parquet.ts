@@ -3,13 +3,14 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { GensvmPcpError, messageOf } from '../../base/errors';
-import type { RawTable } from '../../input/table/records';
-import { requireMemory, requireWithin } from '../../machine/limits';
 import { heapLimit } from '../../machine/heap';
+import { requireMemory, requireWithin } from '../../machine/limits';
+import { addressSpaceLeft } from '../../machine/resources';
+import type { RawTable } from '../../table/gather/record-collector';
 import type { Reading } from '../request/reading';
+import type { Column } from '../request/types';
 import type { Bytes } from '../text/bytes';
-
-export type Reply = { table: RawTable } | { failure: string; isLimit: boolean };
+import { decodeParquet, type ParquetRequest, type Reply } from './parquet-decode';
 
 const MAX_BYTES = 2 ** 31 - 1;
 const WAY_OUT = 'save a sample of its rows';
@@ -35,10 +36,14 @@ async function gather(bytes: Bytes, reading: Reading): Promise<ArrayBuffer> {
   return whole.buffer;
 }
 
-function decodeApart(file: ArrayBuffer): Promise<Reply> {
+/** A thread's engine reserves about this many addresses, and ends the process if it cannot. */
+const THREAD_ADDRESS_BYTES = 1.5e9;
+
+function decodeApart(request: ParquetRequest): Promise<Reply> {
+  if (addressSpaceLeft() < THREAD_ADDRESS_BYTES) return decodeParquet(request);
   const worker = new Worker(join(__dirname, 'parquet-worker.js'), {
-    workerData: file,
-    transferList: [file],
+    workerData: request,
+    transferList: [request.file],
     // Flags such as --input-type are for the caller's own script.
     execArgv: [],
     resourceLimits: { maxOldGenerationSizeMb: Math.ceil(heapLimit() / 2 ** 20) },
@@ -52,8 +57,12 @@ function decodeApart(file: ArrayBuffer): Promise<Reply> {
   }).finally(() => worker.terminate());
 }
 
-export async function readParquet(bytes: Bytes, reading: Reading): Promise<RawTable> {
-  const reply = await decodeApart(await gather(bytes, reading));
+export async function readParquet(
+  bytes: Bytes,
+  ignore: readonly Column[],
+  reading: Reading,
+): Promise<RawTable> {
+  const reply = await decodeApart({ file: await gather(bytes, reading), ignore });
   if ('table' in reply) return reply.table;
   if (reply.isLimit) throw new GensvmPcpError('ERR_LIMIT', `${reading.name}: ${reply.failure}`);
   throw reading.fileError(`cannot be read as Parquet; it may be damaged (${reply.failure})`);

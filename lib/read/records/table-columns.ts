@@ -1,24 +1,24 @@
 // Gathers the rows of a file into columns of numbers, dates, texts and booleans.
-import { inRanges, inSlices, type Steps } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
-import { numberIn, timeIn, type Table, type TableColumn } from '../../input/table';
-import {
-  CellStore,
-  isCode,
-  toLevels,
-  toNumbers,
-  wordsAreStray,
-  type Cells,
-} from '../../input/table/cells';
-import { requireRoomForTable } from '../../input/table/records';
+import type { Dense } from '../../base/matrices';
+import { inSlices, Pacer } from '../../base/pacing';
+import { inRanges, type Steps } from '../../base/steps';
+import { option } from '../../base/wording';
+import { MACHINE_ROOM } from '../../input/table';
 import { allocate } from '../../native/allocate';
-import { option, type Reading } from '../request/reading';
+import { orderOf } from '../../table/cells/dates';
+import { BOOLEAN, isCode, isValue, spellsOneNumberTwice, truthIn } from '../../table/cells/kinds';
+import { isUsuallyMissing } from '../../table/cells/missing';
+import { numberIn } from '../../table/cells/numbers';
+import { detached, haveLikeSpellings, tidy } from '../../table/cells/spelling';
+import { asVerbatim, MISSING, type Table, type TableColumn } from '../../table/columns';
+import { CellStore, toLevels, toNumbers, type Cells } from '../../table/gather/cell-store';
+import { refusesWords, typeTexts } from '../../table/gather/typing';
+import type { Reading } from '../request/reading';
 import type { DataRow } from '../request/types';
 import { warnOfCodes } from '../table/codes';
 import { isSpacer, type ColumnInfo } from '../table/columns';
 import type { Layout } from '../table/layout';
 import type { ValueReader } from '../table/value-reader';
-import { BOOLEAN, detached, isValue, tidy } from '../values/cells';
 
 /** What some columns must be read as. The others show for themselves. */
 export type Demands = ReadonlyMap<ColumnInfo, 'levels' | 'numbers'>;
@@ -32,7 +32,10 @@ export const nameOf = ({ name, title }: ColumnInfo): string => name || title;
 function holdsTexts({ kind, cells, declared }: ColumnInfo): boolean {
   if (declared === 'nominal' || declared === 'text' || kind === 'date') return true;
   // Measurements that give way to words are for the reader of numbers to object to.
-  if (kind === 'text') return !cells.some((cell) => numberIn(cell) % 1);
+  if (kind === 'text') return !cells.some((cell) => numberIn(cell, '.') % 1);
+  if (declared === 'number') return false;
+  const distinct = [...new Set(cells)];
+  if (3 * distinct.length <= cells.length && spellsOneNumberTwice(distinct)) return true;
   return cells.some(isCode) && !cells.some((cell) => /[.,]/.test(cell));
 }
 
@@ -57,7 +60,7 @@ function* byRows(columns: readonly Float64Array[], rows: number): Steps<Dense> {
 
 class ColumnCollector {
   private readonly store: CellStore;
-  private words = 0;
+
   /** What the reader of numbers said of the first word. */
   private objection: unknown;
 
@@ -68,49 +71,70 @@ class ColumnCollector {
     private readonly reader: ValueReader | undefined,
     private readonly demand: 'levels' | 'numbers' | undefined,
     private readonly layout: Layout,
+    private readonly reading: Reading,
+    /** Whether a model will match the texts, and knows better than this file which mean a gap. */
+    private readonly isForModel: boolean,
   ) {
-    this.store = new CellStore(name);
+    this.store = new CellStore(name, MACHINE_ROOM);
   }
 
   add(row: DataRow, at: number): void {
     const { reader, store, column } = this;
     const quick = row.numbers[column.index];
     if (reader?.isPlain && !Number.isNaN(quick)) return store.setNumber(at, quick);
-    if (reader && this.demand) return store.setNumber(at, reader.readFrom(row));
     const text = row.text(column.index);
-    if (store.setKnownText(at, text)) return void this.words++;
-    if (reader && !BOOLEAN.test(text)) {
+    if (text === '' || store.setKnownText(at, text)) return;
+    if (reader && (this.demand || !BOOLEAN.test(text))) {
       try {
-        return store.setNumber(at, reader.readFrom(row));
+        const value = reader.readFrom(row);
+        // None or a dash is a gap among numbers, and a level if the column turns out to hold words.
+        if (this.demand || !isUsuallyMissing(text)) return store.setNumber(at, value);
       } catch (error) {
+        if (this.demand) return this.reading.defer(error);
         this.objection ??= error;
       }
-    } else if (this.layout.isMissing(text)) {
-      return;
     }
     store.setText(at, detached(text));
-    this.words++;
   }
 
   finish(rows: number): TableColumn {
-    const { name } = this;
-    const cells = this.store.finish(rows);
-    const areBooleans = cells.texts.every((text) => BOOLEAN.test(text));
-    const texts = cells.texts.map((text) => (areBooleans ? text.toLowerCase() : tidy(text)));
-    const tidied: Cells = { ...cells, texts };
+    const { name, layout } = this;
+    const cells = this.withoutGaps(this.store.finish(rows));
+    const isWord = cells.texts.map((text) => !isUsuallyMissing(text));
+    const words = cells.texts.filter((_, i) => isWord[i]);
+    const areBooleans = words.every((text) => BOOLEAN.test(text));
     if (this.reader) {
       const hasNumbers = cells.numbers.some((value) => !Number.isNaN(value));
-      if (areBooleans && (hasNumbers || texts.length === 0)) {
-        const spelt = texts.map((text) => Number(text === 'true'));
+      if (areBooleans && (hasNumbers || words.length === 0)) {
+        const spelt = cells.texts.map((text) => Number(truthIn(text)));
         return { name, type: 'number', values: toNumbers(cells, rows, spelt) };
       }
-      if (hasNumbers && wordsAreStray(cells.numbers, this.words)) throw this.objection;
-    } else if (this.column.kind === 'date' && !this.demand) {
-      const times = texts.map(timeIn);
-      const values = times.some(Number.isNaN) ? null : toNumbers(cells, rows, times);
-      if (values) return { name, type: 'date', values };
+      const count = cells.codes.reduce((sum, code) => sum + Number(isWord[code] === true), 0);
+      if (hasNumbers && refusesWords(name, cells.numbers, count))
+        this.reading.defer(this.objection);
+    } else if (!this.demand) {
+      const order = this.column.kind === 'date' ? (layout.dateOrder ?? orderOf(words)) : undefined;
+      const typed = typeTexts(name, cells, rows, order);
+      if (typed?.type === 'date' && order !== 'ymd') this.reading.options.dateOrder = order;
+      if (typed) return typed;
     }
-    return toLevels(name, tidied, rows);
+    const texts = cells.texts.map((text) =>
+      areBooleans && BOOLEAN.test(text) ? text.toLowerCase() : tidy(text),
+    );
+    const column = toLevels(name, { ...cells, texts }, rows);
+    const isDeclared = this.column.declared === 'nominal' && haveLikeSpellings(column.levels);
+    return isDeclared ? asVerbatim(column) : column;
+  }
+
+  private withoutGaps(cells: Cells): Cells {
+    const { layout, isForModel } = this;
+    const keepsNa = cells.texts.includes('NA') && (isForModel || layout.takesNa(cells.texts));
+    const isGap = cells.texts.map((text) => layout.isMissing(text) && !(keepsNa && text === 'NA'));
+    if (!isGap.includes(true)) return cells;
+    let kept = 0;
+    const positions = isGap.map((gap) => (gap ? MISSING : kept++));
+    const codes = cells.codes.map((code) => positions[code] ?? MISSING);
+    return { ...cells, codes, texts: cells.texts.filter((_, i) => !isGap[i]) };
   }
 }
 
@@ -139,6 +163,8 @@ export class TableColumns {
           readers.get(one),
           demands.get(one),
           layout,
+          reading,
+          names !== undefined,
         ),
     );
     this.rowsPerCheck = Math.ceil(CELLS_PER_CHECK / columns.length);
@@ -147,14 +173,16 @@ export class TableColumns {
   add(row: DataRow): void {
     for (const collector of this.collectors) collector.add(row, this.rows);
     if (++this.rows % this.rowsPerCheck > 0) return;
-    requireRoomForTable(this.rows, this.collectors.length);
+    MACHINE_ROOM.forTable(this.rows, this.collectors.length);
   }
 
   async finish(): Promise<Table> {
     const { rows, reading } = this;
     const columns = new Map<string, TableColumn>();
     const measured = new Map<string, Float64Array>();
+    const pacer = new Pacer();
     for (const collector of this.collectors.splice(0)) {
+      if (pacer.isDue()) await pacer.pause();
       const info = collector.column;
       const column = collector.finish(rows);
       const isBlank = isSpacer(info) && 'values' in column && column.values.every(Number.isNaN);

@@ -1,8 +1,8 @@
 import { listOf, oneOf } from '../../input/checks';
 import { readOptions, type Checked } from '../../input/options';
-import type { Table } from '../../input/table';
-import { requireRoomForTable } from '../../input/table/records';
-import { CellStore, toLevels } from '../../input/table/cells';
+import { MACHINE_ROOM } from '../../input/table';
+import type { Table } from '../../table/columns';
+import { CellStore, toLevels } from '../../table/gather/cell-store';
 import { fromLibsvm, readLabelled } from '../dataset';
 import type { SparseMatrix } from '../formats/libsvm';
 import { column, dataSource, readSchema } from '../request/options';
@@ -33,7 +33,10 @@ export const tableSchema = {
 };
 
 type Given = Checked<typeof tableSchema>;
-type Fields = Omit<ConstructorParameters<typeof DataTable>[0], 'notes' | 'warnings'>;
+type Fields = Omit<
+  ConstructorParameters<typeof DataTable>[0],
+  'notes' | 'warnings' | 'readOptions'
+>;
 
 const LIBSVM_LABEL = 'label';
 
@@ -70,12 +73,13 @@ async function fromRows(source: RowSource, given: Given, reading: TableReading):
     ...{ y, labelName: label ? nameOf(label) : null, rowNames },
     fileColumns: filled.map(nameOf),
     statedLabel: statedLabel(filled, source),
+    declaredLevels: filled.filter(({ declared }) => declared === 'nominal').map(nameOf),
   };
 }
 
 /** A sparse matrix as columns of numbers, called `column 1` and so on unless `names` are given. */
 export function tableOfSparse(x: SparseMatrix, names: readonly string[] | null): Table {
-  requireRoomForTable(x.rows, x.columns);
+  MACHINE_ROOM.forTable(x.rows, x.columns);
   const columns = Array.from({ length: x.columns }, (_, j) => ({
     name: names?.[j] ?? `column ${j + 1}`,
     type: 'number' as const,
@@ -99,9 +103,15 @@ async function fromSparse(
   const { x, y, featureNames } = await fromLibsvm(blocks, { ...given, format: undefined }, reading);
   const { rows, columns } = tableOfSparse(x, featureNames);
   const fileColumns = [...columns.map(({ name }) => name), LIBSVM_LABEL];
-  const shared = { rows, rowNames: null, fileColumns, statedLabel: LIBSVM_LABEL };
+  const shared = {
+    rows,
+    rowNames: null,
+    fileColumns,
+    statedLabel: LIBSVM_LABEL,
+    declaredLevels: [],
+  };
   if (label !== undefined) return { ...shared, columns, y, labelName: LIBSVM_LABEL };
-  const store = new CellStore(LIBSVM_LABEL);
+  const store = new CellStore(LIBSVM_LABEL, MACHINE_ROOM);
   y?.forEach((value, row) => store.setText(row, String(value)));
   const labels = toLevels(LIBSVM_LABEL, store.finish(rows), rows);
   return { ...shared, columns: [...columns, labels], y: null, labelName: null };
@@ -116,5 +126,5 @@ export async function readTable(path: DataSource, options?: ReadTableOptions): P
       ? fromRows(content.rows, given, reading)
       : fromSparse(content.blocks, given, reading),
   );
-  return new DataTable({ ...fields, notes: reading.notes, warnings: reading.warnings });
+  return new DataTable({ ...fields, ...reading.findings });
 }

@@ -1,14 +1,16 @@
 import type { Label } from '../../base/types';
+import type { DateOrder } from '../../table/cells/dates';
+import type { DecimalMark } from '../../table/cells/numbers';
+import type { Dialect } from '../../table/dialect';
 
-/** A path, or the bytes of a file as a stream, such as `process.stdin` or an upload. */
-export type DataSource = string | URL | AsyncIterable<Uint8Array | string>;
+/** A path, or the bytes of a file: whole, as an upload gives them, or as a stream. */
+export type DataSource = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
 
 /** A column's name, or its index from 0. A negative index counts from the end. */
 export type Column = string | number;
 
 export const FORMATS = ['csv', 'tsv', 'xlsx', 'libsvm', 'gensvm', 'arff', 'xpt'] as const;
 export type FileFormat = (typeof FORMATS)[number];
-export type DecimalMark = '.' | ',';
 
 /** Whatever is left out is worked out from the file. */
 export interface ReadOptions {
@@ -18,6 +20,12 @@ export interface ReadOptions {
   /** `' '` stands for any run of spaces and tabs. */
   delimiter?: string | undefined;
   decimal?: DecimalMark | undefined;
+  /** What encloses a cell that holds the delimiter. With `false`, a quote is a character as any. */
+  quote?: '"' | "'" | false | undefined;
+  /** What comes before a quote inside quotes, where that is not a second quote. */
+  escape?: '\\' | undefined;
+  /** How another file was read, such as a model's `readOptions`. It settles what this one leaves open. */
+  defaults?: Dialect | null | undefined;
   /** Whether the columns have names, or the line that holds them, from 1. */
   header?: boolean | number | undefined;
   /** A workbook's sheet: its name, or its index from 0. */
@@ -25,6 +33,8 @@ export interface ReadOptions {
   /** The column that names the rows. `false` keeps dates and IDs from being set aside. */
   rowNames?: Column | false | undefined;
   ignore?: readonly Column[] | undefined;
+  /** Whether 01/02/2020 has the day or the month first, where the file does not show it. */
+  dateOrder?: DateOrder | undefined;
   /**
    * The texts and numeric codes that mean a missing value. Among labels they replace the usual
    * texts; among numbers they join them. An empty cell is always missing.
@@ -65,6 +75,8 @@ export interface DeclaredColumn {
   type: 'number' | 'nominal' | 'text' | 'date';
   /** Whether the file says that this is what to predict. */
   isOutput?: boolean;
+  /** Whether the file says that this names the rows. */
+  isIndex?: boolean;
 }
 
 /** A table's records in batches, whatever the format of its file. */

@@ -1,11 +1,14 @@
-import { option, quote, type Reading } from '../request/reading';
+import { option, quote } from '../../base/wording';
+import { isBlank } from '../../table/cells/kinds';
+import { detached } from '../../table/cells/spelling';
+import { allDistinct } from '../../table/roles/profile';
+import type { Reading } from '../request/reading';
 import type { Row, ScannedRow } from '../request/types';
-import { detached, isBlank } from '../values/cells';
 import { Footnotes } from './footnotes';
 import type { Header } from './header';
 import { LIMITS, type LimitRow } from './limit-rows';
 import { filled } from './row-kinds';
-import { allDistinct, cellsOf, type Sample } from './sample';
+import { cellsOf, type Sample } from './sample';
 
 const TOTAL = /^(?:(?:grand\s|sub-?)?totals?|sum|summe|gesamt)(?:\s?\(.*\))?:?$/i;
 const STATISTIC =
@@ -88,6 +91,14 @@ export class Body {
       this.hasEmptyLines = true;
     } else if (this.repeatsHeader(row)) {
       this.reading.note('The header is repeated among the rows, and is skipped there.');
+      for (const title of this.held.splice(
+        this.held.findLastIndex((held) => this.summaryWord(held)) + 1,
+      )) {
+        this.reading.mention(
+          `${quote(filled(title).join(' '))} is the title of a second table, whose rows are read as more of the first`,
+          title.line,
+        );
+      }
     } else if (this.isComment(row)) {
       this.reading.note('Lines that start with # are skipped.');
     } else if (this.limitRows.some(({ line }) => line === row.line)) {
@@ -104,7 +115,7 @@ export class Body {
       }
       this.gapLine = undefined;
       this.isSetOff = false;
-      accept(this.checked(row));
+      if (this.isWhole(row)) accept(row);
     }
   }
 
@@ -150,7 +161,7 @@ export class Body {
       if (word && TOTAL.test(word)) {
         this.reading.note(`Line ${row.line} says ${quote(word)}, but is read as data.`);
       }
-      accept(this.checked(row));
+      if (this.isWhole(row)) accept(row);
     }
   }
 
@@ -186,19 +197,18 @@ export class Body {
     return names.some((name) => this.sample.kind(name) === 'word');
   }
 
-  private checked(row: Row): Row {
+  private isWhole(row: Row): boolean {
     const { width, used } = this.sample;
     const { length } = row.cells;
-    if (length === width) return row;
+    if (length === width) return true;
     const needed = Math.max(used.at(-1) ?? 0, this.header.names?.findLastIndex(Boolean) ?? 0) + 1;
-    if (length >= needed && isBlank(row.cells.slice(width))) return row;
+    if (length >= needed && isBlank(row.cells.slice(width))) return true;
     const advice =
       length < width
         ? 'Leave a cell empty where a value is missing, and see that the file is not cut short'
         : `Quote any cell that holds the separator, or set ${option('delimiter')}`;
-    throw this.reading.dataError(
-      `the row has ${length} cell${length > 1 ? 's' : ''}, but the others have ${width}. ${advice}`,
-      row.line,
-    );
+    const problem = `the row has ${length} cell${length > 1 ? 's' : ''}, but the others have ${width}. ${advice}`;
+    this.reading.defer(this.reading.dataError(problem, row.line));
+    return false;
   }
 }

@@ -1,16 +1,17 @@
-import { option, quote, type Reading } from '../request/reading';
+import { option, quote } from '../../base/wording';
+import { DASHES } from '../../table/cells/missing';
+import type { Reading } from '../request/reading';
 import type { ReadOptions, Row } from '../request/types';
-import { DASHES } from '../values/missing';
 import { aligned, combine, isComplete, UNIT, withoutRepeats } from './names';
 import { judgeNumericRow } from './numeric-header';
 import {
   countPreamble,
   filled,
-  isFaultyData,
   hasRowName,
   isComment,
   isData,
   isDetail,
+  isFaultyData,
   isOutOfShape,
   isRemark,
 } from './row-kinds';

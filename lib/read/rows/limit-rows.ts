@@ -1,5 +1,5 @@
+import type { CellKind } from '../../table/cells/kinds';
 import type { Row } from '../request/types';
-import type { CellKind } from '../values/cells';
 
 const GAP = '[\\s_.-]*';
 const WHOSE = `(?:(?:method|lower|lab(?:oratory)?|minimum|instrument|practical|reporting|sample)${GAP}){0,2}`;

@@ -1,8 +1,10 @@
 // The columns' names, from the rows that make up a header.
-import { quote, type Reading } from '../request/reading';
+import { quote } from '../../base/wording';
+import { tidy } from '../../table/cells/spelling';
+import { allDistinct, countsUp } from '../../table/roles/profile';
+import type { Reading } from '../request/reading';
 import type { Row } from '../request/types';
-import { tidy } from '../values/cells';
-import { allDistinct, cellsOf, countsUp, type Sample } from './sample';
+import { cellsOf, type Sample } from './sample';
 
 export const UNIT =
   /^(?:[([].*[)\]]|.*[/%°µμ].*|-|units?|[mckn]?[mgls]|pp[mbt]v?|h|min|days?|years?|count|kPa|mol|°?[CFK]|EUR|USD)$/;

@@ -1,6 +1,7 @@
+import { parseEitherWay } from '../../table/cells/numbers';
+import { allDistinct, countsUp } from '../../table/roles/profile';
 import type { Row } from '../request/types';
-import { parseEitherWay } from '../values/numbers';
-import { allDistinct, cellsOf, countsUp, type Sample } from './sample';
+import { cellsOf, type Sample } from './sample';
 
 const COMMON_NAME = /^(?:label|class|target|y|species|group|type|id|name|sample|date|time)$/i;
 

@@ -1,6 +1,6 @@
 // What a row near the top of a table looks like.
+import { looseName } from '../../table/cells/spelling';
 import type { Row } from '../request/types';
-import { looseName } from '../values/cells';
 import { cellsOf, type Sample } from './sample';
 
 export const filled = (row: Row): string[] => row.cells.filter(Boolean);

@@ -1,14 +1,22 @@
+import { requireHeap } from '../../machine/limits';
+import {
+  commonKind,
+  isBlank,
+  mostCommon,
+  type CellKind,
+  type ColumnKind,
+} from '../../table/cells/kinds';
+import { allDistinct } from '../../table/roles/profile';
 import type { Row, RowSource } from '../request/types';
 import { peek } from '../text/bytes';
-import { isBlank, mostCommon, type CellKind } from '../values/cells';
-
-export type ColumnKind = 'empty' | 'number' | 'date' | 'text';
 
 /** Titles and headers are looked for in this many rows. */
 export const MAX_LEAD = 200;
 
 const SAMPLE_ROWS = 1000;
 const SAMPLE_CELLS = 50_000;
+/** A cell of the sample is kept as it was parsed, trimmed, and in its column's list. */
+const HEAP_BYTES_PER_CELL = 100;
 export const FENCE = /^(?:```|~~~)\w*$/;
 
 /** The first rows, and then all the batches. The sample does not depend on how rows are batched. */
@@ -22,6 +30,11 @@ export async function takeSample(source: RowSource): Promise<[Row[], AsyncIterab
       if (isFull() || isEmpty) continue;
       rows.push({ line: row.line, cells: row.cells.map((cell) => cell.trim()) });
       cells += row.cells.length;
+      requireHeap(
+        HEAP_BYTES_PER_CELL * Math.max(cells, 25 * row.cells.length),
+        `a table of ${row.cells.length} columns`,
+        'use fewer columns',
+      );
     }
     return isFull();
   });
@@ -66,11 +79,7 @@ export class Sample {
   }
 
   kindOfColumn(rows: readonly Row[], column: number): ColumnKind {
-    const counts = { blank: 0, missing: 0, value: 0, date: 0, word: 0 };
-    for (const row of rows) counts[this.kind(row.cells[column])]++;
-    if (counts.blank === rows.length) return 'empty';
-    if (counts.value >= counts.word + counts.date) return 'number';
-    return counts.date >= counts.word ? 'date' : 'text';
+    return commonKind(rows.map((row) => this.kind(row.cells[column])));
   }
 
   /** How many of a row's cells in the columns of numbers are of the given kinds. */
@@ -104,16 +113,4 @@ export class Sample {
 
 export function cellsOf(rows: readonly Row[], column: number): string[] {
   return rows.map((row) => row.cells[column] ?? '');
-}
-
-export function allDistinct(cells: readonly string[]): boolean {
-  return new Set(cells).size === cells.length;
-}
-
-/** Whether the cells are whole numbers that rise: by exactly one each, if `gapless`. */
-export function countsUp(cells: readonly string[], gapless: boolean): boolean {
-  return cells.every((cell, i) => {
-    const step = i === 0 ? 1 : Number(cell) - Number(cells[i - 1]);
-    return /^\d+(?:\.0+)?$/.test(cell) && (gapless ? step === 1 : step > 0);
-  });
 }

@@ -1,8 +1,10 @@
 // Numbers such as -999 that stand for "missing", and would be fitted as if they were measured.
 import { formatCount } from '../../base/format';
-import { inRanges, inSlices } from '../../base/pacing';
-import type { Dense } from '../../input/matrix';
-import { listed, option, type Reading } from '../request/reading';
+import type { Dense } from '../../base/matrices';
+import { inSlices } from '../../base/pacing';
+import { inRanges } from '../../base/steps';
+import { option } from '../../base/wording';
+import { listed, type Reading } from '../request/reading';
 
 /** Two codes, as for "refused" and "unknown", and the first real value behind them. */
 const DEPTH = 3;
@@ -38,7 +40,7 @@ class Extremes {
 }
 
 /** `near` and `far` are the two ends of the column's other values. */
-function isCode(written: number, count: number, near: number, far: number): boolean {
+function isGapCode(written: number, count: number, near: number, far: number): boolean {
   // Stored in single precision, -999.9 comes back as -999.900024.
   const short = Number(written.toPrecision(6));
   const value = written % 1 !== 0 && Math.fround(short) === Math.fround(written) ? short : written;
@@ -64,7 +66,7 @@ function codesAt(end: Extremes, sign: number, far: number): Array<[number, numbe
     return [[values[0], end.counts[0]]];
   for (let real = values.length - 1; real > 0; real--) {
     const outer = values.slice(0, real);
-    if (outer.every((value, i) => isCode(value, end.counts[i], values[real], far))) {
+    if (outer.every((value, i) => isGapCode(value, end.counts[i], values[real], far))) {
       return outer.map((value, i) => [value, end.counts[i]]);
     }
   }

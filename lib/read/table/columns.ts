@@ -1,10 +1,14 @@
-import { capitalised, listed, option, quote, quoteAll, type Reading } from '../request/reading';
+import { capitalised, option, quote, quoteAll } from '../../base/wording';
+import type { ColumnKind } from '../../table/cells/kinds';
+import { isUsuallyMissing } from '../../table/cells/missing';
+import { nameFinder } from '../../table/match/columns';
+import { roleOf, type Role } from '../../table/roles/judge';
+import { plainRole } from '../../table/roles/plain';
+import { countsUp, profileOfCells, type ColumnPlace } from '../../table/roles/profile';
+import { listed, type Reading } from '../request/reading';
 import type { Column, DeclaredColumn, ReadOptions } from '../request/types';
 import type { Header } from '../rows/header';
-import { cellsOf, countsUp, type ColumnKind, type Sample } from '../rows/sample';
-import { looseName } from '../values/cells';
-import { isUsuallyMissing } from '../values/missing';
-import { guessIdentity, identityOf, type Identity } from './identifiers';
+import { cellsOf, type Sample } from '../rows/sample';
 import { chooseRowNames, findWhen, joined, RowNames } from './row-names';
 
 /** A column of the file, as far as the sample shows it. */
@@ -18,13 +22,28 @@ export interface ColumnInfo {
   cells: string[];
   declared?: DeclaredColumn['type'];
   isOutput?: boolean;
+  isIndex?: boolean;
 }
+
+/** The roles whose columns are no features of `readDataset`, `readMatrix` or the grid command, in words. */
+const DROPPED: Partial<Record<Role, string>> = {
+  time: 'times',
+  date: 'dates',
+  namedDate: 'dates',
+  index: 'an index',
+  id: 'IDs',
+  group: 'IDs',
+  kinds: 'IDs',
+  name: 'names',
+};
 
 /** What each column is read as. The rest are left out. */
 export interface Roles {
   values: ColumnInfo[];
   label?: ColumnInfo;
   rowNames?: RowNames;
+  /** The columns that a model can do without, and that the file lacks. */
+  lacking?: string[];
 }
 
 export function describeColumns(
@@ -35,9 +54,18 @@ export function describeColumns(
   return sample.kinds.map((_, index) => {
     const name = header.names?.[index] ?? '';
     const title = `column ${name ? quote(name) : index + 1}`;
-    const { type: declared, isOutput } = declarations?.[index] ?? {};
+    const { type: declared, isOutput, isIndex } = declarations?.[index] ?? {};
     const kind = declared === 'date' ? declared : sample.kindOfColumn(header.data, index);
-    return { index, name, title, kind, cells: cellsOf(header.data, index), declared, isOutput };
+    return {
+      index,
+      name,
+      title,
+      kind,
+      cells: cellsOf(header.data, index),
+      declared,
+      isOutput,
+      isIndex,
+    };
   });
 }
 
@@ -54,30 +82,27 @@ export function allFilled({ cells }: ColumnInfo, holds: (cell: string) => unknow
   return cells.every((cell) => holds(cell) || isUsuallyMissing(cell));
 }
 
-/** Finds a column by its exact name, or else as the only one with that name in any spelling. */
-export function nameFinder<T extends { name: string }>(
-  columns: T[],
-): (name: string) => T | undefined {
-  const exact = new Map(columns.map((column) => [column.name, column]));
-  const loose = new Map<string, T | undefined>();
-  for (const column of columns) {
-    const key = looseName(column.name);
-    loose.set(key, loose.has(key) ? undefined : column);
-  }
-  return (name) => exact.get(name) ?? loose.get(looseName(name));
-}
+/** IDs stand among the first columns, and judging thousands would take long. */
+const MOST_DOUBTED = 100;
 
 /** The columns of a table, and the choices that are the same whatever it is read for. */
 export class Columns {
   /** Whether numbers alone, with no telling name above them, can show that a column holds IDs. */
   guessesIds = true;
+  /** The column that the file says names the rows. */
+  private readonly index: ColumnInfo | undefined;
 
   constructor(
     readonly all: ColumnInfo[],
     readonly hasHeader: boolean,
     private readonly options: ReadOptions,
     private readonly reading: Reading,
-  ) {}
+  ) {
+    const index = all.find(({ isIndex }) => isIndex);
+    const { label } = options as { label?: Column };
+    this.index =
+      index && label !== undefined && this.find(label, 'label') === index ? undefined : index;
+  }
 
   /** The column that an option names. A name in digits that no column has is a position from 1. */
   find(wanted: Column, optionName: string): ColumnInfo {
@@ -107,18 +132,35 @@ export class Columns {
 
   givenRowNames(): ColumnInfo | undefined {
     const { rowNames } = this.options;
-    return rowNames === undefined || rowNames === false
-      ? undefined
-      : this.find(rowNames, 'rowNames');
+    if (rowNames === undefined) return this.index;
+    return rowNames === false ? undefined : this.find(rowNames, 'rowNames');
   }
 
   /** Why a column names the rows rather than measures them, if it does. */
-  identifies(column: ColumnInfo): Identity | undefined {
-    if (this.options.rowNames === false || column.kind === 'empty') return undefined;
-    const isFirst = column === this.all.find((other) => !isSpacer(other));
-    const known = identityOf(column, isFirst, this.hasHeader);
-    const mayGuess = this.guessesIds && this.all.length > 2 && column.declared !== 'nominal';
-    return known ?? (mayGuess ? guessIdentity(column, isFirst) : undefined);
+  identifies(column: ColumnInfo): string | undefined {
+    if (this.options.rowNames === false) return undefined;
+    const role = plainRole(column, this.placeOf(column));
+    return role && DROPPED[role];
+  }
+
+  /** Warns of the features that the classify command would take for IDs or times. */
+  doubtFeatures(features: readonly ColumnInfo[]): void {
+    if (this.options.rowNames === false) return;
+    for (const column of features.slice(0, MOST_DOUBTED)) {
+      const { role, why } = roleOf(column, this.placeOf(column), profileOfCells(column));
+      if (!['counter', 'serial', 'subject', 'timestamp'].includes(role)) continue;
+      this.reading.warn(
+        `${capitalised(column.title)} ${why}, but is read as a feature; leave it out with ${option('ignore')}.`,
+      );
+    }
+  }
+
+  private placeOf(column: ColumnInfo): ColumnPlace {
+    return {
+      isFirst: column === this.all.find((other) => !isSpacer(other)),
+      hasHeader: this.hasHeader,
+      mayGuess: this.guessesIds && this.all.length > 2 && column.declared !== 'nominal',
+    };
   }
 
   /** Those of the columns that name the rows, with what each holds. */

@@ -1,13 +1,15 @@
 import { Pacer } from '../../base/pacing';
+import type { DateOrder } from '../../table/cells/dates';
+import { kindOf, withoutLimitSign, type CellKind } from '../../table/cells/kinds';
+import { isNaACode, Missing } from '../../table/cells/missing';
+import { provenMark, type DecimalMark } from '../../table/cells/numbers';
+import { detached } from '../../table/cells/spelling';
 import type { Reading } from '../request/reading';
-import type { DataRow, DecimalMark, ReadOptions, Row, RowSource } from '../request/types';
+import type { DataRow, ReadOptions, Row, RowSource } from '../request/types';
 import { Body } from '../rows/body';
 import { findHeader, type Header } from '../rows/header';
 import { takeLimitRows, type LimitRow } from '../rows/limit-rows';
 import { FENCE, Sample, takeSample } from '../rows/sample';
-import { detached, kindOf, withoutLimitSign, type CellKind } from '../values/cells';
-import { Missing } from '../values/missing';
-import { provenMark } from '../values/numbers';
 import { Columns, describeColumns, isSpacer, type ColumnInfo } from './columns';
 import { ValueReader, type ValueRules } from './value-reader';
 
@@ -18,6 +20,9 @@ export interface Layout {
   columns: Columns;
   /** Whether a trimmed label, or other text, is missing. */
   isMissing(text: string): boolean;
+  /** Whether NA, in a column with these texts, is a level and no gap. */
+  takesNa(texts: Iterable<string>): boolean;
+  dateOrder: DateOrder | undefined;
   /** The rows of limits of detection. All are there once the table has been read. */
   limitRows: LimitRow[];
   /** Call one of these two once, with all the columns of numbers, which settle the decimal mark. */
@@ -61,7 +66,10 @@ export async function readLayout(
   const { declared, featureCount } = source;
   const isBare = declared !== undefined || featureCount !== undefined;
   // A format that declares its columns also has its own mark for a missing value.
-  const missing = new Missing(options.missing ?? (declared && []));
+  const marks = options.missing ?? options.defaults?.missing;
+  const missing = new Missing(marks ?? (declared && []));
+  if (marks) reading.options.missing = [...marks];
+  if (options.dateOrder) reading.options.dateOrder = options.dateOrder;
   const isMissingNumber = (text: string): boolean => missing.asNumber(text);
   // A header's names are judged again and again, and a word takes every test there is.
   const words = new Set<string>();
@@ -80,6 +88,7 @@ export async function readLayout(
   const header = isBare
     ? declaredHeader(source, firstRows)
     : findHeader(sample, options.header, reading);
+  if (!isBare) reading.options.header = header.row?.line ?? false;
   const body = declared ? undefined : new Body(sample, header, limitRows, reading);
   const data = body?.withoutFooter(header.data) ?? header.data;
   if (data.length === 0) throw reading.dataError('the file has no rows with numbers');
@@ -92,6 +101,9 @@ export async function readLayout(
     const decimal = declared ? '.' : (options.decimal ?? source.decimal);
     const filled = columns.filter((column) => !isSpacer(column));
     usualMark = decimal ?? provenMark(filled.flatMap(({ cells }) => cells.map(withoutLimitSign)));
+    if (!declared && source.delimiter === options.defaults?.delimiter)
+      usualMark ??= options.defaults?.decimal;
+    if (usualMark && !declared) reading.options.decimal = usualMark;
     return {
       reading,
       missing,
@@ -106,9 +118,16 @@ export async function readLayout(
     const textRow = new TextRow(sample.width);
     // The sample's rows all come this way, so a table with any data does too.
     let hasRows = false;
+    const visitOrDefer = (row: DataRow): void => {
+      try {
+        visit(row);
+      } catch (error) {
+        reading.defer(error);
+      }
+    };
     const accept = (row: Row): void => {
       hasRows = true;
-      visit(textRow.of(row));
+      visitOrDefer(textRow.of(row));
     };
     const offer = (row: Row): void => {
       if (!body) accept(row);
@@ -118,7 +137,7 @@ export async function readLayout(
     source.scan?.({
       width: sample.width,
       mark: usualMark,
-      visit: (row) => (body?.isPlainly(row) ? visit(row) : offer(row.toRow())),
+      visit: (row) => (body?.isPlainly(row) ? visitOrDefer(row) : offer(row.toRow())),
     });
     const pacer = new Pacer();
     for await (const batch of batches) {
@@ -132,6 +151,8 @@ export async function readLayout(
   return {
     columns: new Columns(described, header.names !== null, columnOptions, reading),
     isMissing: (text) => missing.asText(text),
+    takesNa: (texts) => !marks && isNaACode(texts),
+    dateOrder: options.dateOrder,
     limitRows,
     valueRules,
     valueReaders(columns) {

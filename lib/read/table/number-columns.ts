@@ -1,5 +1,6 @@
-import type { Dense } from '../../input/matrix';
-import { option, type Reading } from '../request/reading';
+import type { Dense } from '../../base/matrices';
+import { option } from '../../base/wording';
+import type { Reading } from '../request/reading';
 import type { DataRow } from '../request/types';
 import { RowStore } from '../values/row-store';
 import { isSpacer, type ColumnInfo } from './columns';
@@ -50,6 +51,15 @@ export class NumberColumns {
   }
 
   private read(row: DataRow, i: number): number {
+    try {
+      return this.readOrThrow(row, i);
+    } catch (error) {
+      this.reading.defer(error);
+      return NaN;
+    }
+  }
+
+  private readOrThrow(row: DataRow, i: number): number {
     const reader = this.readers[i];
     const value = reader.readFrom(row);
     if (reader.isPlain) this.plainColumns[i] = reader.index;

@@ -1,8 +1,11 @@
-import { option, quote, quoteAll, type Reading } from '../request/reading';
+import { option, quote, quoteAll } from '../../base/wording';
+import { nameFinder } from '../../table/match/columns';
+import { LIKELY_LABEL } from '../../table/roles/label';
+import { isRemarks } from '../../table/roles/plain';
+import type { Reading } from '../request/reading';
 import type { Column, ModelShape } from '../request/types';
 import { classFinder } from '../values/labels';
-import { isSpacer, nameFinder, type ColumnInfo, type Columns, type Roles } from './columns';
-import { isRemarks } from './identifiers';
+import { isSpacer, type ColumnInfo, type Columns, type Roles } from './columns';
 
 const LABEL_NAME = /^(?:label|class|target)$/i;
 
@@ -61,7 +64,17 @@ export function trainingRoles(
   const others = columns.available().filter((column) => column !== label);
   const remarks = others.filter(isRemarks);
   columns.leaveOut(remarks, 'remarks');
-  return { ...columns.split(others.filter((column) => !remarks.includes(column))), label };
+  const roles = columns.split(others.filter((column) => !remarks.includes(column)));
+  columns.doubtFeatures(roles.values);
+  const rival =
+    wanted === undefined &&
+    !LIKELY_LABEL.test(label.name) &&
+    roles.values.find(({ name }) => LIKELY_LABEL.test(name));
+  if (rival)
+    reading.warn(
+      `The label is ${label.title}, but ${rival.title} is named like one; ${option('label')} picks it.`,
+    );
+  return { ...roles, label };
 }
 
 function byName(available: ColumnInfo[], names: readonly string[], reading: Reading): ColumnInfo[] {

@@ -1,7 +1,7 @@
 import { Pacer } from '../../base/pacing';
 import { requireHeap } from '../../machine/limits';
+import { detached, tidy } from '../../table/cells/spelling';
 import type { DataRow } from '../request/types';
-import { detached, tidy } from '../values/cells';
 import type { ColumnInfo } from './columns';
 
 const NAMES_IN_BATCH = 512;

@@ -1,16 +1,14 @@
-import { capitalised, option, quote, type Reading } from '../request/reading';
-import type { DataRow, DecimalMark } from '../request/types';
+import { capitalised, option, quote } from '../../base/wording';
 import {
   BELOW_LIMIT,
   BOOLEAN,
-  detached,
   INFINITE,
   isValue,
   NOT_DETECTED,
   SPREADSHEET_ERROR,
   withoutLimitSign,
-} from '../values/cells';
-import type { Missing } from '../values/missing';
+} from '../../table/cells/kinds';
+import type { Missing } from '../../table/cells/missing';
 import {
   describeAmbiguity,
   markOf,
@@ -18,7 +16,11 @@ import {
   parsePlain,
   parseShort,
   provenMark,
-} from '../values/numbers';
+  type DecimalMark,
+} from '../../table/cells/numbers';
+import { detached } from '../../table/cells/spelling';
+import type { Reading } from '../request/reading';
+import type { DataRow } from '../request/types';
 import type { ColumnInfo } from './columns';
 
 /** What all the columns of one table share. */

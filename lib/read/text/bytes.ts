@@ -2,6 +2,7 @@ import { createReadStream, ReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { GensvmPcpError } from '../../base/errors';
+import { isBytes } from '../../base/guards';
 import { Pacer } from '../../base/pacing';
 import type { Reading } from '../request/reading';
 import type { DataSource } from '../request/types';
@@ -50,11 +51,10 @@ function describeFailure(error: unknown): string {
   return getSystemErrorMap().get(errno)?.[1] ?? message;
 }
 
+type Pieces = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array>;
+
 // Small chunks keep the event loop turning, whatever size a caller's stream yields.
-async function* inChunks(
-  stream: AsyncIterable<Uint8Array | string>,
-  reading: Reading,
-): AsyncGenerator<Buffer> {
+async function* inChunks(stream: Pieces, reading: Reading): AsyncGenerator<Buffer> {
   const pacer = new Pacer();
   try {
     for await (const piece of stream) {
@@ -72,7 +72,7 @@ async function* inChunks(
   }
 }
 
-async function open(stream: AsyncIterable<Uint8Array | string>, reading: Reading): Promise<Bytes> {
+async function open(stream: Pieces, reading: Reading): Promise<Bytes> {
   const chunks = inChunks(stream, reading);
   let size = 0;
   const { head, all } = await peek(chunks, (chunk) => (size += chunk.length) >= 4096);
@@ -89,11 +89,14 @@ export function estimateLines({ start, size }: Bytes): number | undefined {
 
 /** Opens a path or a stream, and unpacks it if it is gzipped. */
 export async function openBytes(source: DataSource, reading: Reading): Promise<Bytes> {
-  const isStream = typeof source !== 'string' && Symbol.asyncIterator in source;
-  const bytes = await open(
-    isStream ? source : createReadStream(source, { highWaterMark: READ_SIZE }),
-    reading,
-  );
+  const isStream =
+    typeof source !== 'string' && (isBytes(source) || Symbol.asyncIterator in source);
+  const pieces = isBytes(source)
+    ? [source]
+    : isStream
+      ? (source as Pieces)
+      : createReadStream(source, { highWaterMark: READ_SIZE });
+  const bytes = await open(pieces, reading);
   if (bytes.start[0] !== 0x1f || bytes.start[1] !== 0x8b) {
     const mayBeLarge = !isStream && bytes.start.length === CHUNK_SIZE;
     const size = mayBeLarge ? (await stat(source).catch(() => undefined))?.size : undefined;

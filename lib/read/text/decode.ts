@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { option, quote, type Reading } from '../request/reading';
+import { option, quote } from '../../base/wording';
+import type { Reading } from '../request/reading';
 import type { TextBlock } from '../request/types';
 import type { Bytes } from './bytes';
 
@@ -60,8 +61,13 @@ async function* cutAtAscii(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer
 const NOT_WESTERN = /[^\0-\x7f]{3}|\ufffd|[a-z][¹³¿£¥¯¾¼][a-z]/i;
 
 /** UTF-8, or else Windows-1252. Text that is neither gets U+FFFD, which `readText` reports. */
-async function* decodeUnmarked(bytes: Bytes, reading: Reading): AsyncGenerator<string> {
+async function* decodeUnmarked(
+  bytes: Bytes,
+  reading: Reading,
+  usual?: string,
+): AsyncGenerator<string> {
   let encoding: 'utf-8' | 'windows-1252' | undefined;
+  let decoder: { write(bytes: Buffer): string } | undefined;
   for await (const chunk of cutAtAscii(bytes.chunks)) {
     if (!encoding && !isAscii(chunk)) {
       const hasUtf8 = isUtf8(chunk) || /[\x80-\ufffc]/.test(chunk.toString());
@@ -69,12 +75,16 @@ async function* decodeUnmarked(bytes: Bytes, reading: Reading): AsyncGenerator<s
     }
     if (encoding !== 'windows-1252') {
       yield chunk.toString();
+    } else if (usual && !/^utf/i.test(usual) && loadIconv().encodingExists(usual)) {
+      reading.options.encoding = usual;
+      yield (decoder ??= loadIconv().getDecoder(usual)).write(chunk);
     } else if (!isAscii(chunk) && isUtf8(chunk)) {
       yield chunk.toString().replace(/[\x80-\uffff]/, '\ufffd');
     } else {
       reading.note(
         `The text is not UTF-8, so it is read as Windows-1252; ${option('encoding')} names another.`,
       );
+      reading.options.encoding = encoding;
       yield loadIconv().decode(chunk, encoding).replace(NOT_WESTERN, '\ufffd');
     }
   }
@@ -91,13 +101,17 @@ export async function* readText(
   bytes: Bytes,
   givenEncoding: string | undefined,
   reading: Reading,
+  usualEncoding?: string,
 ): AsyncGenerator<TextBlock> {
   const encoding = markedEncoding(bytes.start) ?? givenEncoding ?? unmarkedUtf16(bytes.start);
   // eslint-disable-next-line no-control-regex
   if (!encoding && /[\0-\x08]{2}[^]*[\x01-\x08]/.test(bytes.start.toString('latin1', 0, 4096))) {
     throw reading.fileError('is not a text file or an .xlsx workbook; save it as CSV');
   }
-  const pieces = encoding ? decodeAs(encoding, bytes, reading) : decodeUnmarked(bytes, reading);
+  if (encoding) reading.options.encoding = encoding;
+  const pieces = encoding
+    ? decodeAs(encoding, bytes, reading)
+    : decodeUnmarked(bytes, reading, usualEncoding);
 
   let line = 1;
   const toBlock = (raw: string): TextBlock => {

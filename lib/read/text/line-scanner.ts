@@ -1,5 +1,6 @@
+import { POWERS_OF_TEN } from '../../table/cells/numbers';
 import type { Row, ScannedRow, ScanRequest, TextBlock } from '../request/types';
-import { joinDigits, POWERS_OF_TEN, readDecimal } from '../values/decimals';
+import { joinDigits, readDecimal } from '../values/decimals';
 import { RecentTexts } from './recent-texts';
 
 const LINE_END = 10;

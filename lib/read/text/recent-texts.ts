@@ -1,4 +1,4 @@
-import { detached } from '../values/cells';
+import { detached } from '../../table/cells/spelling';
 
 const SLOTS = 512;
 const MAX_LENGTH = 32;

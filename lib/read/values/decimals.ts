@@ -1,7 +1,5 @@
 // Decimal digits to the nearest double, as Number() gives it, without making a string.
-
-/** Every power of ten that a double holds exactly. */
-export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+import { POWERS_OF_TEN } from '../../table/cells/numbers';
 
 const [PLUS, MINUS, ZERO, LETTER_E, LOWER_CASE] = [43, 45, 48, 101, 32];
 const SPLITTER = 2 ** 27 + 1;

@@ -1,8 +1,10 @@
 import type { Label } from '../../base/types';
-import { quote, type Reading } from '../request/reading';
+import { quote } from '../../base/wording';
+import { BOOLEAN, spellsOneNumberTwice } from '../../table/cells/kinds';
+import { parseNumber, provenMark } from '../../table/cells/numbers';
+import { detached, looseLabel, tidy } from '../../table/cells/spelling';
+import type { Reading } from '../request/reading';
 import { warnOfCodedLabel } from '../table/codes';
-import { BOOLEAN, detached, looseLabel, tidy } from './cells';
-import { parseNumber, provenMark } from './numbers';
 
 const BYTE_CODES = 255;
 
@@ -13,7 +15,9 @@ function asNumbers(texts: string[]): number[] | undefined {
   const isExact = (number: number, i: number): boolean =>
     Math.abs(number) <= Number.MAX_SAFE_INTEGER && !/^[-+]?0\d|%$|^\d+,\d{3}$/.test(texts[i]);
   // Adding 0 turns -0 into 0.
-  return numbers.every(isExact) ? numbers.map((number) => number + 0) : undefined;
+  return numbers.every(isExact) && !spellsOneNumberTwice(texts)
+    ? numbers.map((number) => number + 0)
+    : undefined;
 }
 
 function asTyped(texts: string[]): Label[] {

@@ -1,6 +1,7 @@
 import { Matrix } from 'ml-matrix';
+import type { Dense } from '../../base/matrices';
 import { Pacer } from '../../base/pacing';
-import { toMatrix, type Dense } from '../../input/matrix';
+import { toMatrix } from '../../input/matrix';
 import { LIMITS, requireMemory } from '../../machine/limits';
 import { memoryLimit } from '../../machine/resources';
 import { allocate } from '../../native/allocate';

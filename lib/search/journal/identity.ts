@@ -3,8 +3,8 @@
 import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { describe } from '../../base/errors';
+import { isRecord } from '../../base/guards';
 import { Pacer } from '../../base/pacing';
-import { isRecord } from '../../input/checks';
 import { encodePlain, isPacked, tagOf, type PackedArray } from '../../saving/plain';
 
 /** A short value as it is, so that a message can show it. Any other as a hash. */

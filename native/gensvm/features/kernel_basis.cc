@@ -17,31 +17,32 @@ constexpr double kFarFromOrigin = 1e7;
 }  // namespace
 
 // A few queries, scaled, with a row per feature. Of sparse queries it holds the features that some
-// of them have. Comparisons give squared distances for rbf, and inner products otherwise.
+// of them have. Comparisons give distances, squared for rbf, or else inner products otherwise.
 class KernelBasis::Panel {
  public:
   Panel(const KernelBasis& basis, const Rows& x)
       : basis_(basis),
         x_(x),
-        is_distance_(basis.spec_.type == Kernel::rbf),
-        values_(basis.sparse_ ? 0 : x.columns() * kTileColumns),
+        type_(basis.spec_.type),
+        values_(basis.dense_.columns() * kTileColumns),
         slot_of_(basis.sparse_ ? x.columns() : 0, kAbsent) {}
 
   void load(RowList queries) {
     if (basis_.sparse_) return load_sparse(queries);
     std::fill(values_.begin(), values_.end(), 0.0);
     for (size_t q = 0; q < queries.count; ++q) {
-      write_scaled(x_.entries(queries[q]), basis_.scaling_.offsets, basis_.scaling_.factors,
-                   values_.data() + q, kTileColumns);
+      basis_.write_dense(x_.entries(queries[q]), values_.data() + q, kTileColumns, scratch_);
     }
   }
 
   void compare(size_t top, MatrixView tile) const {
     if (basis_.sparse_) return compare_sparse(top, tile);
     const ConstMatrixView rows = basis_.dense_.view().row_range(top, top + tile.rows);
-    const ConstMatrixView queries{values_.data(), x_.columns(), tile.columns, kTileColumns};
-    if (is_distance_) return GENSVM_PCP_DISPATCH(compare<true>)(rows, queries, tile);
-    GENSVM_PCP_DISPATCH(compare<false>)(rows, queries, tile);
+    const ConstMatrixView queries{values_.data(), rows.columns, tile.columns, kTileColumns};
+    if (type_ == Kernel::rbf) return GENSVM_PCP_DISPATCH(compare<Kernel::rbf>)(rows, queries, tile);
+    if (type_ == Kernel::laplacian)
+      return GENSVM_PCP_DISPATCH(compare<Kernel::laplacian>)(rows, queries, tile);
+    GENSVM_PCP_DISPATCH(compare<Kernel::poly>)(rows, queries, tile);
   }
 
  private:
@@ -62,17 +63,15 @@ class KernelBasis::Panel {
     values_.clear();
     for (size_t q = 0; q < queries.count; ++q) {
       for (const size_t column : basis_.centred_) slot(column)[q] = basis_.scaled_entry(column, 0);
-      const auto term_of = [&](size_t column, double value) {
-        return value * (is_distance_ ? value : basis_.scaled_offsets_[column]);
-      };
+
       const Entries row = x_.entries(queries[q]);
       double term = 0;
       for (size_t e = 0; e < row.count; ++e) {
         const size_t column = row.column(e);
         const double value = slot(column)[q] = basis_.scaled_entry(column, row.values[e]);
-        if (basis_.centres_[column] == 0) term += term_of(column, value);
+        if (basis_.centres_[column] == 0) term += basis_.own_term(column, value);
       }
-      for (const size_t column : basis_.centred_) term += term_of(column, slot(column)[q]);
+      for (const size_t column : basis_.centred_) term += basis_.own_term(column, slot(column)[q]);
       terms_[q] = term;
     }
   }
@@ -85,21 +84,30 @@ class KernelBasis::Panel {
         const int32_t place = slot_of_[row.columns[e]];
         if (place == kAbsent) continue;
         const double* queries = values_.data() + static_cast<size_t>(place) * kTileColumns;
-        for (size_t q = 0; q < kTileColumns; ++q) products[q] += row.values[e] * queries[q];
+        const double value = row.values[e];
+        if (type_ == Kernel::laplacian) {
+          // Half of what the two sizes, which are in the terms, overstate their difference by.
+          for (size_t q = 0; q < kTileColumns; ++q) {
+            products[q] +=
+                std::max(0.0, std::min(std::abs(value), value < 0 ? -queries[q] : queries[q]));
+          }
+        } else {
+          for (size_t q = 0; q < kTileColumns; ++q) products[q] += value * queries[q];
+        }
       }
       const double own_term = basis_.sparse_terms_[top + i], constant = basis_.offsets_squared_;
       for (size_t q = 0; q < tile.columns; ++q) {
         const double terms = terms_[q] + own_term;
-        tile(i, q) =
-            is_distance_ ? std::max(0.0, terms - 2 * products[q]) : products[q] - terms + constant;
+        tile(i, q) = basis_.spec_.is_of_distance() ? std::max(0.0, terms - 2 * products[q])
+                                                   : products[q] - terms + constant;
       }
     }
   }
 
   const KernelBasis& basis_;
   const Rows& x_;
-  const bool is_distance_;
-  Vector values_;
+  const Kernel type_;
+  Vector values_, scratch_;
   std::vector<int32_t> slot_of_;
   std::vector<size_t> present_;
   double terms_[kTileColumns] = {};
@@ -113,16 +121,34 @@ KernelBasis::KernelBasis(const Rows& x, RowList rows, const Scaling& scaling,
     store_sparse(x, rows);
     return;
   }
-  dense_ = Matrix(size_, x.columns());
-  for (size_t i = 0; i < size_; ++i) {
-    write_scaled(x.entries(rows[i]), scaling.offsets, scaling.factors, dense_.row(i));
+  for (size_t f = 0; f < x.columns(); ++f) {
+    if (scaling.factors[f] != 0) used_.push_back(f);
   }
+  if (used_.empty()) used_.push_back(0);
+  dense_ = Matrix(size_, used_.size());
+  Vector scratch;
+  for (size_t i = 0; i < size_; ++i) write_dense(x.entries(rows[i]), dense_.row(i), 1, scratch);
+}
+
+void KernelBasis::write_dense(const Entries& row, double* to, size_t stride,
+                              Vector& scratch) const {
+  const auto& [offsets, factors] = scaling_;
+  if (used_.size() == factors.size()) return write_scaled(row, offsets, factors, to, stride);
+  scratch.resize(factors.size());
+  write_scaled(row, offsets, factors, scratch.data());
+  for (size_t j = 0; j < used_.size(); ++j) to[j * stride] = scratch[used_[j]];
+}
+
+// An entry's own part of a distance, or its product with the offset.
+double KernelBasis::own_term(size_t column, double value) const {
+  if (spec_.type == Kernel::laplacian) return std::abs(value);
+  return value * (spec_.type == Kernel::rbf ? value : scaled_offsets_[column]);
 }
 
 // Centring a column fills it, so only those are centred that are full, and far from zero.
 void KernelBasis::choose_centres(const Rows& x, RowList rows) {
   centres_.assign(x.columns(), 0);
-  if (!spec_.centres_far_columns) return;
+  if (!spec_.centres_far_columns || spec_.type == Kernel::laplacian) return;
   std::vector<size_t> far_rows(x.columns());
   for (size_t i = 0; i < size_; ++i) {
     const Entries row = x.entries(rows[i]);
@@ -145,12 +171,12 @@ void KernelBasis::store_sparse(const Rows& x, RowList rows) {
   SparseBuilder builder(size_, count_entries(x, rows));
   for (size_t i = 0; i < size_; ++i) {
     const Entries row = x.entries(rows[i]);
-    // The row's own part of a squared distance, or its product with the offsets.
+
     double term = 0;
     for (size_t e = 0; e < row.count; ++e) {
       const double value = scaled_entry(row.column(e), row.values[e]);
-      builder.add(row.column(e), value);
-      term += value * (spec_.type == Kernel::rbf ? value : scaled_offsets_[row.column(e)]);
+      if (scaling_.factors[row.column(e)] != 0) builder.add(row.column(e), value);
+      term += own_term(row.column(e), value);
     }
     builder.end_row();
     sparse_terms_.push_back(term);
@@ -163,7 +189,7 @@ double KernelBasis::scaled_entry(size_t column, double value) const {
 }
 
 bool KernelBasis::is_semidefinite() const {
-  if (spec_.type != Kernel::poly) return spec_.type == Kernel::rbf;
+  if (spec_.type != Kernel::poly) return spec_.is_of_distance();
   return spec_.coef >= 0 && spec_.degree == std::floor(spec_.degree);
 }
 
@@ -219,7 +245,7 @@ Vector KernelBasis::diagonal(const Rows& x, RowList rows) const {
 }
 
 void KernelBasis::apply_kernel(MatrixView values) const {
-  if (spec_.type == Kernel::rbf) return GENSVM_PCP_DISPATCH(decay)(spec_.gamma, values);
+  if (spec_.is_of_distance()) return GENSVM_PCP_DISPATCH(decay)(spec_.gamma, values);
   for (size_t i = 0; i < values.rows; ++i) {
     for (size_t q = 0; q < values.columns; ++q) {
       const double base = spec_.gamma * values(i, q) + spec_.coef;

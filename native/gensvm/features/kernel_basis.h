@@ -41,11 +41,15 @@ class KernelBasis {
   void choose_centres(const Rows& x, RowList rows);
   void store_sparse(const Rows& x, RowList rows);
   double scaled_entry(size_t column, double value) const;
+  void write_dense(const Entries& row, double* to, size_t stride, Vector& scratch) const;
+  double own_term(size_t column, double value) const;
   void apply_kernel(MatrixView values) const;
 
   const size_t size_;
   const Scaling scaling_;
   const KernelSpec spec_;
+  // Dense rows hold only the features whose factor is not 0.
+  std::vector<size_t> used_;
   Matrix dense_;
   // Sparse rows are multiplied by the factors, but keep their offsets, except in `centred_`.
   std::optional<SparseRows> sparse_;

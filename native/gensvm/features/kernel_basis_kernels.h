@@ -2,7 +2,7 @@
 
 // Writes whole groups of rows and vectors, for which a tile has room.
 // Distances are summed from differences, which stay exact for near rows of large features.
-template <bool Distance>
+template <Kernel Type>
 void compare(ConstMatrixView basis, ConstMatrixView transposed_queries, MatrixView values) {
   constexpr size_t kRows = 4, kVectors = 2;
   for (size_t q = 0; q < values.columns; q += kVectors * kLanes) {
@@ -19,7 +19,11 @@ void compare(ConstMatrixView basis, ConstMatrixView transposed_queries, MatrixVi
           GENSVM_PCP_UNROLL
           for (size_t i = 0; i < kRows; ++i) {
             const Vec difference = queries - row[i][f];
-            sums[i][v] += Distance ? difference * difference : queries * row[i][f];
+            if constexpr (Type == Kernel::laplacian) {
+              sums[i][v] += vabs(difference);
+            } else {
+              sums[i][v] += Type == Kernel::rbf ? difference * difference : queries * row[i][f];
+            }
           }
         }
       } while (++f < basis.columns);

@@ -53,7 +53,8 @@ ColumnSummary summarize_columns(const Rows& x, RowList rows, Context& context) {
                  });
 
   // Squares are taken in units of the largest size, where they cannot overflow.
-  ColumnSummary summary{Vector(columns), Vector(columns), Vector(columns), Vector(columns)};
+  ColumnSummary summary{Vector(columns), Vector(columns), Vector(columns), Vector(columns),
+                        Vector(columns)};
   Vector inverse_sizes(columns), zeros(columns);
   for (size_t f = 0; f < columns; ++f) {
     zeros[f] = count - column_sum(stored, f);
@@ -63,6 +64,7 @@ ColumnSummary summarize_columns(const Rows& x, RowList rows, Context& context) {
       high = std::max(high, highest(b, f));
     }
     summary.largest_sizes[f] = std::max(-low, high);
+    summary.lowest[f] = low;
     const bool is_constant = high - low <= kRoundingSpread * summary.largest_sizes[f];
     summary.means[f] = is_constant ? low : column_sum(means, f);
     summary.ranges[f] = is_constant ? 0 : high - low;
@@ -82,6 +84,7 @@ ColumnSummary summarize_columns(const Rows& x, RowList rows, Context& context) {
 }
 
 Scaling learn_scaling(Scale scale, const ColumnSummary& columns) {
+  if (scale == Scale::relevance) scale = Scale::standard;
   const size_t count = columns.means.size();
   Scaling scaling{scale == Scale::standard ? columns.means : Vector(count), Vector(count, 1)};
   if (scale == Scale::none) return scaling;
@@ -107,6 +110,29 @@ double variance_of_entries(const ColumnSummary& columns, const Scaling& scaling)
     squares += within * within + between * between;
   }
   return squares / static_cast<double>(count);
+}
+
+double mean_distance(const Rows& x, RowList rows, const Vector& factors) {
+  const size_t pairs = std::min<size_t>(rows.count, 512);
+  Vector difference(x.columns());
+  double sum = 0;
+  for (size_t pair = 0; pair < pairs; ++pair) {
+    const size_t first = pair * rows.count / pairs;
+    // A partner from anywhere, whatever the rows are sorted by.
+    const size_t step =
+        1 + static_cast<size_t>(std::fmod(0.618034 * static_cast<double>(pair + 1), 1) *
+                                static_cast<double>(rows.count - 1));
+    const Entries a = x.entries(rows[first]), b = x.entries(rows[(first + step) % rows.count]);
+    for (size_t e = 0; e < a.count; ++e) difference[a.column(e)] = a.values[e];
+    for (size_t e = 0; e < b.count; ++e) difference[b.column(e)] -= b.values[e];
+    for (const Entries& row : {a, b}) {
+      for (size_t e = 0; e < row.count; ++e) {
+        sum += std::abs(difference[row.column(e)] * factors[row.column(e)]);
+        difference[row.column(e)] = 0;
+      }
+    }
+  }
+  return sum / static_cast<double>(pairs);
 }
 
 void write_scaled(const Entries& row, const Vector& centre, const Vector& factors, double* to,

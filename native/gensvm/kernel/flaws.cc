@@ -16,9 +16,9 @@ bool has_drowned_column(const TrainingSet& set) {
   double squared_length = 0, narrowest = INFINITY;
   for (size_t f = 0; f < columns.means.size(); ++f) {
     const double factor = set.scaling.factors[f], deviation = columns.deviations[f] * factor;
-    // Only rbf is blind to where the origin lies.
+    // Only distances are blind to where the origin lies.
     const double mean =
-        set.kernel.type == Kernel::rbf ? 0 : (columns.means[f] - set.scaling.offsets[f]) * factor;
+        set.kernel.is_of_distance() ? 0 : (columns.means[f] - set.scaling.offsets[f]) * factor;
     squared_length += mean * mean + deviation * deviation;
     if (deviation > 0) narrowest = std::min(narrowest, columns.ranges[f] * factor);
   }
@@ -26,10 +26,13 @@ bool has_drowned_column(const TrainingSet& set) {
 }
 
 KernelFlaw flaw_of_sample(const TrainingSet& set, Context& context) {
-  const size_t size = set.rows.size(), count = std::min(kSampledRows, size);
+  const size_t size = set.basis->size(), count = std::min(kSampledRows, size);
   const auto position_of = [&](size_t q) { return q * (size / count); };
   std::vector<int32_t> sample;
-  for (size_t q = 0; q < count; ++q) sample.push_back(set.rows[position_of(q)]);
+  for (size_t q = 0; q < count; ++q) {
+    const size_t at = position_of(q);
+    sample.push_back(set.rows[set.landmarks.empty() ? at : static_cast<size_t>(set.landmarks[at])]);
+  }
   const Matrix values = set.basis->values(*set.data.x, sample, context);
 
   double lowest = INFINITY, highest = -INFINITY;
@@ -53,7 +56,9 @@ KernelFlaw flaw_of_sample(const TrainingSet& set, Context& context) {
 KernelFlaw find_flaw(const TrainingSet& set, Context& context) {
   if (!set.basis) return KernelFlaw::none;
   const KernelFlaw flaw = flaw_of_sample(set, context);
-  return flaw == KernelFlaw::none && has_drowned_column(set) ? KernelFlaw::lopsided : flaw;
+  const bool is_even = set.data.scale == Scale::relevance;
+  return flaw == KernelFlaw::none && !is_even && has_drowned_column(set) ? KernelFlaw::lopsided
+                                                                         : flaw;
 }
 
 }  // namespace gensvm_pcp::gensvm

@@ -18,7 +18,8 @@ Summary after(Summary summary, double iterations) {
 }  // namespace
 
 bool has_plain_route(const TrainingSet& set) {
-  return set.data.solver == Solver::newton && set.basis && set.basis->is_semidefinite();
+  return set.data.solver == Solver::newton && set.landmarks.empty() && set.basis &&
+         set.basis->is_semidefinite();
 }
 
 DualSolver& PlainPath::begin(const LossShape& shape) {

@@ -58,6 +58,13 @@ class Rows {
   // On average.
   virtual double entries_per_row() const = 0;
 
+  // A design may want the coefficients of its products in another basis, and give its sums in that.
+  // They are then converted once for a whole pass.
+  virtual bool has_own_operands() const { return false; }
+  virtual size_t operand_columns() const { return columns(); }
+  virtual Matrix to_operand(const Matrix& coefficients) const { return coefficients; }
+  virtual Matrix from_operand(const Matrix& sums) const { return sums; }
+
   // values(k, i) = z_i · coefficients(k, ·)
   virtual void multiply(RowList rows, ConstMatrixView coefficients, MatrixView values) const = 0;
   // sums(k, f) += Σ_i values(k, i) · z_if, or z_if²

@@ -9,6 +9,7 @@ namespace {
 
 // Rows that stay in cache between the two halves of a Hessian product.
 size_t chunk_rows_for(const Rows& design) {
+  if (design.has_own_operands()) return kMostChunkRows;
   const double fitting = 16384 / std::max(1.0, design.entries_per_row());
   return padded(static_cast<size_t>(std::clamp<double>(fitting, 32, kMostChunkRows)));
 }
@@ -156,6 +157,8 @@ void Objective::move_to(const Matrix& point) {
 
 void Objective::gradient(Matrix& gradient) {
   if (!gradient_is_current_) {
+    if (design_.has_own_operands())
+      hinge_gradient_ = Matrix::with_padding(classes_ - 1, design_.operand_columns());
     sum_over_chunks(product_blocks_, hinge_gradient_,
                     [&](size_t block, RowRange rows, MatrixView sums) {
                       const HingeChunk hinges = current_hinges(block, rows);
@@ -163,6 +166,7 @@ void Objective::gradient(Matrix& gradient) {
                       hinges.list_active(active);
                       design_.add_transposed(active, hinges.forces, sums);
                     });
+    if (design_.has_own_operands()) hinge_gradient_ = design_.from_operand(hinge_gradient_);
     gradient_is_current_ = true;
   }
   gradient = hinge_gradient_;
@@ -218,6 +222,15 @@ void Objective::hessian_diagonal(Matrix& diagonal) {
   });
 }
 
+Matrix Objective::row_curvatures() {
+  Matrix curvatures = Matrix::with_padding(classes_, design_.rows());
+  for_each_chunk(hinge_blocks_, [&](size_t block, RowRange rows) {
+    current_hinges(block, rows)
+        .hessian_diagonal(curvatures.view().column_range(rows.begin, rows.end));
+  });
+  return curvatures;
+}
+
 size_t Objective::active_rows() const {
   size_t count = 0;
   for (const HingeChunk::Counts& chunk : counts_) count += chunk.active;
@@ -232,12 +245,14 @@ size_t Objective::curved_rows() const {
 
 void Objective::aim(const Matrix& direction) {
   direction_ = direction;
+  const Matrix converted = design_.has_own_operands() ? design_.to_operand(direction) : Matrix();
+  const Matrix& operand = design_.has_own_operands() ? converted : direction_;
   for_each_chunk(product_blocks_, [&](size_t, RowRange rows) {
     ChunkRows all;
     all.count = rows.end - rows.begin;
     all.first = rows.begin;
     std::iota(all.index, all.index + all.count, 0);
-    design_.multiply(all, direction_, score_change_.view().column_range(rows.begin, rows.end));
+    design_.multiply(all, operand, score_change_.view().column_range(rows.begin, rows.end));
   });
   point_along_direction_ = penalty_product(point_, direction_);
   direction_norm_ = penalty_product(direction_, direction_);

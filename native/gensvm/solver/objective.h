@@ -43,6 +43,10 @@ class Objective {
   double pair_grams(Matrix& grams);
   // The hinge term's diagonal by class scores: a row per class.
   void hessian_diagonal(Matrix& diagonal);
+  // What each row adds to that diagonal before its features count: a row per class, a column per
+  // row.
+  Matrix row_curvatures();
+
   // The rows that have a gradient, and those that have a Hessian.
   size_t active_rows() const;
   size_t curved_rows() const;

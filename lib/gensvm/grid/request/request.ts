@@ -2,10 +2,12 @@ import { invalidOption } from '../../../base/errors';
 import type { Label } from '../../../base/types';
 import { readGrid } from '../../../input/grid';
 import { misplaced, readOptions, type Checked } from '../../../input/options';
+import { encodingSchema } from '../../data/tables';
 import { readTrainingData, type TrainingData } from '../../data/training-data';
 import {
   DEFAULT_METHOD,
   DEFAULT_PARAMS,
+  methodOf,
   PARAM_NAMES,
   paramsSchema,
   settingsSchema,
@@ -14,7 +16,6 @@ import {
   type Method,
 } from '../../params';
 import { readScoreWeights } from '../../scoring/score';
-import { encodingSchema } from '../../data/tables';
 import { adviceOnCost, refuseCost } from '../../wording';
 import { gridSchema } from './options';
 import { gridName, loadGrid } from './presets';
@@ -76,7 +77,7 @@ export function readRequest<L extends Label>(
   const scorers = scoring.scorers.map(({ scorer }) => scorer);
   return {
     data,
-    method: withDefaults(DEFAULT_METHOD, given),
+    method: methodOf(DEFAULT_METHOD, given),
     grid,
     scoring,
     scoreWeights: readScoreWeights(given.scoreWeights, data.x.rows, scorers),

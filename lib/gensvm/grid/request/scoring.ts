@@ -1,5 +1,5 @@
 import { brokenRule, describe, invalidOption } from '../../../base/errors';
-import { isRecord } from '../../../input/checks';
+import { isRecord } from '../../../base/guards';
 import { readScorer, readScorerName, type AnyScorer } from '../../scoring/score';
 
 export interface NamedScorer<L> {

@@ -3,8 +3,8 @@
 // `balancedAccuracy` is plain accuracy and `matthews` is always 0.
 import { describe, invalidData } from '../../../base/errors';
 import { Pacer } from '../../../base/pacing';
+import { formatList } from '../../../base/wording';
 import type { Splits } from '../../splits/cv';
-import { formatList } from '../../wording';
 import type { GridRequest } from '../request/request';
 
 export interface Pooling {

@@ -1,9 +1,9 @@
 // What all the sheets of a workbook share: their list, the texts, and the formats that mean a date.
 import { posix } from 'node:path';
 import { requireHeap } from '../../../machine/limits';
+import { SERIAL_EPOCH } from '../../../table/cells/dates';
+import { detached } from '../../../table/cells/spelling';
 import type { Reading } from '../../request/reading';
-import { detached } from '../../values/cells';
-import { SERIAL_EPOCH } from '../../values/dates';
 import type { Archive } from './archive';
 
 export interface SheetEntry {
@@ -12,12 +12,14 @@ export interface SheetEntry {
   isHidden: boolean;
 }
 
+type NumberStyle = 'number' | 'date' | 'duration';
+
 export interface Book {
   /** Worksheets only: a chart on a sheet of its own has no cells. */
   sheets: SheetEntry[];
   strings: string[];
-  /** For each cell style, whether it shows a number as a date or a time. */
-  isDateStyle: boolean[];
+  /** For each cell style, what it shows a number as. */
+  styles: NumberStyle[];
   /** The serial number of 1970-01-01. */
   epoch: number;
 }
@@ -107,9 +109,17 @@ function isDateFormat(id: number, code: string | undefined): boolean {
   return /[dmyhs]/i.test(symbols) && !/[#?]|(?<![.0])0/.test(symbols);
 }
 
-async function readDateStyles(archive: Archive, path: string): Promise<boolean[]> {
+const BUILT_IN_DURATION = 46;
+
+function styleOf(id: number, code: string | undefined): NumberStyle {
+  if (code === undefined ? id === BUILT_IN_DURATION : /\[(?:h+|m+|s+)\]/i.test(code))
+    return 'duration';
+  return isDateFormat(id, code) ? 'date' : 'number';
+}
+
+async function readStyles(archive: Archive, path: string): Promise<NumberStyle[]> {
   const codes = new Map<number, string>();
-  const styles: boolean[] = [];
+  const styles: NumberStyle[] = [];
   let section = '';
   await archive.visit(path, {
     open(name, attributes) {
@@ -118,7 +128,7 @@ async function readDateStyles(archive: Archive, path: string): Promise<boolean[]
       const { numFmtId = 0, formatCode = '' } = attributes;
       const id = Number(numFmtId);
       if (name === 'numFmt') codes.set(id, formatCode);
-      else styles.push(isDateFormat(id, codes.get(id)));
+      else styles.push(styleOf(id, codes.get(id)));
     },
     close(name) {
       if (name === section) section = '';
@@ -158,7 +168,7 @@ export async function readBook(archive: Archive, heap: HeapCount, reading: Readi
   return {
     sheets,
     strings: strings ? await readStrings(archive, strings, heap) : [],
-    isDateStyle: styles ? await readDateStyles(archive, styles) : [],
+    styles: styles ? await readStyles(archive, styles) : [],
     epoch,
   };
 }

@@ -1,5 +1,5 @@
-import { SPREADSHEET_ERROR } from '../../values/cells';
-import { formatDate, readIsoDate } from '../../values/dates';
+import { DAY_MS, formatDate, readIsoDate } from '../../../table/cells/dates';
+import { SPREADSHEET_ERROR } from '../../../table/cells/kinds';
 import type { Archive, Attributes, XmlVisitor } from './archive';
 import { cellText, type Book, type HeapCount } from './book';
 
@@ -17,6 +17,7 @@ export interface Sheet {
   hasHiddenCells: boolean;
   /** The first line with a formula that was saved without its result. */
   uncalculatedLine?: number;
+  hasDurations?: boolean;
 }
 
 /** The index of the column in a reference such as `AB12`. */
@@ -51,7 +52,29 @@ function valueOf(
   if (type === 'e') return SPREADSHEET_ERROR.test(stored) ? stored : '#N/A';
   const number = type === 'n' ? Number(stored) : NaN;
   if (Number.isNaN(number)) return cellText(stored);
-  return book.isDateStyle[Number(style)] ? dateText(number, book.epoch) : number;
+  const shown = book.styles[Number(style)];
+  if (shown === 'duration') return Math.round(number * DAY_MS) / 3_600_000;
+  return shown === 'date' ? dateText(number, book.epoch) : number;
+}
+
+/** Gives every cell of a range its value. A title or a heading stays in the first of its columns. */
+function fillMerged(
+  { rows, width }: Sheet,
+  range: string,
+  positions: ReadonlyMap<number, number>,
+): void {
+  const [from, to = from] = range.split(':');
+  const [top, bottom] = [from, to].map((reference) => Number(reference.replace(/^\D+/, '')));
+  const [first, left] = [positions.get(top) ?? rows.length, columnOf(from)];
+  const value = rows[first]?.cells[left];
+  if (value === undefined) return;
+  const isData =
+    rows[first].cells.some((cell) => typeof cell === 'number') &&
+    rows[first].cells.filter(Boolean).length > 1;
+  const right = isData ? Math.min(columnOf(to), width - 1) : left;
+  for (let at = first; at < rows.length && rows[at].line <= bottom; at++) {
+    for (let column = left; column <= right; column++) rows[at].cells[column] = value;
+  }
 }
 
 class SheetVisitor implements XmlVisitor {
@@ -63,6 +86,9 @@ class SheetVisitor implements XmlVisitor {
   private isInValue = false;
   private isPhonetic = false;
   private hasFormula = false;
+  /** The formulas so far, for as long as each has the result 0. */
+  private zeroFormulas: [SheetRow, column: number][] | null = [];
+  private readonly merged: string[] = [];
 
   constructor(
     private readonly book: Book,
@@ -83,6 +109,19 @@ class SheetVisitor implements XmlVisitor {
       if (name === 'row') this.startRow(r === undefined ? this.row.line + 1 : Number(r));
     } else if (name === 'f') this.hasFormula = true;
     else if (name === 'rPh') this.isPhonetic = true;
+    else if (name === 'mergeCell') this.merged.push(attributes.ref ?? '');
+  }
+
+  finish(): Sheet {
+    const { sheet, zeroFormulas } = this;
+    // A program that cannot calculate writes 0 for every result.
+    if (zeroFormulas && zeroFormulas.length > 2) {
+      for (const [row, column] of zeroFormulas) row.cells[column] = undefined;
+      sheet.uncalculatedLine ??= zeroFormulas[0][0].line;
+    }
+    const positions = new Map(sheet.rows.map(({ line }, at) => [line, at]));
+    for (const range of this.merged) fillMerged(sheet, range, positions);
+    return sheet;
   }
 
   text(piece: string): void {
@@ -111,6 +150,9 @@ class SheetVisitor implements XmlVisitor {
     const value = stored === '' ? '' : valueOf(stored, this.cell, this.book);
     if (value === '') return;
     if (!(column >= 0 && column < MAX_COLUMNS)) throw new Error(`a cell is in column ${column}`);
+    if (this.hasFormula && value === 0) this.zeroFormulas?.push([row, column]);
+    else if (this.hasFormula) this.zeroFormulas = null;
+    if (this.book.styles[Number(this.cell.s)] === 'duration') sheet.hasDurations = true;
     if (row.cells.length === 0) sheet.rows.push(row);
     this.heap.add(row.cells.length === 0 ? 200 : 0);
     row.cells[column] = value;
@@ -126,5 +168,5 @@ export async function readSheet(
 ): Promise<Sheet> {
   const visitor = new SheetVisitor(book, heap);
   await archive.visit(path, visitor);
-  return visitor.sheet;
+  return visitor.finish();
 }

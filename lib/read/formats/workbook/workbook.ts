@@ -1,10 +1,17 @@
 import { formatCount } from '../../../base/format';
 import { Pacer } from '../../../base/pacing';
-import { option, quote, quoteAll, type Reading } from '../../request/reading';
-import type { DecimalMark, ReadOptions, Row, RowSource } from '../../request/types';
+import { option, quote, quoteAll } from '../../../base/wording';
+import { isValue } from '../../../table/cells/kinds';
+import {
+  describeAmbiguity,
+  markOf,
+  provenMark,
+  type DecimalMark,
+} from '../../../table/cells/numbers';
+import { looseName } from '../../../table/cells/spelling';
+import type { Reading } from '../../request/reading';
+import type { ReadOptions, Row, RowSource } from '../../request/types';
 import type { Bytes } from '../../text/bytes';
-import { isValue, looseName } from '../../values/cells';
-import { describeAmbiguity, markOf, provenMark } from '../../values/numbers';
 import { Archive } from './archive';
 import { HeapCount, readBook, type SheetEntry } from './book';
 import { readSheet, type Sheet } from './sheet';
@@ -27,6 +34,7 @@ function findSheet(entries: SheetEntry[], wanted: string | number, reading: Read
       ? entries.at(wanted)
       : (entries.find(({ name }) => looseName(name) === looseName(wanted)) ??
         entries[Number(wanted) - 1]);
+  if (found) reading.options.sheet = found.name;
   if (found) return found;
   const asked = typeof wanted === 'number' ? `only ${entries.length}` : `none is ${quote(wanted)}`;
   throw reading.optionError(`its sheets are ${namesOf(entries)}: ${asked}`);
@@ -53,6 +61,7 @@ async function chooseSheet(
       hidden.length > 0 ? `; ${option('sheet')} can name a hidden one: ${namesOf(hidden)}` : '';
     throw reading.dataError(`no ${advice && 'visible '}sheet holds any numbers${advice}`);
   }
+  reading.options.sheet = chosen.entry.name;
   if (entries.length > 1) {
     reading.note(
       `Of the sheets ${namesOf(entries)}${hiddenNames}, ${quote(chosen.entry.name)} is read; ${option('sheet')} picks another.`,
@@ -109,10 +118,12 @@ export async function readWorkbook(
   const book = await readBook(archive, heap, reading);
   if (book.sheets.length === 0) throw reading.fileError('has no sheet with cells');
   const read = ({ path }: SheetEntry): Promise<Sheet> => readSheet(archive, path, book, heap);
+  const usual = book.sheets.find(({ name }) => name === options.defaults?.sheet)?.name;
+  const wanted = options.sheet ?? usual;
   const sheet =
-    options.sheet === undefined
+    wanted === undefined
       ? await chooseSheet(book.sheets, read, reading)
-      : await read(findSheet(book.sheets, options.sheet, reading));
+      : await read(findSheet(book.sheets, wanted, reading));
 
   if (sheet.rows.length * sheet.width > MAX_CELLS) {
     throw reading.fileError(
@@ -122,6 +133,7 @@ export async function readWorkbook(
   }
   if (sheet.hasHiddenCells)
     reading.note('The sheet has hidden rows or columns, which are read like the others.');
+  if (sheet.hasDurations) reading.note('Durations are read as hours.');
   if (sheet.uncalculatedLine) {
     reading.warn(
       `Formulas, as on line ${sheet.uncalculatedLine}, were saved without their results, and are read as ` +

@@ -1,15 +1,11 @@
 // Columns that say something about the measurement beside them: flags, limits and uncertainties.
-import { option, type Reading } from '../../request/reading';
+import { option } from '../../../base/wording';
+import { truthIn } from '../../../table/cells/kinds';
+import { isUsuallyMissing } from '../../../table/cells/missing';
+import { nameFinder } from '../../../table/match/columns';
+import type { Reading } from '../../request/reading';
 import { LIMIT_NAME } from '../../rows/limit-rows';
-import {
-  allFilled,
-  isSpacer,
-  nameFinder,
-  shortName,
-  type ColumnInfo,
-  type Columns,
-} from '../../table/columns';
-import { isUsuallyMissing } from '../../values/missing';
+import { allFilled, isSpacer, shortName, type ColumnInfo, type Columns } from '../../table/columns';
 import { qualifierOf } from './qualifiers';
 
 /**
@@ -47,10 +43,9 @@ const NAMES = WORDS.map(([role, words]) => ({
 }));
 const COMMENT_CODE = /^(?:(?:LB|UR)D(\w+?)LC?|(SS\w+)L)$/i;
 
-/** Whether a cell says yes or no, if it says either. */
 export function readYesNo(text: string): boolean | undefined {
-  if (/^(?:1(?:[.,]0+)?|true|t|yes|y)$/i.test(text)) return true;
-  return /^(?:0(?:[.,]0+)?|5\.39\d*e-0?79|false|f|no|n)$/i.test(text) ? false : undefined;
+  // The zero of a SAS transport file, as some programs convert it.
+  return /^5\.39\d*e-0?79$/i.test(text) ? false : truthIn(text);
 }
 
 const filledCells = ({ cells }: ColumnInfo): string[] =>

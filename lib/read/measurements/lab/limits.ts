@@ -1,12 +1,13 @@
-import { inRanges, inSlices } from '../../../base/pacing';
+import { inSlices } from '../../../base/pacing';
+import { inRanges } from '../../../base/steps';
 import { requireMemory } from '../../../machine/limits';
 import { allocate } from '../../../native/allocate';
+import { withoutLimitSign } from '../../../table/cells/kinds';
 import type { LimitRow } from '../../rows/limit-rows';
 import type { ValueReader } from '../../table/value-reader';
-import { withoutLimitSign } from '../../values/cells';
-import { meansQuantification } from './qualifiers';
-import type { Analyte } from './non-detects';
 import type { ReadMatrixOptions } from '../types';
+import type { Analyte } from './non-detects';
+import { meansQuantification } from './qualifiers';
 
 /** The limit that the `lod` option gives to each analyte, which `find` knows by its name. */
 export function givenLimits<T>(

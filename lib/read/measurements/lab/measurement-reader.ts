@@ -1,9 +1,9 @@
-import { capitalised, option, quote } from '../../request/reading';
+import { capitalised, option, quote } from '../../../base/wording';
+import { isValue, withoutLimitSign } from '../../../table/cells/kinds';
+import { isUsuallyMissing } from '../../../table/cells/missing';
 import type { DataRow } from '../../request/types';
 import type { ColumnInfo } from '../../table/columns';
 import { ValueReader, type ValueRules } from '../../table/value-reader';
-import { isValue, withoutLimitSign } from '../../values/cells';
-import { isUsuallyMissing } from '../../values/missing';
 import { readYesNo, type Companions } from './companions';
 import {
   isNotMeasured,

@@ -1,7 +1,8 @@
-import { capitalised, option, quote, type Reading } from '../../request/reading';
-import { detached } from '../../values/cells';
-import { meansQuantification } from './qualifiers';
+import { capitalised, option, quote } from '../../../base/wording';
+import { detached } from '../../../table/cells/spelling';
+import type { Reading } from '../../request/reading';
 import type { NonDetect } from './measurement-reader';
+import { meansQuantification } from './qualifiers';
 
 /** An analyte, with the limits that an option or a row of the file gives for all its entries. */
 export interface Analyte {

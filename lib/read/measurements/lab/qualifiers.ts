@@ -1,6 +1,6 @@
 // How laboratories qualify a result, in its own cell or in the one beside it.
-import { NOT_DETECTED, type CellKind } from '../../values/cells';
-import { parseEitherWay } from '../../values/numbers';
+import { NOT_DETECTED, type CellKind } from '../../../table/cells/kinds';
+import { parseEitherWay } from '../../../table/cells/numbers';
 
 export type Qualifier = 'below' | 'above' | 'estimated' | 'rejected' | 'plain';
 

@@ -1,6 +1,6 @@
 // What the columns of a table could be, if it has one measurement on each line.
+import { allDistinct } from '../../../table/roles/profile';
 import { LIMIT_NAME } from '../../rows/limit-rows';
-import { allDistinct } from '../../rows/sample';
 import { allFilled, type ColumnInfo } from '../../table/columns';
 import { countDistinct, joined, type NamePart } from '../../table/row-names';
 import { isWhole, UNITS, wordsOf, type Descriptions } from '../descriptions';

@@ -1,8 +1,9 @@
-import { quote, type Reading } from '../../request/reading';
+import { quote } from '../../../base/wording';
+import { isUsuallyMissing } from '../../../table/cells/missing';
+import { detached, looseName, tidy } from '../../../table/cells/spelling';
+import type { Reading } from '../../request/reading';
 import type { DataRow } from '../../request/types';
 import type { Layout } from '../../table/layout';
-import { detached, looseName, tidy } from '../../values/cells';
-import { isUsuallyMissing } from '../../values/missing';
 import { RowStore } from '../../values/row-store';
 import { MeasurementReader } from '../lab/measurement-reader';
 import { NonDetects } from '../lab/non-detects';

@@ -1,7 +1,8 @@
 // Numbers a long table's samples and analytes as they first appear. Such tables are often put
 // together from several exports, each with its own way to write a date or a code.
-import { quote, type Reading } from '../../request/reading';
-import { detached, looseLabel } from '../../values/cells';
+import { quote } from '../../../base/wording';
+import { detached, looseLabel } from '../../../table/cells/spelling';
+import type { Reading } from '../../request/reading';
 
 /** In capitals these are compounds, and otherwise elements: CO is not cobalt. */
 const COMPOUND = /^(?:C[NOS]|H[FOS]|N[HO]|P[MO]|T[BCS])$/;

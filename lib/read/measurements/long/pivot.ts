@@ -1,11 +1,13 @@
 // A table with one measurement on each line, turned into one with a row for each sample.
 import { formatCount } from '../../../base/format';
-import { inRanges, inSlices } from '../../../base/pacing';
+import { inSlices } from '../../../base/pacing';
+import { inRanges } from '../../../base/steps';
+import { capitalised, option, quote, quoteAll } from '../../../base/wording';
 import { requireMemory } from '../../../machine/limits';
 import { allocate } from '../../../native/allocate';
-import { capitalised, listed, option, quote, quoteAll, type Reading } from '../../request/reading';
+import { nameFinder } from '../../../table/match/columns';
+import { listed, type Reading } from '../../request/reading';
 import { warnOfCodesAmong } from '../../table/codes';
-import { nameFinder } from '../../table/columns';
 import type { Layout } from '../../table/layout';
 import { countDistinct, joined, RowNames } from '../../table/row-names';
 import { givenLimits, usualLimits } from '../lab/limits';

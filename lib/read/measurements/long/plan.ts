@@ -1,7 +1,7 @@
 // Whether a table has one measurement on each line, and which columns then play which part.
 import type { Reading } from '../../request/reading';
 import { isSpacer, type ColumnInfo, type Columns } from '../../table/columns';
-import { joined, type NamePart } from '../../table/row-names';
+import { countDistinct, joined, type NamePart } from '../../table/row-names';
 import { findDescriptions, UNITS, type Descriptions } from '../descriptions';
 import type { Companions } from '../lab/companions';
 import type { LongColumns, ReadMatrixOptions } from '../types';
@@ -9,6 +9,7 @@ import { ANALYTE, findCandidates, looksLong, named, roleOnLine, varies } from '.
 
 /** Even with every detail of a sample beside each value, a long table has fewer. */
 const MAX_COLUMNS = 300;
+const LEAST_PLACES = 5;
 
 export interface LongPlan {
   keys: NamePart[];
@@ -125,6 +126,14 @@ export function planLong(
   if (!value) throw refuse('it is unclear which column holds the values');
   if (keys.length === 0) throw refuse('it is unclear which columns tell the samples apart');
 
+  // A column that tells lines of one key and analyte apart belongs to the key, if it has as many values
+  // as places do. One with few, such as a method or a duration, gets a warning instead.
+  for (const column of givenRows.length === 0 ? words : []) {
+    const cell = [...keys, joined([analyte])];
+    const isPlace = column !== analyte && new Set(column.cells).size >= LEAST_PLACES;
+    if (isPlace && countDistinct([...cell, joined([column])]) > 1.02 * countDistinct(cell))
+      keys.push(joined([column]));
+  }
   const used = new Set([analyte, value, ...keys.flatMap((key) => key.columns)]);
   const spare = available.filter((column) => !used.has(column));
   const companions: Companions = {};

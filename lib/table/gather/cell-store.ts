@@ -1,0 +1,116 @@
+import { compareLabels } from '../../base/order';
+import { MAX_GRADES } from '../cells/kinds';
+import { MISSING, type LevelColumn } from '../columns';
+import type { Room } from '../room';
+
+/** A column before its type is known. A row has a number, or a position in `texts`, or neither. */
+export interface Cells {
+  /** Empty if no row has a number. */
+  numbers: Float64Array;
+  /** Empty if no row has a text. */
+  codes: Int32Array;
+  texts: string[];
+}
+
+/** An entry of the Map, and of the lists that are made of it. */
+const HEAP_BYTES_PER_TEXT = 150;
+const HEAP_BYTES_PER_CHECK = 1 << 22;
+
+function resized<A extends Float64Array | Int32Array>(array: A, length: number, filler: number): A {
+  const other = new (array.constructor as new (length: number) => A)(length);
+  other.fill(filler, array.length).set(array.subarray(0, length));
+  return other;
+}
+
+/** Collects cells when the number of rows is not known. A row that is never set is missing. */
+export class CellStore {
+  private numbers = new Float64Array(0);
+  private codes = new Int32Array(0);
+  private readonly codeOf = new Map<string, number>();
+  private heapBytes = 0;
+  private heapBytesChecked = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly room: Room,
+  ) {}
+
+  setNumber(row: number, value: number): void {
+    if (row >= this.numbers.length) this.numbers = resized(this.numbers, 2 * row + 1, NaN);
+    this.numbers[row] = value;
+  }
+
+  /** Sets the row if the text has occurred before, and says whether it has. */
+  setKnownText(row: number, text: string): boolean {
+    const code = this.codeOf.get(text);
+    if (code === undefined) return false;
+    if (row >= this.codes.length) this.codes = resized(this.codes, 2 * row + 1, MISSING);
+    this.codes[row] = code;
+    return true;
+  }
+
+  setText(row: number, text: string): void {
+    if (this.setKnownText(row, text)) return;
+    this.heapBytes += HEAP_BYTES_PER_TEXT + 2 * text.length;
+    if (this.heapBytes > this.heapBytesChecked + HEAP_BYTES_PER_CHECK) {
+      this.room.forTexts(this.codeOf.size, this.heapBytes, this.name);
+      this.heapBytesChecked = this.heapBytes;
+    }
+    this.codeOf.set(text, this.codeOf.size);
+    this.setKnownText(row, text);
+  }
+
+  finish(rows: number): Cells {
+    const { numbers, codes } = this;
+    return {
+      numbers: numbers.length > 0 ? resized(numbers, rows, NaN) : numbers,
+      codes: codes.length > 0 ? resized(codes, rows, MISSING) : codes,
+      texts: [...this.codeOf.keys()],
+    };
+  }
+}
+
+/** A row's number, or what `spelt` makes of its text. NaN if it has neither. */
+export function toNumbers(
+  { numbers, codes }: Cells,
+  rows: number,
+  spelt: readonly number[] = [],
+): Float64Array {
+  const values = numbers.length > 0 ? numbers : new Float64Array(rows).fill(NaN);
+  codes.forEach((code, row) => code !== MISSING && (values[row] = spelt[code] ?? NaN));
+  return values;
+}
+
+/** Every value as a level. The levels are sorted, so that the order of the rows does not matter. */
+export function toLevels(
+  name: string,
+  { numbers, codes, texts }: Cells,
+  rows: number,
+  spell: (value: number) => string = String,
+): LevelColumn {
+  const distinct = [...new Set(numbers)].filter((value) => !Number.isNaN(value));
+  const levels = [...new Set([...texts, ...distinct.map(spell)])].sort(compareLabels);
+  const positions = new Map(levels.map((level, i) => [level, i]));
+  const ofText = texts.map((text) => positions.get(text));
+  const ofNumber = new Map(distinct.map((value) => [value, positions.get(spell(value))]));
+  const isBoolean = levels.length > 0 && levels.every((level) => /^(?:true|false)$/.test(level));
+  return {
+    name,
+    type: isBoolean ? 'boolean' : 'text',
+    levels,
+    codes: new Int32Array(rows).map((_, row) => {
+      const code = row < codes.length ? codes[row] : MISSING;
+      return (code === MISSING ? ofNumber.get(numbers[row]) : ofText[code]) ?? MISSING;
+    }),
+  };
+}
+
+/** Whether a column with these numbers, and NaN elsewhere, is measured, so that its words are mistakes. */
+export function wordsAreStray(values: Float64Array, words: number): boolean {
+  const numbers = values.filter((value) => !Number.isNaN(value));
+  const hasFractions = !numbers.every(Number.isInteger);
+  const distinct = new Set<number>();
+  const areMany = numbers.some((value) => distinct.add(value).size > MAX_GRADES);
+  if (areMany) return hasFractions ? 9 * numbers.length >= words : numbers.length >= 9 * words;
+  return numbers.length >= words && (hasFractions || words === 1);
+}
