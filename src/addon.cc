@@ -1,5 +1,6 @@
 #include <napi.h>
 
+#include "apportion_binding.h"
 #include "file_lock.h"
 #include "gensvm_binding.h"
 #include "jobs.h"
@@ -20,7 +21,8 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   gensvm_pcp::register_pcp(exports);
   gensvm_pcp::register_nmf(exports);
   gensvm_pcp::register_patterns(exports);
-  return exports;
+  gensvm_pcp::register_apportion(exports);
+return exports;
 }
 
 }  // namespace

@@ -98,3 +98,6 @@ export interface SearchOptions extends RunOptions<SearchProgress> {
 
 export type Verbosity = boolean | 0 | 1 | 2;
 export type SearchStatus = 'complete' | 'aborted';
+
+/** A class whose instances only this package makes. */
+export type ClassOf<T> = abstract new (...never: never[]) => T;

@@ -1,3 +1,4 @@
+import { apportionKind } from '../apportion/fit/task-kind';
 import { gensvmTasks } from '../gensvm/folds/task-kind';
 import { resampleKind } from '../patterns/resampling/task-kind';
 import { pcpKind } from '../pcp/search/native-task';
@@ -7,5 +8,5 @@ import type { TaskKind } from '../search/plan';
 export const KINDS: Record<string, TaskKind<unknown, unknown, unknown>> = {
   [gensvmTasks.name]: gensvmTasks,
   [pcpKind.name]: pcpKind,
-  [resampleKind.name]: resampleKind,
+  [resampleKind.name]: resampleKind, [apportionKind.name]: apportionKind,
 };

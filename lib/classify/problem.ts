@@ -1,8 +1,8 @@
 import type { Label } from '../base/types';
-import { groupedFolds, holdOut, stratifiedFolds } from '../gensvm/splits/assign';
+import { groupedFolds, holdOut, stratifiedFolds, type RowSplit } from '../gensvm/splits/assign';
 import { classSizes, decode, selectLabels, type Coded } from '../input/labels';
 import { RGenerator } from '../random/generator';
-import { selectTableRows, type Table } from '../table/columns';
+import { selectTableRows, type Table, type TableColumn } from '../table/columns';
 
 /** Labelled rows, with only the columns to learn from. */
 export interface Problem {
@@ -10,6 +10,13 @@ export interface Problem {
   y: Coded<Label>;
   /** Rows that must stay on one side of every split. */
   groups: Coded<Label> | null;
+weights?: Float64Array | undefined;
+/** Each row's place in time, rising. Every test row is then later than the rows learnt from. */
+times?: Float64Array | undefined;
+}
+
+export function withColumns(problem: Problem, keeps: (column: TableColumn) => boolean): Problem {
+  return { ...problem, x: { rows: problem.x.rows, columns: problem.x.columns.filter(keeps) } };
 }
 
 /** What a call has to tell: its choices, and its doubts. */
@@ -40,8 +47,10 @@ export function rowsWhere(rows: number, test: (row: number) => boolean): Int32Ar
   return new Int32Array(rows).map((_, row) => row).filter(test);
 }
 
-export function subset({ x, y, groups }: Problem, rows: Int32Array): Problem {
-  return {
+export function subset({ x, y, groups, weights, times }: Problem, rows: Int32Array): Problem {
+return {
+weights: weights && Float64Array.from(rows, (row) => weights[row]),
+times: times && Float64Array.from(rows, (row) => times[row]),
     x: selectTableRows(x, rows),
     y: selectLabels(y, rows),
     groups: groups && selectLabels(groups, rows),
@@ -74,4 +83,29 @@ export function foldsOf(problem: Problem, most: number, seed: number): Int32Arra
   const { y, groups } = problem;
   const [count, random] = [Math.min(most, unitsOf(problem)), new RGenerator(seed)];
   return groups ? groupedFolds(y, groups, count, random) : stratifiedFolds(y.codes, count, random);
+}
+
+/**
+ * At most `count` stretches of the last `share` of the rows, each with the rows before it to learn
+ * from. Rows of one moment, or of one group, stay on one side.
+ */
+export function forwardSplits({ x, y, groups, times }: Problem, count: number, share = 0.5): RowSplit[] {
+  const cuts = Array.from({ length: count + 1 }, (_, i) => {
+    let cut = Math.max(1, Math.round(x.rows * (1 - share + (share * i) / count)));
+    while (times && cut < x.rows && times[cut] === times[cut - 1]) cut++;
+    return cut;
+  });
+  return cuts.slice(1).flatMap((end, i) => {
+    const test = rowsWhere(end, (row) => row >= cuts[i]);
+    const tested = new Set(groups && test.map((row) => groups.codes[row]));
+    const train = rowsWhere(cuts[i], (row) => !groups || !tested.has(groups.codes[row]));
+    const isLearnable = train.some((row) => y.codes[row] !== y.codes[train[0]]);
+    return test.length > 0 && isLearnable ? [{ train, test }] : [];
+  });
+}
+
+/** What `cv` takes: forward splits if the rows have an order and allow any, or else folds. */
+export function splitsOf(problem: Problem, count: number, seed: number): RowSplit[] | Int32Array {
+  const forward = problem.times ? forwardSplits(problem, count) : [];
+  return forward.length > 0 ? forward : foldsOf(problem, count, seed);
 }

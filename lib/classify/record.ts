@@ -3,28 +3,23 @@ import { types } from 'node:util';
 import { invalidData } from '../base/errors';
 import type { Label, SearchStatus } from '../base/types';
 import { readClasses } from '../gensvm/model-state';
-import { paramsSchema, type GensvmParams } from '../gensvm/params';
-import {
-  listOf,
-  nonNegative,
-  nullable,
-  oneOf,
-  rule,
-  seed,
-  text,
-  wholeNumber,
-  type Check,
-} from '../input/checks';
-import { readComplete, type Schema } from '../input/options';
+import { landmarksSchema, methodSchema, paramsSchema, type GensvmParams } from '../gensvm/params';
+import { listOf, nonNegative, nullable, oneOf, record, rule, seed, text, wholeNumber, type Check } from '../input/checks';
+import { readComplete, withOptional, type Schema } from '../input/options';
+import { MODEL_VERSIONS } from '../predict/saved-model';
 import { anyNumber } from '../saving/fields';
+import type { CalibrationBin, ThresholdFigures } from './assess/decisions';
 import type { Design } from './assess/design';
+import type { Direction, TellingWords } from './assess/directions';
 import type { Importance } from './assess/importance';
 import type { Interval } from './assess/interval';
 import { EFFORT_NAMES, type EffortName } from './effort';
 import type { SetAside } from './prepare';
 import { REASONS, type Reason } from './prepare/set-aside';
+import type { Source } from './prepare/source';
+import type { FitSettings } from './search/spaces';
 
-export const CLASSIFIER_FORMAT = { kind: 'classifierResult', formatVersion: 1 };
+export const CLASSIFIER_FORMAT = { kind: 'classifierResult', formatVersion: MODEL_VERSIONS.classifierResult };
 
 export interface ResolvedClassifierOptions {
   /** A scorer's name, or `'score'` for a function. */
@@ -57,6 +52,14 @@ export interface ClassifierRecord<L extends Label> {
   /** The confusion matrix, row by row. */
   counts: Int32Array | null;
   importance: Importance[];
+importanceScoring: string;
+bestSettings: FitSettings | null;
+cost: { estimate: number; baseline: number } | null;
+thresholds: ThresholdFigures[];
+calibration: CalibrationBin[];
+directions: Direction[];
+words: TellingWords[];
+jobs: Source['jobs'];
   options: ResolvedClassifierOptions;
   notes: string[];
   warnings: string[];
@@ -71,7 +74,27 @@ const interval: Check<Interval> = (value, path) => {
   return [anyNumber(low, `${path}[0]`), anyNumber(high, `${path}[1]`)];
 };
 
+const label = rule<Label>('a label', (value) => ['string', 'number', 'boolean'].includes(typeof value));
+
+/** What a result of version 1 lacks. */
+function sinceVersion2({ options, bestParams }: Record<string, unknown>) {
+  return {
+    importanceScoring: record(options, 'options').scoring,
+    bestSettings: bestParams ? { scale: 'standard', kernelEigenCutoff: 0 } : null,
+    ...{ cost: null, thresholds: [], calibration: [], directions: [], words: [] },
+    jobs: { groups: null, order: null, sampleWeights: null },
+  };
+}
+
 const recordSchema = {
+importanceScoring: text,
+bestSettings: nullable(withOptional({ scale: methodSchema.scale, kernelEigenCutoff: methodSchema.kernelEigenCutoff }, landmarksSchema)),
+cost: nullable(objectOf({ estimate: anyNumber, baseline: anyNumber })),
+thresholds: listOf(objectOf({ threshold: anyNumber, flagged: anyNumber, recall: anyNumber, precision: anyNumber, cost: anyNumber })),
+calibration: listOf(objectOf({ predicted: anyNumber, observed: anyNumber, rows: wholeNumber(0) })),
+directions: listOf(objectOf({ column: text, from: label, to: label, towards: label, rise: anyNumber })),
+words: listOf(objectOf({ column: text, label, words: listOf(text) })),
+jobs: objectOf({ groups: nullable(text), order: nullable(text), sampleWeights: nullable(text) }),
   status: oneOf(['complete', 'aborted']),
   totalTime: nonNegative,
   label: text,
@@ -94,8 +117,8 @@ const recordSchema = {
   warnings: listOf(text),
 };
 
-export function readRecord<L extends Label>(fields: unknown): ClassifierRecord<L> {
-  const saved = readComplete(fields, recordSchema, 'result');
+export function readRecord<L extends Label>(fields: Record<string, unknown>, version: number): ClassifierRecord<L> {
+const saved = readComplete(version < 2 ? { ...fields, ...sinceVersion2(fields) } : fields, recordSchema, 'result');
   const { classes, classCounts, counts } = saved;
   if (classCounts.length !== classes.length || (counts && counts.length !== classes.length ** 2)) {
     throw invalidData('its counts do not fit its classes');

@@ -2,10 +2,11 @@
 import { formatCount, formatParams, formatSeconds, formatTable } from '../base/format';
 import { option, quote, quoteAll } from '../base/wording';
 import { shownParams } from '../gensvm/params';
+import { isLoss } from './goal';
 import type { ClassifierResult } from './result';
 
 /** The figures of a result, whatever the type of its labels. */
-export type Figures = Omit<ClassifierResult, 'model' | 'searches' | 'withTest'>;
+export type Figures = Omit<ClassifierResult, 'model' | 'searches' | 'withTest' | 'retrain'>;
 
 const MOST_CLASSES_CROSSED = 8;
 const MOST_LINES = 10;
@@ -26,24 +27,25 @@ export function largestClass({ classes, classCounts }: Figures): string {
 export function describeModel({ bestParams }: Figures): string | null {
   if (!bestParams) return null;
   const { kernel, ...params } = shownParams(bestParams);
-  return `${kernel ? 'RBF kernel' : 'linear'}, ${formatParams(params)}`;
+  return `${kernel ? `${kernel === 'rbf' ? 'RBF' : 'Laplacian'} kernel` : 'linear'},  ${formatParams(params)}`;
 }
 
 /** What the held-out rows give cause to doubt. */
-export function doubtsAbout({ interval, baseline, perClass, options }: Figures): string[] {
+export function doubtsAbout({ interval, baseline, perClass, options, cost }: Figures): string[] {
   if (!interval) return [];
   const doubts: string[] = [];
-  if (interval[0] <= baseline) {
+  if (cost) return cost.estimate < cost.baseline ? [] : ['The cost is no lower than that of always giving one answer.'];
+if (isLoss(options.scoring) ? interval[1] >= baseline : interval[0] <= baseline) {
     doubts.push(
-      'The estimate is not clearly above the baseline, so the model may have learnt nothing.',
+      'The estimate is not clearly above the baseline, so the model may have learnt nothing.'.replace('above', isLoss(options.scoring) ? 'below' : 'above'),
     );
   }
   const missed = perClass.filter(({ recall, count }) => count > 0 && recall < 0.2);
-  if (missed.length > 0) {
+  if (missed.length > 0 && !['rocAuc', 'averagePrecision', 'logLoss'].includes(options.scoring)) {
     const names = quoteAll(missed.map(({ label }) => String(label)));
     const largest = Math.max(...perClass.map(({ count }) => count));
     const areOutweighed = missed.some(({ count }) => 2 * count <= largest);
-    const advice = ` To weigh all classes alike, set ${option('scoring')} to balancedAccuracy.`;
+    const advice = ` Say what a miss costs with ${option('costs')}, or weigh all classes alike by setting ${option('scoring')} to balancedAccuracy.`;
     doubts.push(
       `Fewer than one in five rows of ${names} are recognised.` +
         (options.scoring === 'accuracy' && areOutweighed ? advice : ''),
@@ -57,7 +59,7 @@ function firstLines(header: string[], rows: unknown[][], most: number, field: st
   return formatTable(header, rows.slice(0, most)) + more;
 }
 
-function tablesOf({ classes, confusion, perClass, importance }: Figures): string[] {
+function tablesOf({ classes, confusion, perClass, importance, words }: Figures): string[] {
   if (!confusion) return [];
   const names = classes.map(printable);
   const isNarrow = names.length <= MOST_CLASSES_CROSSED;
@@ -78,6 +80,7 @@ function tablesOf({ classes, confusion, perClass, importance }: Figures): string
     ...(isNarrow ? [formatTable(['true \\ predicted', ...header], crossed)] : []),
     firstLines(['class', 'precision', 'recall', 'rows'], figures, 3 * MOST_LINES, 'perClass'),
     firstLines(['column', 'importance'], falls, MOST_LINES, 'importance'),
+...(words.length > 0 ? [words.slice(0, MOST_LINES).map((one) => `Words for ${printable(one.label)}: ${one.words.map(printable).join(' ')}`).join('\n')] : []),
   ];
 }
 
@@ -92,8 +95,9 @@ export function summarise(result: Figures): string {
     estimate === null
       ? 'No estimate was reached.'
       : `Estimated ${options.scoring} ${formatScore(estimate)} (95% interval ${low} to ${high})`,
-    `Baseline ${formatScore(result.baseline)}, from always naming ${quote(largestClass(result))}`,
-    ...(test
+    `Baseline ${formatScore(result.baseline)}, from ${isLoss(options.scoring) ? "the classes' shares alone" : `always naming ${quote(largestClass(result))}`}`,
+    ...(result.cost ? [`Cost for each row ${formatScore(result.cost.estimate)}, against ${formatScore(result.cost.baseline)} for the best single answer`] : []),
+...(test
       ? [`Test ${options.scoring} ${formatScore(test.score)}, on ${formatCount(test.rows)} rows`]
       : []),
     ...(result.bestParams ? [`Model: ${describeModel(result)}`] : []),

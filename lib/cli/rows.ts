@@ -117,7 +117,7 @@ export async function predictRows(
       first.problem === 'unknownLevel' &&
       model.columns?.find(({ name }) => name === first.column)?.levels;
     return (
-      `In ${count(rows, 'row')}, first in row ${first.row + 1}, column ${quote(first.column)} has ${describeProblem(first)}.` +
+      `In ${count(rows, 'row')}, column ${quote(first.column)} has ${describeProblem(first)}, first in row ${first.row + 1}.` +
       (levels ? ` It knows ${quoteAll(levels)}.` : '')
     );
   });

@@ -1,9 +1,12 @@
+import type { ClassOf, Label } from '../base/types';
+import { GensvmGridResult as ResultClass, type GridResultByStatus } from './grid/result';
+
 export { loadGrid } from './grid/request/presets';
 export type { DataRecord, GensvmInput } from './data/input';
 export type { ModelColumn } from '../table/encode/codes';
 export type { ConsistencyResult } from './grid/consistency';
 export type { GensvmGridOptions } from './grid/request/options';
-export type { GridResultByStatus as GensvmGridResult } from './grid/result';
+
 export { gensvmGrid } from './grid/search';
 export type { CvResult, Scores } from './grid/table';
 export { accuracy, confusionMatrix, type ConfusionMatrix } from './scoring/metrics';
@@ -20,3 +23,7 @@ export {
   type Split,
   type Splitter,
 } from './splits/splitters';
+
+export type GensvmGridResult<L extends Label = Label> = GridResultByStatus<L>;
+/** For `instanceof`. */
+export const GensvmGridResult = ResultClass as unknown as ClassOf<GridResultByStatus>;

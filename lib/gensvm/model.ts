@@ -180,7 +180,12 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     return new GensvmModel({ ...this.#state, ...changes });
   }
 
-  /** A column per class, summing to 1. Needs `probability`. */
+  /** @internal */
+calibratedAs(other: GensvmModel<L>): GensvmModel<L> {
+  return this.withChanges({ calibration: other.#state.calibration, decision: other.#state.decision });
+}
+
+/** A column per class, summing to 1. Needs `probability`. */
   predictProba(x: GensvmInput, options?: DoubtOptions): Matrix {
     return toMatrix(
       this.answerer().probabilities(this.#evaluate(x, 'decision', predictOptions(options))),

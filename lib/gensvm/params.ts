@@ -99,7 +99,7 @@ export const paramsSchema = {
   epsilon: positive,
   weights: oneOf(['unit', 'group']),
   maxIter: numberWhere('a whole number greater than 0', (n) => Number.isInteger(n) && n > 0),
-  kernel: oneOf(['linear', 'poly', 'rbf', 'sigmoid', 'laplacian']),
+  kernel: oneOf(['laplacian', 'linear', 'poly', 'rbf', 'sigmoid']),
   gamma: rule<GensvmParams['gamma']>(
     "greater than 0, or 'auto' or 'scale'",
     (gamma) =>

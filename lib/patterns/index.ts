@@ -2,4 +2,4 @@ export type { RankScore } from './choice/verdict';
 export { findPatterns } from './find';
 export type { Explanation, PatternEvent } from './model/explain';
 export type { FindPatternsOptions, PatternsInput, TransformOptions } from './options';
-export type { PatternsResult } from './result/result';
+export { PatternsResult } from './result/result';

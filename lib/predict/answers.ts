@@ -38,7 +38,7 @@ export interface RowExplanation<L> {
 }
 
 const PROBLEMS: Record<Problem, string> = {
-  unknownLevel: 'a level that the model does not know',
+  unknownLevel: 'a value that the model does not know',
   absentColumn: 'no value, where every training row had one',
   outOfRange: 'a number far outside those of the training rows',
   notANumber: 'a text that cannot be read as the training rows were',

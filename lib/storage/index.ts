@@ -1,6 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { APPORTION_FORMAT, ApportionResult } from '../apportion/result/result';
 import { brokenRule, describe, GensvmPcpError, invalidData, messageOf } from '../base/errors';
 import { isBytes, isRecord } from '../base/guards';
 import { readModelFile } from '../c-library';
@@ -33,7 +34,7 @@ export type ModelOrResult =
   | PcpResult
   | VanillaSearchResult
   | RandomSearchResult
-  | PatternsResult;
+  | PatternsResult | ApportionResult;
 
 const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [MODEL_FORMAT.kind, GensvmModel.fromJSON],
@@ -43,7 +44,7 @@ const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [VANILLA_FORMAT.kind, VanillaSearchResult.fromJSON],
   [RANDOM_FORMAT.kind, RandomSearchResult.fromJSON],
   [PATTERNS_FORMAT.kind, PatternsResult.fromJSON],
-  [BAYES_FORMAT.kind, BayesSearchResult.fromJSON],
+  [BAYES_FORMAT.kind, BayesSearchResult.fromJSON], [APPORTION_FORMAT.kind, ApportionResult.fromJSON],
 ]);
 
 const NOT_SAVED = 'it is a file of another kind, not a saved model or result';

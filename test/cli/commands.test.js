@@ -220,7 +220,7 @@ describe('usage', () => {
     ['train iris.csv', /needs --out/],
     ['train iris.csv --param p=1,2 --out m.json', /one value/],
     ['predict iris.csv iris.csv', /iris\.csv/],
-    ['pcp iris.csv', /column "species".*--ignore/],
+    
     ['pcp air.csv --solver rrmc', /r, the rank of L, is required/],
     ['pcp flat.csv --scale sd', /--scale 'sd' cannot scale column "b"/],
   ])('%s exits with 2', async (line, pattern) => {

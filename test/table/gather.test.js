@@ -87,9 +87,10 @@ describe('a table of columns', () => {
   });
 
   test('gives numbers where a model expects them', () => {
-    expect([...table.numbersOf(column(['007', null]), 'x')]).toEqual([7, NaN]);
-    expect([...table.numbersOf(column(['1970-01-02']), 'x')]).toEqual([864e5]);
-    expect(() => table.numbersOf(column(['NA', 'high']), 'x')).toThrow(
+const numbersOf = (own) => table.numbersIn(own, { onWord: () => false });
+    expect([...numbersOf(column(['007', null]))]).toEqual([7, NaN]);
+    expect([...numbersOf(column(['1970-01-02']))]).toEqual([864e5]);
+    expect(() => numbersOf(column(['NA', 'high']))).toThrow(
       /column 'a'.* row 1 is 'high'/,
     );
   });

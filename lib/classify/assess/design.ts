@@ -1,8 +1,9 @@
 // Which rows are tested, and which are left to choose and to fit on.
+import { invalidData } from '../../base/errors';
 import { formatCount } from '../../base/format';
 import { splitAt, type RowSplit } from '../../gensvm/splits/assign';
 import type { Effort } from '../effort';
-import { foldsOf, rowsWhere, spreadOf, subset, unitsOf, type Problem } from '../problem';
+import { foldsOf, forwardSplits, rowsWhere, spreadOf, subset, unitsOf, type Problem } from '../problem';
 
 export interface Design {
   /** With nesting, each split chooses afresh on its training rows. Otherwise all share one choice. */
@@ -53,8 +54,34 @@ function holdOut(problem: Problem, seed: number): Design {
   };
 }
 
-export function designFor(problem: Problem, effort: Effort, seed: number): Design {
-  const isSmall = problem.x.rows <= effort.nestedRows;
-  const commonClasses = spreadOf(problem).filter((count) => count >= FEWEST_TO_HOLD_OUT).length;
-  return isSmall || commonClasses < 2 ? nested(problem, effort, seed) : holdOut(problem, seed);
+function forward(problem: Problem, isNested: boolean): Design {
+  const { rows } = problem.x;
+  const share = isNested ? 0.5 : Math.min(Math.max(ENOUGH_TEST_ROWS / rows, 0.2), 0.5);
+  const splits = forwardSplits(problem, isNested ? 5 : 2, share).filter(({ train }) => spreadOf(subset(problem, train)).filter((count) => count >= 3).length >= 2);
+  if (splits.length === 0) {
+    throw invalidData('with order, the earlier rows must have two classes to learn from, and later ones must follow, but no moment parts the rows so');
+  }
+  const tested = formatCount(splits.reduce((sum, { test }) => sum + test.length, 0));
+  return {
+    method: isNested ? 'nested' : 'holdOut',
+    splits,
+    choice: isNested ? problem : subset(problem, splits[0].train),
+    note: `The estimate is from the last ${tested} rows, each predicted by a model that was chosen and fitted on earlier rows alone.`,
+  };
+}
+
+/** Beyond this, nesting would take too long for the sake of a rare class. */
+const MOST_NESTED_ROWS = 20_000;
+
+/** With `weighsClasses`, the score hangs on the smallest class, of which every row must then be tested. */
+export function designFor(problem: Problem, effort: Effort, seed: number, weighsClasses = false): Design {
+  const { rows } = problem.x;
+  const spread = spreadOf(problem);
+  const commonClasses = spread.filter((count) => count >= FEWEST_TO_HOLD_OUT).length;
+  const hasRareClass = weighsClasses && commonClasses < spread.length && spread.length <= 10 && rows <= MOST_NESTED_ROWS;
+  // Many classes of a few dozen rows each give a part enough rows to go by.
+  const isThin = commonClasses < 2 && spread.filter((count) => count >= 20).length < 20;
+  const isNested = rows <= effort.nestedRows || isThin || hasRareClass;
+  if (problem.times) return forward(problem, isNested);
+  return isNested ? nested(problem, effort, seed) : holdOut(problem, seed);
 }

@@ -1,9 +1,10 @@
 // The fall in the held-out score when one column is shuffled. It knows nothing of units.
 import { RGenerator } from '../../random/generator';
 import { selectTableRows } from '../../table/columns';
+import { isLoss, type Goal } from '../goal';
 import type { Problem, Remarks } from '../problem';
-import type { Tuning } from '../search/choose';
-import { answersOf, testedRows, type Score, type Trial } from './held-out';
+import type { Tuning } from '../search/searcher';
+import { testedRows, verdictsOf, type Trial } from './held-out';
 
 export interface Importance {
   feature: string;
@@ -47,23 +48,22 @@ function resized(trials: readonly Trial[], { x }: Problem, share: number, random
 export async function importanceOf(
   problem: Problem,
   tested: readonly Trial[],
-  strengths: readonly number[],
-  score: Score,
-  tuning: Tuning,
-  { notes }: Remarks,
-): Promise<Importance[]> {
-  const { x, y } = problem;
+  { strengths, used }: { strengths: readonly number[]; used: readonly string[] },
+  { name, score }: Pick<Goal, 'name' | 'score'>, tuning: Tuning, { notes }: Remarks): Promise<Importance[]> {
+const { x } = problem;
+const needsRanks = ['rocAuc', 'averagePrecision', 'logLoss'].includes(name);
+const scoreOf = async (some: Trial[]): Promise<number> => (isLoss(name) ? -1 : 1) * score(await verdictsOf(some, problem, tuning.stages.options, needsRanks));
   const random = new RGenerator(tuning.stages.seed);
   const pool = testedRows(tested);
-  const [rows, most] = planWork(tested, x.columns.length, tuning.effort.shuffleBudget);
+  const [rows, most] = planWork(tested, x.columns.reduce((sum, column) => sum + (column.type === 'vector' ? column.size / 8 : 1), 0), tuning.effort.shuffleBudget);
   const trials = resized(tested, problem, rows / pool.length, random);
   // Every column gets the same donors, so that their falls differ by less noise. They come from all
   // tested rows, since a small fold would often hand a row its own value.
   const donors = trials.map((trial) => trial.rows.map(() => pool[random.index(pool.length)]));
-  const intact = score(await answersOf(trials, y, tuning));
+  const intact = await scoreOf(trials);
 
-  const tried = [...x.columns.keys()].sort((a, b) => strengths[b] - strengths[a]).slice(0, most);
-  if (tried.length < x.columns.length) {
+  const tried = [...x.columns.keys()].filter((j) => used.includes(x.columns[j].name)).sort((a, b) => strengths[b] - strengths[a]).slice(0, most);
+  if (tried.length < used.length) {
     notes.push(`Importance is measured for the ${tried.length} columns that say most alone.`);
   }
   const falls: Importance[] = [];
@@ -73,7 +73,7 @@ export async function importanceOf(
       const columns = trial.x.columns.with(at, selectTableRows(alone, donors[i]).columns[0]);
       return { ...trial, x: { ...trial.x, columns } };
     });
-    const importance = intact - score(await answersOf(shuffled, y, tuning));
+    const importance = intact - (await scoreOf(shuffled));
     falls.push({ feature: x.columns[at].name, importance });
   }
   return falls.sort((a, b) => b.importance - a.importance);

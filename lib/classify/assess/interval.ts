@@ -1,9 +1,8 @@
 // How far the score on new rows may lie from the estimate.
 import type { Steps } from '../../base/steps';
-import type { Answers } from '../../gensvm/scoring/answers';
 import { RGenerator } from '../../random/generator';
-import type { Tuning } from '../search/choose';
-import type { Score } from './held-out';
+import { isLoss, type Score, type Verdicts } from '../goal';
+import type { Tuning } from '../search/searcher';
 
 export type Interval = [low: number, high: number];
 
@@ -27,24 +26,39 @@ function membersOf(groups: Int32Array): number[][] {
   return [...members.values()];
 }
 
-function resample(answers: Answers, members: number[][], random: RGenerator): Answers {
+function resample(answers: Verdicts, members: number[][], random: RGenerator): Verdicts {
   const drawn: number[] = [];
   for (let i = 0; i < members.length; i++) {
     for (const at of members[random.index(members.length)]) drawn.push(at);
   }
   const positions = new Int32Array(drawn);
-  const width = answers.decisions.length / answers.actual.length;
+  const rowsOf = (values: Float64Array): Float64Array => {
+    const width = values.length / answers.actual.length;
+    return new Float64Array(width * drawn.length).map((_, i) => values[width * drawn[Math.floor(i / width)] + (i % width)]);
+  };
   return {
     actual: positions.map((at) => answers.actual[at]),
     predicted: positions.map((at) => answers.predicted[at]),
-    decisions: new Float64Array(width * drawn.length).map(
-      (_, i) => answers.decisions[width * drawn[Math.floor(i / width)] + (i % width)],
-    ),
-    weights: null,
+    decisions: rowsOf(answers.decisions),
+    probabilities: rowsOf(answers.probabilities),
+    weights: answers.weights && rowsOf(answers.weights),
   };
 }
 
-function* bootstrap(answers: Answers, groups: Int32Array, score: Score, seed: number) {
+/** For a score that weighs classes alike, from the Wilson intervals of their recalls (Zou and Donner's MOVER). */
+function byClass({ actual, predicted }: Verdicts, estimate: number, isMeanRecall: boolean): Interval {
+  const classes = membersOf(actual);
+  const rows = classes.length ** 2 / classes.reduce((sum, own) => sum + 1 / own.length, 0);
+  if (!isMeanRecall) return wilson(estimate, rows);
+  const reaches = classes.map((own) => {
+    const recall = own.filter((at) => predicted[at] === actual[at]).length / own.length;
+    return wilson(recall, own.length).map((end) => (end - recall) / classes.length);
+  });
+  const [down, up] = [0, 1].map((side) => Math.hypot(...reaches.map((reach) => reach[side])));
+  return [Math.max(0, estimate - down), Math.min(1, estimate + up)];
+}
+
+function* bootstrap(answers: Verdicts, groups: Int32Array, score: Score, seed: number) {
   const [members, random] = [membersOf(groups), new RGenerator(seed)];
   const count = Math.min(
     Math.max(RESAMPLED_ROWS / groups.length, RESAMPLES.fewest),
@@ -64,18 +78,18 @@ function* bootstrap(answers: Answers, groups: Int32Array, score: Score, seed: nu
  * A 95% interval. `groups` has one for each answer, and whole groups are resampled. A bootstrap is
  * too narrow near a perfect score, so a built-in scorer's is never narrower than a share's.
  */
-export function* intervalOf(
-  answers: Answers,
-  groups: Int32Array | null,
-  score: Score,
-  { scoring, stages }: Tuning,
-): Steps<Interval> {
-  const [estimate, rows] = [score(answers), answers.actual.length];
-  if (scoring === 'accuracy' && !groups) return wilson(estimate, rows);
+export function* intervalOf(all: Verdicts, groups: Int32Array | null, { goal: { name, score }, stages }: Tuning): Steps<Interval> {
+  const [estimate, rows] = [score(all), all.actual.length];
+  if (name === 'accuracy' && !groups && !all.weights) return wilson(estimate, rows);
+  const none = new Float64Array(0);
+  const decisions = name === 'rocAuc' || name === 'averagePrecision' ? all.decisions : none;
+  const answers = { ...all, decisions, probabilities: isLoss(name) ? all.probabilities : none };
   const units = groups ?? answers.actual.map((_, at) => at);
   const ends = [estimate, ...(yield* bootstrap(answers, units, score, stages.seed))];
-  if (typeof scoring === 'string' && estimate >= 0 && estimate <= 1) {
+  if (name !== 'score' && !isLoss(name) && estimate >= 0 && estimate <= 1) {
     ends.push(...wilson(estimate, estimate === 1 ? new Set(units).size : rows));
+    // A few rows of a rare class may all be right, or all wrong, and no resample would then differ.
+    if (name !== 'accuracy' && name !== 'f1Weighted') ends.push(...byClass(answers, estimate, name === 'balancedAccuracy' || name === 'recallMacro'));
   }
   return [Math.min(...ends), Math.max(...ends)];
 }

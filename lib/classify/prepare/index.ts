@@ -3,14 +3,17 @@ import { formatCount } from '../../base/format';
 import type { Steps } from '../../base/steps';
 import type { Label } from '../../base/types';
 import { option, quote, quoteAll } from '../../base/wording';
-import { readLabels, selectLabels } from '../../input/labels';
+import { readLabels } from '../../input/labels';
 import { numberIn } from '../../table/cells/numbers';
-import { asLevels, hasLevels, selectTableRows, type Table } from '../../table/columns';
+import { asLevels, hasLevels, type Table } from '../../table/columns';
+import { kindFor } from '../../table/encode/codes';
 import { roleOf } from '../../table/roles/judge';
 import { glimpseOf, profileOf, type Profile } from '../../table/roles/profile';
-import { rowsWhere, type Problem, type Remarks } from '../problem';
+import { rowsWhere, subset, withColumns, type Problem, type Remarks } from '../problem';
 import { checkClassSizes, mergeSpellings, requireClasses } from './classes';
+import { asExtra, isExtra } from './extras';
 import { doubtsOf, findCopies, strengthsAlone } from './leaks';
+import { findNearCopies, resemblesNeighbours } from './neighbours';
 import { REASONS, SET_ASIDE, type Reason } from './set-aside';
 import type { Source } from './source';
 
@@ -22,11 +25,13 @@ export interface SetAside {
 export interface Prepared extends Remarks {
   problem: Problem;
   setAside: SetAside[];
-  /** How much each column of the problem says alone. */
+  /** Those of them that `problem` still has, for a choice to take or leave. */
+extras: SetAside[];
+/** How much each column of the problem says alone. */
   strengths: number[];
 }
 
-function tellSetAside(setAside: readonly SetAside[], hasGroups: boolean, remarks: Remarks): void {
+export function tellSetAside(setAside: readonly SetAside[], hasGroups: boolean, remarks: Remarks): void {
   for (const [reason, [one, several]] of Object.entries(REASONS)) {
     const names = setAside.filter((entry) => entry.reason === reason).map(({ column }) => column);
     if (names.length === 0) continue;
@@ -47,9 +52,9 @@ function tellSetAside(setAside: readonly SetAside[], hasGroups: boolean, remarks
 }
 
 /** The columns to learn from. They are judged on all rows, since a gap would hide a counter. */
-function* chooseColumns(source: Source, remarks: Remarks): Steps<[Profile[], SetAside[]]> {
-  const used: Profile[] = [];
-  const setAside: SetAside[] = [];
+function* chooseColumns(source: Source, remarks: Remarks): Steps<[Profile[], SetAside[], SetAside[]]> {
+const used: Profile[] = [];
+const [setAside, extras]: SetAside[][] = [[], []];
   for (const column of source.candidates.columns) {
     const profile = profileOf(column);
     const isKept = source.kept.has(column.name);
@@ -60,13 +65,17 @@ function* chooseColumns(source: Source, remarks: Remarks): Steps<[Profile[], Set
     };
     const { role } = roleOf(glimpseOf(column), place, profile);
     const reason = isKept ? undefined : SET_ASIDE[role];
-    if (reason) {
-      setAside.push({ column: column.name, reason });
+    const extra = reason && asExtra(profile, reason);
+if (source.texts.has(column.name)) {
+  used.push({ ...profile, column: { ...asLevels(column), asWords: true } });
+} else if (reason) {
+  (extra ? extras : setAside).push({ column: column.name, reason });
+  if (extra) used.push({ ...profile, column: extra });
     } else if (!isKept && !hasLevels(column) && role === 'kinds') {
       remarks.notes.push(`The numbers in ${quote(column.name)} are taken for codes.`);
       used.push({ ...profile, column: asLevels(column) });
     } else {
-      const numbers = hasLevels(column) ? column.levels.filter((text) => numberIn(text) % 1) : [];
+      const numbers = hasLevels(column) ? column.levels.filter((text) => numberIn(text, '.') % 1) : [];
       if (!isKept && numbers.length > 1) {
         remarks.warnings.push(
           `The column ${quote(column.name)} has both numbers and words, so its numbers are ` +
@@ -78,7 +87,8 @@ function* chooseColumns(source: Source, remarks: Remarks): Steps<[Profile[], Set
     yield;
   }
   tellSetAside(setAside, source.groups !== null, remarks);
-  if (used.length > 0) return [used, setAside];
+  if (used.length > extras.filter(({ reason }) => reason === 'date').length) return [used, setAside, extras];
+setAside.push(...extras);
   const reasons = setAside.map(({ column, reason }) => `${quote(column)} ${REASONS[reason][0]}`);
   throw invalidData(
     setAside.length === 0
@@ -89,34 +99,52 @@ function* chooseColumns(source: Source, remarks: Remarks): Steps<[Profile[], Set
 }
 
 function labelledRows(source: Source, x: Table, remarks: Remarks): Problem {
-  const rows = rowsWhere(x.rows, (row) => source.y[row] !== null);
+  const { groups, weights, times } = source;
+const rows = rowsWhere(x.rows, (row) => source.y[row] !== null && weights?.[row] !== 0);
+if (times) rows.sort((a, b) => times[a] - times[b] || a - b);
   const labels = Array.from(rows, (row) => source.y[row]);
   const asGiven = readLabels<Label>(labels, source.label);
   const y = source.isLabelVerbatim ? asGiven : mergeSpellings(asGiven, remarks);
   requireClasses(y, source.label, remarks);
   const left = x.rows - rows.length;
-  if (left === 0) return { x, y, groups: source.groups };
-  const count = left === 1 ? 'One row has' : `${formatCount(left)} rows have`;
-  remarks.notes.push(`${count} no label, and ${left === 1 ? 'is' : 'are'} left out.`);
-  const groups = source.groups && selectLabels(source.groups, rows);
-  return { x: selectTableRows(x, rows), y, groups };
+  if (left === 0 && !times) return { x, y, groups, weights };
+const count = left === 1 ? 'One row has' : `${formatCount(left)} rows have`;
+if (left > 0) remarks.notes.push(`${count} no label${weights ? ' or no weight' : ''}, and ${left === 1 ? 'is' : 'are'} left out.`);
+return { ...subset({ x, y: { classes: [0], codes: new Int32Array(x.rows) }, groups, weights, times }, rows), y };
+}
+
+/** The groups that copies of rows make, with a warning if the rows depend on each other in other ways. */
+function* findDependence(problem: Problem, { notes, warnings }: Remarks): Steps<Problem['groups']> {
+  const plain = withColumns(problem, (column) => !isExtra(column));
+  const copies = yield* findCopies(plain.x.columns.length > 0 && !problem.x.columns.some((column) => kindFor(column) === 'text') ? plain : problem);
+  const near = copies ? null : yield* findNearCopies(plain);
+  if (copies) {
+    notes.push(`${formatCount(problem.x.rows - copies.classes.length)} rows repeat another, so no split parts a row from its copies.`);
+  } else if (near) {
+    warnings.push(
+      `The rows fall into ${formatCount(near.classes.length)} sets of near copies, which no split parts. ` +
+        `If those are subjects that were measured several times, name them with ${option('groups')}.`,
+    );
+  }
+  if (!near && resemblesNeighbours(plain)) {
+    warnings.push(
+      'Each row resembles the rows beside it, so the estimate is likely far too high for new rows. ' +
+        `If they follow each other in time, name that column with ${option('order')}; if they come in batches, with ${option('groups')}.`,
+    );
+  }
+  return copies ?? near;
 }
 
 /** From the caller's columns to a problem that can be trusted, with every choice put in words. */
 export function* prepare(source: Source): Steps<Prepared> {
   const remarks = { notes: source.notes, warnings: source.warnings };
-  const [profiles, setAside] = yield* chooseColumns(source, remarks);
+  const [profiles, setAside, extras] = yield* chooseColumns(source, remarks);
   const columns = profiles.map(({ column }) => column);
   const problem = labelledRows(source, { rows: source.candidates.rows, columns }, remarks);
   checkClassSizes(problem, source.label, remarks);
 
-  const copies = problem.groups ? null : yield* findCopies(problem);
-  if (copies) {
-    const count = formatCount(problem.x.rows - copies.classes.length);
-    remarks.notes.push(`${count} rows repeat another, so no split parts a row from its copies.`);
-    problem.groups = copies;
-  }
+  if (!problem.groups && !problem.times) problem.groups = yield* findDependence(problem, remarks);
   const strengths = yield* strengthsAlone(problem);
   remarks.warnings.push(...doubtsOf(problem, profiles, strengths));
-  return { ...remarks, problem, setAside, strengths };
+  return { ...remarks, problem, setAside, extras, strengths };
 }

@@ -5,13 +5,14 @@ import { quote } from '../../base/wording';
 import { classSizes, readLabels, type Coded } from '../../input/labels';
 import { hasLevels, selectTableRows, type Table, type TableColumn } from '../../table/columns';
 import { keysOf, shareOfSteps, type Profile } from '../../table/roles/profile';
-import { atMost, type Problem } from '../problem';
+import { atMost, rowsWhere, subset, type Problem } from '../problem';
+import { isExtra } from './extras';
 
 /**
  * A column that alone removes this share of the baseline's errors is suspect. An honest measurement
  * comes nearer than an honest code does: the width of an iris's petal removes 0.93.
  */
-const GIVES_AWAY = { numbers: 0.97, levels: 0.9 };
+export const GIVES_AWAY = { numbers: 0.97, levels: 0.9 };
 const FEWEST_ERRORS = 10;
 const SAMPLED_CELLS = 1e6;
 
@@ -41,10 +42,19 @@ function errorsFromAlone(column: TableColumn, { codes }: Coded<Label>): number {
   return order.length - right;
 }
 
+/** One row of each group, since a row's copy would give its class away in any column. */
+function withoutCopies(problem: Problem): Problem {
+  const { groups, x } = problem;
+  if (!groups || groups.classes.length < FEWEST_ORIGINALS) return problem;
+  const lastOf = new Map(Array.from(groups.codes, (group, row) => [group * problem.y.classes.length + problem.y.codes[row], row]));
+  const kept = new Set(lastOf.values());
+  return subset(problem, rowsWhere(x.rows, (row) => kept.has(row)));
+}
+
 /** For each column, the share of the baseline's errors that it removes alone. */
 export function* strengthsAlone(problem: Problem): Steps<number[]> {
   const rows = Math.min(Math.max(SAMPLED_CELLS / problem.x.columns.length, 200), 5000);
-  const { x, y } = atMost(problem, Math.ceil(rows), 0);
+  const { x, y } = atMost(withoutCopies(problem), Math.ceil(rows), 0);
   const baseline = Math.max(x.rows - Math.max(...classSizes(y)), 1);
   const strengths: number[] = [];
   for (const column of x.columns) {
@@ -56,16 +66,16 @@ export function* strengthsAlone(problem: Problem): Steps<number[]> {
   return strengths;
 }
 
+export const givesAway = (name: string): string =>
+  `The column ${quote(name)} gives the label away almost alone. If it is not known ` +
+  'before the label is, ignore it: the estimate would not hold for new rows.';
+
 /** Warnings about single columns. `profiles` and `strengths` are in the order of the columns. */
 export function doubtsOf({ y }: Problem, profiles: Profile[], strengths: number[]): string[] {
   const isSortedByClass = shareOfSteps(y.codes, (step) => step !== 0) < 0.1;
   return profiles.flatMap(({ column, filled, distinct }, i) => {
-    if (strengths[i] >= GIVES_AWAY[hasLevels(column) ? 'levels' : 'numbers']) {
-      return (
-        `The column ${quote(column.name)} gives the label away almost alone. If it is not known ` +
-        'before the label is, ignore it: the estimate would not hold for new rows.'
-      );
-    }
+    if (isExtra(column)) return [];
+if (strengths[i] >= GIVES_AWAY[hasLevels(column) ? 'levels' : 'numbers']) return givesAway(column.name);
     const isOrdered = column.type === 'number' && distinct > Math.max(filled.length / 2, 20);
     if (!isOrdered || !isSortedByClass || shareOfSteps(filled, (step) => step < 0) > 0) return [];
     return (

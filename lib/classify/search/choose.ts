@@ -1,158 +1,141 @@
-// Picks a model and its settings, from the given rows alone.
+// Picks a model, its columns and its settings, from the given rows alone.
 import { formatCount, formatNumber } from '../../base/format';
-import type { Label } from '../../base/types';
-import { gensvmGrid, type GensvmGridResult, type GensvmParams } from '../../gensvm';
-import type { AnyScorer } from '../../gensvm/scoring/score';
-import type { Stages } from '../../search/engine';
-import type { Effort } from '../effort';
-import { atMost, foldsOf, labelsOf, type Problem, type Remarks } from '../problem';
-import { climb, gridOf, type Finished, type Setting } from './climb';
-import { kernelSpace, linearSpace, type Space } from './spaces';
-
-/** What every step of one call shares. */
-export interface Tuning {
-  stages: Stages;
-  effort: Effort;
-  scoring: AnyScorer<Label>;
-}
+import { quoteAll } from '../../base/wording';
+import type { GensvmGridResult } from '../../gensvm';
+import type { GensvmParams } from '../../gensvm/params';
+import { kindFor } from '../../table/encode/codes';
+import type { SetAside } from '../prepare';
+import { GIVES_AWAY, givesAway } from '../prepare/leaks';
+import { atMost, withColumns, type Problem, type Remarks } from '../problem';
+import { gridOf } from './climb';
+import { against, isClearlyAhead, searcher, tune, type Candidate, type Tuning } from './searcher';
+import { kernelSpaces, linearSpace, type FitSettings } from './spaces';
 
 export interface Choice extends Remarks {
   params: GensvmParams;
+  settings: FitSettings;
+  columns: string[];
   /** In the search, where it flatters. */
   score: number;
 }
 
-/** A cutoff of 0 is the plain kernel problem, which needs no eigenvectors. */
-export const METHOD = { scale: 'standard', kernelEigenCutoff: 0 } as const;
-
-/** A smaller gain is not worth a model that is slower, larger and harder to read. */
-const LEAST_GAIN = 0.005;
 /** As libsvm's C. Beyond it, a kernel fit on many rows takes long and gains nothing. */
 const MOST_COST = 1000;
-
-type Search = (grid: Setting[]) => Promise<Finished>;
-
-/** Searches on one set of folds. Rejects with the signal's reason once the call is aborted. */
-function searcher(problem: Problem, tuning: Tuning, log: GensvmGridResult[]): Search {
-  const { stages, effort, scoring } = tuning;
-  const [y, cv] = [labelsOf(problem.y), foldsOf(problem, effort.folds, stages.seed)];
-  return async (paramGrid) => {
-    const result = await gensvmGrid(problem.x, y, {
-      ...{ paramGrid, cv, scoring, seed: stages.seed, ...METHOD },
-      ...{ race: true, refit: false, returnTrainScore: false },
-      ...stages.options,
-    });
-    log.push(result);
-    if (result.status === 'aborted') throw stages.options.signal.reason;
-    return result;
-  };
-}
-
-function foldScores({ cvResults, bestIndex }: Finished): (number | null)[] {
-  return cvResults[bestIndex].splitTestScores;
-}
-
-/** Of the difference between two winners on the same folds, and never below one row's worth. */
-function standardErrorOfGain(kernel: Finished, linear: Finished): number {
-  const others = foldScores(linear);
-  const gains = foldScores(kernel).flatMap((score, fold) =>
-    score === null || others[fold] === null ? [] : score - others[fold],
-  );
-  if (gains.length < 2) return 1 / Math.sqrt(kernel.nObjects);
-  const mean = gains.reduce((sum, gain) => sum + gain, 0) / gains.length;
-  const squares = gains.reduce((sum, gain) => sum + (gain - mean) ** 2, 0);
-  return Math.max(Math.sqrt(squares / (gains.length - 1) / gains.length), 1 / kernel.nObjects);
-}
+/** Tuning a kernel on wider rows takes fewer of them. */
+const MOST_KERNEL_FEATURES = 100;
 
 /** The fits of a choice that stays within its first grids. */
-export function fitsOfChoice({ x }: Problem, effort: Effort, scoring: Tuning['scoring']): number {
-  const spaces = [linearSpace(effort, scoring), kernelSpace(x, effort, scoring)];
+export function fitsOfChoice({ x }: Problem, { effort, goal }: Omit<Tuning, 'stages'>): number {
+  const spaces = [linearSpace(effort, goal.search), ...kernelSpaces(x, effort, goal.search)];
   return effort.folds * spaces.flatMap(({ fixed, axes }) => gridOf(fixed, axes)).length;
 }
 
-/** The winner of one model's search, with a doubt for each edge that it lies on. */
-async function tune(
-  problem: Problem,
-  { fixed, axes }: Space,
-  tuning: Tuning,
-  log: GensvmGridResult[],
-): Promise<{ best: Finished; warnings: string[] }> {
-  const search = searcher(problem, tuning, log);
-  const { best, onEdge } = await climb(fixed, axes, tuning.effort.extensions, search);
-  const warnings = onEdge.map(
-    (axis) => `The best ${axis} is the last that was tried, so a better one may lie beyond it.`,
-  );
-  return { best, warnings };
-}
+class Chooser {
+  readonly notes: string[] = [];
+  readonly warnings: string[] = [];
 
-/** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
-function forMoreRows({ bestParams, nObjects }: Finished, rows: number): GensvmParams {
-  const lambda = Math.max(bestParams.lambda * (nObjects / rows), 1 / (2 * MOST_COST * rows));
-  return { ...bestParams, lambda: Math.min(lambda, bestParams.lambda) };
+  /** The winner is for a fit on `rows` rows. */
+  constructor(private readonly tuning: Tuning, private readonly rows: number, private readonly log: GensvmGridResult[]) {}
+
+  async linear(problem: Problem): Promise<Candidate> {
+    const { effort, goal } = this.tuning;
+    return tune(this.sample(problem, 'linear model', effort.linearRows), linearSpace(effort, goal.search), this.tuning, this.log);
+  }
+
+  /** Keeps the linear model unless a kernel is clearly better. */
+  async model(problem: Problem): Promise<Candidate> {
+    const { tuning, log, notes } = this;
+    const { effort, goal } = tuning;
+    const linear = await this.linear(problem);
+    if (problem.x.columns.some((column) => kindFor(column) === 'text')) return linear;
+    if (goal.name !== 'score' && linear.best.bestScore >= 0.995) {
+      notes.push(`In the search, the linear model scores ${formatNumber(linear.best.bestScore)}, which leaves a kernel nothing to gain.`);
+      return linear;
+    }
+    const width = problem.x.columns.reduce((sum, column) => sum + (column.type === 'vector' ? column.size : 0), 0);
+    const some = this.sample(problem, 'kernel', Math.ceil(effort.kernelRows * Math.sqrt(Math.min(1, MOST_KERNEL_FEATURES / width))));
+    const rival = some.x.rows === linear.problem.x.rows ? linear : await tune(some, linear.space, tuning, log);
+    let kernel: Candidate | undefined;
+    for (const space of kernelSpaces(some.x, effort, goal.search)) {
+      const next = await tune(some, space, tuning, log, kernel && kernel.best.bestScore > rival.best.bestScore ? kernel : rival);
+      if (!kernel || next.best.bestScore > kernel.best.bestScore) kernel = next;
+    }
+    // The linear model may profit from rows that the kernel was not tuned on.
+    const isBehind = kernel && kernel.best.bestScore < linear.best.bestScore && this.rows > effort.kernelFitRows;
+    if (kernel && !isBehind && isClearlyAhead(kernel.best, rival.best)) {
+      notes.push(`The ${kernel.space.name} is clearly better than the linear model (${against(kernel, rival)}), so it is used.`);
+      return kernel;
+    }
+    notes.push(`No kernel is clearly better (${against(kernel ?? rival, rival)}), so the linear model is used.`);
+    return linear;
+  }
+
+  /** `current`, or the like of it with more columns if those clearly help. They go to the linear model if they are texts. */
+  async adding(problem: Problem, names: readonly string[], current: Candidate, isText: boolean): Promise<Candidate> {
+    const known = current.problem.x.columns.map(({ name }) => name);
+    const wider = withColumns(problem, ({ name }) => known.includes(name) || names.includes(name));
+    const { effort, goal, stages } = this.tuning;
+    // The same sample, and so the same folds.
+    const some = atMost(wider, this.sampled.get(current.problem) ?? Infinity, stages.seed);
+    const { gamma, lambda, ...fixed } = current.best.bestParams;
+    const isLinear = isText || fixed.kernel === 'linear';
+    const near = [1, 0.5].map((share) => ({ ...fixed, lambda, gamma: share * (gamma as number) }));
+    const space = isLinear ? linearSpace(effort, goal.search) : { ...current.space, fixed: near, axes: [] };
+    const next = await tune(some, space, this.tuning, this.log, current);
+    this.sampled.set(some, this.sampled.get(current.problem) ?? Infinity);
+    if (!isClearlyAhead(next.best, current.best, 2)) return current;
+    this.notes.push(`The ${isText ? 'words' : 'calendar'} of ${quoteAll(names)} clearly ${isText ? 'help the linear model' : 'helps'} (${against(next, current)}).`);
+    const isLeak = isText && goal.name !== 'score' && 1 - next.best.bestScore < (1 - GIVES_AWAY.numbers) * (1 - current.best.bestScore);
+    if (isLeak) this.warnings.push(...names.map(givesAway));
+    return next;
+  }
+
+  /** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
+  async forAllRows({ best, problem, space }: Candidate): Promise<Pick<Choice, 'params' | 'settings'>> {
+    const { bestParams, nObjects } = best;
+    const { effort } = this.tuning;
+    if (bestParams.kernel === 'linear') return { params: bestParams, settings: space.settings };
+    let settings = space.settings;
+    if (this.rows > effort.kernelFitRows) {
+      // A boundary that half as many landmarks cannot follow needs an exact fit more than it needs rows.
+      const trial = { ...settings, landmarks: effort.landmarks / 2 };
+      const rough = await searcher(problem, trial, this.tuning, this.log)([{ ...bestParams, epsilon: 1e-4 }]);
+      if (!isClearlyAhead(best, rough, 2)) settings = { ...settings, landmarks: effort.landmarks };
+    }
+    const fitted = settings.landmarks ? this.rows : Math.min(this.rows, effort.kernelFitRows);
+    const lambda = Math.min(Math.max(bestParams.lambda * (nObjects / fitted), 1 / (2 * MOST_COST * fitted)), bestParams.lambda);
+    if (lambda < bestParams.lambda) this.notes.push('Its lambda is lowered, since it is fitted to more rows than it was tuned on.');
+    if (!settings.landmarks) return { params: { ...bestParams, lambda }, settings };
+    this.notes.push(`It learns from all rows, through ${settings.landmarks} of them as landmarks.`);
+    return { params: { ...bestParams, lambda, epsilon: 1e-4 }, settings };
+  }
+
+  private readonly sampled = new Map<Problem, number>();
+
+  private sample(problem: Problem, name: string, most: number): Problem {
+    const some = atMost(problem, most, this.tuning.stages.seed);
+    if (some !== problem) this.notes.push(`The ${name} is tuned on ${formatCount(some.x.rows)} of the rows.`);
+    this.sampled.set(some, most);
+    return some;
+  }
 }
 
 /**
- * Keeps the linear model unless the RBF kernel is clearly better. The winner is for a fit on `rows`
+ * `extras` are the columns that it takes only if they clearly help. The winner is for a fit on `rows`
  * rows. Adds each search to `log`.
  */
-export async function choose(
-  problem: Problem,
-  tuning: Tuning,
-  rows = problem.x.rows,
-  log: GensvmGridResult[] = [],
-): Promise<Choice> {
-  const { stages, effort, scoring } = tuning;
-  const notes: string[] = [];
-  const sample = (name: string, most: number): Problem => {
-    const some = atMost(problem, most, stages.seed);
-    if (some !== problem)
-      notes.push(`The ${name} is tuned on ${formatCount(some.x.rows)} of the rows.`);
-    return some;
+export async function choose(problem: Problem, extras: readonly SetAside[], tuning: Tuning, rows = problem.x.rows, log: GensvmGridResult[] = []): Promise<Choice> {
+  const chooser = new Chooser(tuning, rows, log);
+  const [dates, texts] = (['date', 'text'] as const).map((kind) => extras.filter(({ reason }) => reason === kind).map(({ column }) => column));
+  const hasOthers = problem.x.columns.length > extras.length;
+  let winner = await chooser.model(withColumns(problem, ({ name }) => !dates.includes(name) && !(hasOthers && texts.includes(name))));
+  if (dates.length > 0) winner = await chooser.adding(problem, dates, winner, false);
+  if (hasOthers && texts.length > 0) winner = await chooser.adding(problem, texts, winner, true);
+  return {
+    ...(await chooser.forAllRows(winner)),
+    columns: winner.problem.x.columns.map(({ name }) => name),
+    score: winner.best.bestScore,
+    notes: [...new Set(chooser.notes)],
+    warnings: [...chooser.warnings, ...winner.warnings],
   };
-
-  const linearRows = sample('linear model', effort.linearRows);
-  const linear = await tune(linearRows, linearSpace(effort, scoring), tuning, log);
-  const { bestParams: params, bestScore: score } = linear.best;
-  const asLinear = { params, score, notes, warnings: linear.warnings };
-  if (typeof scoring === 'string' && score >= 1 - LEAST_GAIN) {
-    notes.push(
-      `In the search, the linear model scores ${formatNumber(score)}, which leaves a kernel nothing to gain.`,
-    );
-    return asLinear;
-  }
-
-  const kernelRows = sample('RBF kernel', effort.kernelRows);
-  const { best, warnings } = await tune(
-    kernelRows,
-    kernelSpace(kernelRows.x, effort, scoring),
-    tuning,
-    log,
-  );
-  const isSample = kernelRows !== problem;
-  const rival = isSample
-    ? await tune(kernelRows, linearSpace(effort, scoring), tuning, log)
-    : linear;
-  // On a table that had to be sampled a kernel costs far more, so it must show more.
-  const doubt = (isSample ? 2 : 1) * standardErrorOfGain(best, rival.best);
-  // The linear model may profit from rows that the kernel will never be fitted to.
-  const isBehind = rows > effort.kernelFitRows && best.bestScore < score;
-  const isBetter = best.bestScore - rival.best.bestScore > Math.max(doubt, LEAST_GAIN) && !isBehind;
-  const scores = [best, rival.best]
-    .map(({ bestScore }) => formatNumber(bestScore))
-    .join(' against ');
-  if (!isBetter) {
-    notes.push(
-      `The RBF kernel is not clearly better (${scores} in the search), so the linear model is used.`,
-    );
-    return asLinear;
-  }
-  notes.push(
-    `The RBF kernel is clearly better than the linear model (${scores} in the search), so it is used.`,
-  );
-  const fitted = Math.min(rows, effort.kernelFitRows);
-  const kernelParams = forMoreRows(best, fitted);
-  if (kernelParams.lambda < best.bestParams.lambda) {
-    notes.push('Its lambda is lowered, since it is fitted to more rows than it was tuned on.');
-  }
-  return { params: kernelParams, score: best.bestScore, notes, warnings };
 }

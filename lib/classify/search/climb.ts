@@ -56,12 +56,13 @@ export async function climb(
   axes: readonly Axis[],
   extensions: number,
   search: (grid: Setting[]) => Promise<Finished>,
+isWorthIt: (best: Finished) => boolean = () => true,
 ): Promise<Climb> {
   const keyOf = (setting: Setting): string => axes.map(({ name }) => setting[name]).join();
   const first = gridOf(fixed, axes);
   const tried = new Set(first.map(keyOf));
   let best = await search(first);
-  for (let round = 0; round < extensions; round++) {
+  for (let round = 0; round < extensions && isWorthIt(best); round++) {
     const beyond = around(best.bestParams, axes).filter((setting) => !tried.has(keyOf(setting)));
     if (beyond.length === 0) break;
     for (const setting of beyond) tried.add(keyOf(setting));

@@ -1,35 +1,70 @@
+import { GensvmPcpError } from '../../base/errors';
 import { formatCount } from '../../base/format';
-import { gensvm, type GensvmModel, type GensvmParams } from '../../gensvm';
+import type { Dense } from '../../base/matrices';
+import type { Label } from '../../base/types';
+import { gensvm, GensvmModel, type GensvmOptions } from '../../gensvm/model';
+import { DISAGREEMENT } from '../../gensvm/probability/calibrate';
 import { splitAt } from '../../gensvm/splits/assign';
-import { atMost, foldsOf, labelsOf, type Problem } from '../problem';
-import { METHOD, type Tuning } from './choose';
+import { asDecoded } from '../../saving/saved';
+import { atMost, labelsOf, splitsOf, withColumns, type Problem } from '../problem';
+import type { Choice } from './choose';
+import type { Tuning } from './searcher';
 
 const CALIBRATION_FOLDS = 5;
 /** From this many rows, one fold is enough to calibrate on, and a kernel's other four are dear. */
 const ONE_FOLD_ROWS = 5000;
 /** From so many rows, a fit is a wait that needs explaining. */
 const LONG_FIT_ROWS = { linear: 200_000, kernel: 3000 };
+const FEWEST_LANDMARKS = 50;
+const MODEL_CODEC = {
+  store: (model: GensvmModel): unknown => model.stored(),
+  restore: (stored: unknown): GensvmModel => GensvmModel.fromJSON(asDecoded(stored as object)),
+};
+
+export type Recipe = Pick<Choice, 'params' | 'settings' | 'columns'>;
 
 function calibrationFor(problem: Problem, isLinear: boolean, seed: number) {
-  const folds = foldsOf(problem, CALIBRATION_FOLDS, seed);
-  return { cv: isLinear || problem.x.rows < ONE_FOLD_ROWS ? folds : [splitAt(folds, 0)] };
+  const splits = splitsOf(problem, CALIBRATION_FOLDS, seed);
+  if (isLinear || problem.x.rows < ONE_FOLD_ROWS) return { cv: splits };
+  return { cv: Array.isArray(splits) ? splits.slice(-1) : [splitAt(splits, 0)] };
 }
 
-/** Fits one setting on this machine. A kernel gets no more rows than the effort allows. */
-export function fit(
-  problem: Problem,
-  params: GensvmParams,
-  { stages, effort }: Tuning,
-  { calibrates } = { calibrates: false },
-): Promise<GensvmModel> {
+/** A kernel that this machine has no room for gets landmarks, and then fewer of them. */
+async function fitWithinMemory({ x, y }: Problem, options: GensvmOptions, landmarks: number): Promise<GensvmModel> {
+  try {
+    return await gensvm(x, labelsOf(y), options);
+  } catch (error) {
+    const isLimit = error instanceof GensvmPcpError && error.code === 'ERR_LIMIT';
+    if (!isLimit || options.kernel === 'linear' || landmarks < FEWEST_LANDMARKS) throw error;
+    return fitWithinMemory({ x, y, groups: null }, { ...options, landmarks }, landmarks >> 1);
+  }
+}
+
+/** Fits one choice on this machine. An exact kernel gets no more rows than the effort allows. */
+export async function fit(problem: Problem, { params, settings, columns }: Recipe, { stages, effort, goal }: Tuning, { calibrates } = { calibrates: false }): Promise<GensvmModel> {
   const isLinear = params.kernel === 'linear';
-  const rows = isLinear ? problem : atMost(problem, effort.kernelFitRows, stages.seed);
+  const wanted = new Set(columns);
+  const own = withColumns(problem, ({ name }) => wanted.has(name));
+  const rows = isLinear || settings.landmarks ? own : atMost(own, effort.kernelFitRows, stages.seed);
   if (rows.x.rows >= (isLinear ? LONG_FIT_ROWS.linear : LONG_FIT_ROWS.kernel)) {
-    const purpose = calibrates ? 'the final model, and calibrating it,' : 'a model to test';
-    stages.announce(`fitting ${purpose} on ${formatCount(rows.x.rows)} rows`);
+    stages.announce(`fitting ${calibrates ? 'a model, and calibrating it,' : 'a model to test'} on ${formatCount(rows.x.rows)} rows`);
   }
   const { signal, cores } = stages.options;
+  signal.throwIfAborted();
   // Other folds than those that picked the setting, on which it looks too good.
   const probability = calibrates && calibrationFor(rows, isLinear, ~stages.seed | 1);
-  return gensvm(rows.x, labelsOf(rows.y), { ...params, ...METHOD, probability, signal, cores });
+  const options = { ...params, ...settings, sampleWeights: rows.weights, probability };
+  const work = (): Promise<GensvmModel> => fitWithinMemory(rows, { ...options, signal, cores }, effort.landmarks);
+  const model = await stages.remember({ x: rows.x, y: rows.y, ...options }, work, MODEL_CODEC);
+  // Only a plain search for accuracy has its answers where the probabilities are largest.
+  if (!calibrates || (goal.name === 'accuracy' && !goal.costs)) return model;
+  const warnings = model.warnings.filter((warning) => !warning.startsWith(DISAGREEMENT));
+  return model.withChanges({ decision: { costs: goal.costs && costsAmong(goal.costs, goal.classes, model.classes) }, warnings });
+}
+
+/** A split may lack a class. */
+function costsAmong({ columns, data }: Dense, all: readonly Label[], known: readonly Label[]): Dense {
+  if (known.length === columns) return { rows: columns, columns, data };
+  const codes = known.map((label) => all.indexOf(label));
+  return { rows: codes.length, columns: codes.length, data: Float64Array.from(codes.flatMap((k) => codes.map((j) => data[k * columns + j]))) };
 }

@@ -29,6 +29,8 @@ type Run = { cores?: number; signal?: AbortSignal };
 /** How much keeping the predicted class ahead may add to the log loss: as a share, and in all. */
 const TOLERATED = { share: 0.2, total: 5 };
 
+export const DISAGREEMENT = 'the predicted class is often not the likeliest';
+
 /** The first splits, until they have tested as many rows as there are. */
 function countNeeded({ testSizes }: Splits, rows: number): number {
   let [count, tested] = [0, 0];
@@ -89,7 +91,7 @@ function* disagreement(calibration: Calibration, sample: Sample): Steps<string[]
   if (!(held - free > Math.max(TOLERATED.total / sample.actual.length, TOLERATED.share * free)))
     return [];
   return [
-    'the predicted class is often not the likeliest on held-out rows, so its probability is ' +
+    `${DISAGREEMENT} on held-out rows, so its probability is ` +
       `overstated (log loss ${formatNumber(held)} rather than ${formatNumber(free)}); ` +
       "for sound probabilities use weights: 'unit' and a tuned lambda",
   ];

@@ -13,7 +13,7 @@ import { explain, nothingExplained, type Explanation } from './explain';
 import type { Model } from './model';
 import { patternsAddon } from './native';
 
-function rearranged(matrix: Dense, places: readonly number[], absent: number): Dense {
+export function rearranged(matrix: Dense, places: readonly number[], absent: number): Dense {
   const { rows, columns, data } = emptyMatrix(matrix.rows, places.length);
   for (let i = 0; i < rows; i++) {
     places.forEach(

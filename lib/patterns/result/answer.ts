@@ -30,7 +30,7 @@ export const tiedRanks = (ranks: readonly RankScore[]): number[] =>
   ranks.filter(({ tied }) => tied).map(({ rank }) => rank);
 
 /** As in ", from 2015-01-01 to 2021-12-30", or nothing. */
-function periodOf({ dates }: PatternsResult): string {
+export function periodOf({ dates }: Pick<PatternsResult, 'dates'>): string {
   const known = Float64Array.from(dates ?? [], (date) => new Date(date).getTime())
     .filter(Number.isFinite)
     .sort();

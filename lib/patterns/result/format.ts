@@ -45,6 +45,8 @@ const model = withFields({
   }),
 });
 
+export const EVENT_TABLE = tableOf({ row: count, column: count, rowName: nullable(text), columnName: nullable(text), observed: anyNumber, expected: anyNumber, size: anyNumber });
+
 export const FIELDS = {
   status: oneOf(['complete', 'aborted']),
   rank: count,
@@ -61,15 +63,7 @@ export const FIELDS = {
   shares: numbers,
   L: matrix,
   S: matrix,
-  events: tableOf({
-    row: count,
-    column: count,
-    rowName: nullable(text),
-    columnName: nullable(text),
-    observed: anyNumber,
-    expected: anyNumber,
-    size: anyNumber,
-  }),
+  events: EVENT_TABLE,
   intervals: nullable(withFields({ lower: matrix, upper: matrix })),
   stability: nullable(numbers),
   rowNames: nullable(listOf(text)),

@@ -37,7 +37,7 @@ export interface Remarks {
   warnings: string[];
 }
 
-const only = (...sentences: (string | false)[]): string[] =>
+export const only = (...sentences: (string | false)[]): string[] =>
   sentences.filter((text) => text !== false);
 
 export function aboutData(names: Names, prepared: Prepared, rows: number): Remarks {

@@ -1,5 +1,6 @@
+import { isLoss } from '../../classify/goal';
 import { formatScore, type Figures } from '../../classify/summary';
-import { COLOURS, indices, INK, labelledBy, shorten, toChart, type Chart } from '../drawing/chart';
+import { COLOURS, indices, INK, labelledBy, shorten, toChart, type Chart, type Spec } from '../drawing/chart';
 
 const MAX_COLUMNS = 20;
 /** Beyond this, the cells of a confusion matrix have no room for their counts. */
@@ -114,7 +115,7 @@ export function plotConfusion({ classes, matrix }: NonNullable<Figures['confusio
 }
 
 /** The columns whose shuffling costs most. */
-export function plotImportance({ importance, options }: Figures): Chart {
+export function plotImportance({ importance, importanceScoring }: Figures): Chart {
   const shown = importance.slice(0, MAX_COLUMNS);
   const names = shown.map(({ feature }) => shorten(feature));
   const most = Math.max(0.01, ...shown.map((one) => one.importance));
@@ -128,7 +129,7 @@ export function plotImportance({ importance, options }: Figures): Chart {
       x: {
         field: 'fall',
         type: 'quantitative',
-        title: `fall in ${options.scoring}`,
+        title: `${isLoss(importanceScoring) ? 'rise' : 'fall'} in ${importanceScoring}`,
         scale: { domain: [least, 1.04 * most], nice: false },
         axis: { tickCount: 5 },
       },
@@ -138,5 +139,21 @@ export function plotImportance({ importance, options }: Figures): Chart {
         axis: { title: null, ticks: false, labelPadding: 6, ...labelledBy(names) },
       },
     },
+  });
+}
+
+/** What was predicted against what happened. Sound probabilities lie on the diagonal. */
+export function plotCalibration({ calibration }: Figures): Chart {
+  const most = Math.min(1, 1.1 * Math.max(...calibration.flatMap(({ predicted, observed }) => [predicted, observed])));
+  const axis = (field: string, title: string): Spec => ({ field, type: 'quantitative', title, scale: { domain: [0, most] }, axis: { format: '%', tickCount: 5 } });
+  return toChart({
+    width: 280,
+    height: 280,
+    usermeta: { keepsShape: true },
+    encoding: { x: axis('predicted', 'probability that was given'), y: axis('observed', 'share of rows where it came true') },
+    layer: [
+      { data: { values: [0, most].map((end) => ({ predicted: end, observed: end })) }, mark: { type: 'line', color: GREY, strokeDash: [4, 4] } },
+      { data: { values: calibration }, mark: { type: 'line', color: COLOURS[0], point: { color: COLOURS[0], size: 60 } } },
+    ],
   });
 }

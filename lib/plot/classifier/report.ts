@@ -1,10 +1,12 @@
 // The report of tuneClassifier.
 import { formatCount, formatSeconds } from '../../base/format';
+import { isLoss } from '../../classify/goal';
 import { describeModel, formatScore, largestClass, type Figures } from '../../classify/summary';
 import { shorten } from '../drawing/chart';
-import { plotConfusion, plotEstimate, plotImportance } from './charts';
 import type { Content } from '../page/content';
 import { bullets, facts, figure, paragraph, section, table } from '../page/html';
+import { plotConfusion, plotEstimate, plotImportance } from './charts';
+import { aboutDecisions, aboutDirections } from './decisions';
 
 /** A larger matrix would be a page of specks. */
 const MAX_CROSSED_CLASSES = 50;
@@ -20,8 +22,7 @@ export const isClassifier = (value: unknown): value is PlottedClassifier =>
 
 function opening(result: Figures): string[] {
   const { estimate, interval, baseline, test, options, warnings } = result;
-  const floor =
-    `The baseline is ${formatScore(baseline)}: the score of always naming the largest class, ` +
+  const floor = isLoss(options.scoring) ? `Lower is better. The baseline is ${formatScore(baseline)}, from the classes' shares alone.` : `The baseline is ${formatScore(baseline)}: the score of always naming the largest class, ` +
     `“${shorten(largestClass(result), MAX_CLASS_NAME)}”.`;
   if (estimate === null || !interval) return ['No estimate was reached.', floor];
   const [low, high] = interval.map(formatScore);
@@ -29,7 +30,8 @@ function opening(result: Figures): string[] {
   return [
     `On new rows like these, expect ${options.scoring} of about ${formatScore(estimate)} ` +
       `(95% interval ${low} to ${high}). ${floor}`,
-    ...(test
+    ...(result.cost ? [`Its mistakes cost ${formatScore(result.cost.estimate)} for each row, where the best single answer costs ${formatScore(result.cost.baseline)}.`] : []),
+...(test
       ? [
           `On the test file's ${formatCount(test.rows)} rows, the model scores ${formatScore(test.score)}.`,
         ]
@@ -41,7 +43,7 @@ function opening(result: Figures): string[] {
 }
 
 async function findings(result: Figures): Promise<string[]> {
-  const { interval, confusion, perClass, importance } = result;
+  const { interval, confusion, perClass } = result;
   if (!interval || !confusion) return [];
   const tested = formatCount(perClass.reduce((sum, { count }) => sum + count, 0));
   const figures = perClass.map(({ label, precision, recall, count }) => [
@@ -75,10 +77,10 @@ async function findings(result: Figures): Promise<string[]> {
         'How far the score falls when a column is shuffled. Units play no part. Columns that say ' +
           'the same thing stand in for each other, so each may seem to matter less than it does.',
       ),
-      await figure(plotImportance(result), 'importance'),
-      importance.length > 20 ? paragraph(`These are the first 20 of ${importance.length}.`) : '',
-    ),
-  ];
+      await figure(plotImportance(result), 'importance')),
+aboutDirections(result),
+...(await aboutDecisions(result)),
+];
 }
 
 export async function classifierContent(result: PlottedClassifier): Promise<Content> {
@@ -105,7 +107,7 @@ export async function classifierContent(result: PlottedClassifier): Promise<Cont
           'best score in the search':
             bestScore === null
               ? null
-              : `${formatScore(bestScore)}. The best of many flatters, so quote the estimate at the top.`,
+              : `${formatScore(bestScore)}. It only picked the settings, so quote the estimate at the top.`,
         }),
         bullets(result.notes),
       ),

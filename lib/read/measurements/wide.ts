@@ -1,5 +1,6 @@
 // A table with a row for each sample and a column for each analyte.
 import { option } from '../../base/wording';
+import { areQuantities } from '../../table/cells/quantities';
 import type { Reading } from '../request/reading';
 import type { DataRow } from '../request/types';
 import type { ColumnInfo, Columns } from '../table/columns';
@@ -58,12 +59,9 @@ function assignRoles(
   if (given) [naming, unused].forEach((found) => found.delete(given));
   for (const column of others) {
     const isWords = column.kind === 'text' && !naming.has(column) && !unused.has(column);
-    // Among numbers with fractions, words are more likely a lab's, which must not go unnoticed.
-    if (
-      isWords &&
-      column.cells.every((cell) => !/\d[.,]\d/.test(cell) || /\p{L}{3}.*\d/u.test(cell))
-    )
-      unused.set(column, 'words');
+    // Numbers with units, or among a lab's words, are measurements, which must not be lost.
+const hasAmounts = column.cells.some((cell) => /^[<>~≈$€£(]* ?[-+]?[\d.,]*\d(?: .*)?$/.test(cell)) || areQuantities(column.cells);
+if (isWords && !hasAmounts) unused.set(column, 'words');
   }
   const roleless = columns.split(
     others.filter((column) => !unused.has(column)),

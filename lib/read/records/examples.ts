@@ -7,7 +7,7 @@ import { truthIn } from '../../table/cells/kinds';
 import { areQuantities } from '../../table/cells/quantities';
 import type { Table } from '../../table/columns';
 import type { Dialect } from '../../table/dialect';
-import { isOptional, type ColumnCode } from '../../table/encode/codes';
+import { isOptional, type ModelColumn } from '../../table/encode/codes';
 import { assignRoles, fromLibsvm, readLabelled, readNumbers } from '../dataset';
 import type { SparseMatrix } from '../formats/libsvm';
 import { dataSource } from '../request/options';
@@ -25,7 +25,7 @@ import { isPlainlyNumbers, nameOf, TableColumns, type Demands } from './table-co
 export interface Target {
   model: ModelShape & {
     /** Null for a model of a matrix. */
-    columns: readonly { name: string; kind: ColumnCode['kind'] }[] | null;
+    columns: readonly ModelColumn[] | null;
     readOptions: Dialect | null;
   };
   origin?: Origin;
@@ -88,7 +88,7 @@ function demandsOn(roles: Roles, { columns }: Layout, request: Request): Demands
   const demands = new Map<ColumnInfo, 'levels' | 'numbers'>();
   values.forEach((column, i) => {
     const known = wanted?.[i];
-    if (known ? known.kind !== 'number' : coded.includes(column)) demands.set(column, 'levels');
+    if (known ? (known.levels ?? known.kind) : coded.includes(column)) demands.set(column, 'levels');
     else if (column.kind === 'date') return;
     // A column of 1 and 0 may come as t and f, which the model will know what to make of.
     else if (

@@ -14,6 +14,7 @@ function shortened(remarks: Set<string>, noun: string): string[] {
 
 /** Reading goes on after a fault, to list the others too, until it has met so many. */
 const MAX_FAULTS = 50;
+const LINES_PAST_A_FAULT = 20_000;
 
 /** Where an error lies, and what it shares with those that would only repeat it. */
 interface Place {
@@ -46,7 +47,13 @@ export class Reading {
     if (!this.faults.has(place.kind)) this.faults.set(place.kind, error as GensvmPcpError);
   }
 
-  /** A warning, which a refusal lists too. */
+  /** Ends the reading once it is far past its first fault, as a stream may have no end. */
+stopIfFarPastFault(line: number): void {
+  const [first] = this.faults.values();
+  if (first && line > (this.places.get(first)?.line ?? 0) + LINES_PAST_A_FAULT) throw first;
+}
+
+/** A warning, which a refusal lists too. */
   mention(problem: string, line: number): void {
     this.warn(`On line ${line}, ${problem}.`);
     this.asides.push(this.dataError(problem, line));

@@ -118,7 +118,9 @@ export async function readLayout(
     const textRow = new TextRow(sample.width);
     // The sample's rows all come this way, so a table with any data does too.
     let hasRows = false;
-    const visitOrDefer = (row: DataRow): void => {
+    let line = 0;
+const visitOrDefer = (row: DataRow): void => {
+line = row.line;
       try {
         visit(row);
       } catch (error) {
@@ -142,6 +144,7 @@ export async function readLayout(
     const pacer = new Pacer();
     for await (const batch of batches) {
       for (const row of batch) offer(row);
+reading.stopIfFarPastFault(Math.max(line, batch.at(-1)?.line ?? 0));
       if (pacer.isDue()) await pacer.pause();
     }
     body?.finish(accept);

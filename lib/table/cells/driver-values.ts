@@ -31,5 +31,5 @@ export function plainValue(value: unknown): unknown {
 /** Whether a value is a list of numbers. A Buffer is bytes, such as an image's. */
 export function isVector(value: unknown): value is ArrayLike<number> {
   const isList = Array.isArray(value) || (ArrayBuffer.isView(value) && !('toJSON' in value));
-  return isList && typeof (value as unknown[])[0] === 'number';
+  return isList && (value as unknown[]).length > 1 && typeof (value as unknown[])[0] === 'number';
 }

@@ -35,7 +35,7 @@ export const codingOf = (kind: ColumnCode['kind']): Coding<ColumnCode, TableColu
   CODINGS[kind];
 
 /** A model that was given texts or dates predicts without them too, as those of earlier releases did. */
-export const isOptional = (kind: ColumnCode['kind']): boolean => kind === 'text' || kind === 'date';
+export const isOptional = (kind?: ColumnCode['kind']): boolean => kind === 'text' || kind === 'date';
 
 export function kindFor(column: TableColumn): ColumnCode['kind'] {
   if (hasLevels(column)) return column.asWords ? 'text' : 'levels';
@@ -87,8 +87,9 @@ export function featuresOf(columns: readonly ColumnCode[]): Feature[] {
 /** A column that a model was fitted on. */
 export interface ModelColumn {
   name: string;
-  kind: ColumnCode['kind'];
-  /** Those that have an indicator; null for any other kind. */
+  /** Absent for numbers and levels. */
+kind?: 'text' | 'vector' | 'date';
+/** Those that have an indicator; null for any other kind. */
   levels: string[] | null;
   /** The positions of its features in `featureNames`. With none, the model does not read it. */
   features: number[];
@@ -97,8 +98,7 @@ export interface ModelColumn {
 export function modelColumnsOf(columns: readonly ColumnCode[]): ModelColumn[] {
   const described = columns.map((code): ModelColumn => ({
     name: code.name,
-    kind: code.kind,
-    levels: code.kind === 'levels' ? [...code.levels] : null,
+    ...(code.kind !== 'number' && code.kind !== 'levels' && { kind: code.kind }), levels: code.kind === 'levels' ? [...code.levels] : null,
     features: [],
   }));
   featuresOf(columns).forEach(({ column }, at) => described[column].features.push(at));

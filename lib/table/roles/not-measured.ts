@@ -29,8 +29,7 @@ export function doubtsAboutColumns(
       Number.isFinite,
     ),
   );
-  const areOthersFine =
-    2 *
+  const areOthersFine = columns >= 5 && 2 *
       samples.filter(
         (values) => new Set(values).size > MAX_GRADES || values.some((value) => value % 1),
       ).length >
