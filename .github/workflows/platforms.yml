@@ -16,10 +16,10 @@ jobs:
     container: node:20-bookworm
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - uses: mamba-org/setup-micromamba@v2
       - run: npm run release -- --pack-destination release
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: tarball
           path: release/*.tgz
@@ -27,20 +27,21 @@ jobs:
 
   test:
     needs: tarball
-    name: ${{ matrix.system.name }}, ${{ matrix.backend }}
+        name: ${{ matrix.system.name }}, ${{ matrix.backend }}, Node ${{ matrix.node }}
     strategy:
       fail-fast: false
       matrix:
         backend: [native, wasm]
+        node: [20, 22, 24, 26]
         system:
           - { name: Linux x64, runner: ubuntu-24.04, container: '' }
           - { name: Linux arm64, runner: ubuntu-24.04-arm, container: '' }
-          - { name: Alpine x64, runner: ubuntu-24.04, container: 'node:20-alpine' }
+          - { name: Alpine x64, runner: ubuntu-24.04, container: alpine }
           - { name: Windows x64, runner: windows-2022, container: '' }
           - { name: macOS arm64, runner: macos-15, container: '' }
           - { name: macOS x64, runner: macos-15-intel, container: '' }
     runs-on: ${{ matrix.system.runner }}
-    container: ${{ matrix.system.container }}
+    container: ${{ matrix.system.container && format('node:{0}-{1}', matrix.node, matrix.system.container) }}
     timeout-minutes: 45
     defaults:
       run:
@@ -49,12 +50,12 @@ jobs:
       # Named, so that a native binary that does not load fails, and is not covered by the fallback.
       GENSVM_PCP_BACKEND: ${{ matrix.backend }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - if: matrix.system.container == ''
-        uses: actions/setup-node@v4
+        uses: actions/setup-node@v6
         with:
-          node-version: 20
-      - uses: actions/download-artifact@v4
+          node-version: ${{ matrix.node }}
+      - uses: actions/download-artifact@v7
         with:
           name: tarball
 
@@ -77,4 +78,4 @@ jobs:
           cp -R 'my project/node_modules/gensvm-pcp/dist' 'my project/node_modules/gensvm-pcp/prebuilds' .
           # The reference data are not in the repository. Without CI, the tests that need them skip.
           unset CI
-          npx jest test/gensvm test/pcp test/formats
+          npx jest test/gensvm test/pcp test/apportion test/formats

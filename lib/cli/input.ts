@@ -123,6 +123,11 @@ export function sourceOf(file: string): DataSource {
 export const count = (n: number, noun: string, plural = `${noun}s`): string =>
   `${n} ${n === 1 ? noun : plural}`;
 
+export function matrixOptionsOf(flags: InputFlags): ReadMatrixOptions {
+  const { lod, from, to, transpose } = flags;
+  return { ...readOptionsOf(flags), lod, from, to, transpose, long: longOf(flags) };
+}
+
 /** With `silent`, the notes and warnings are left for the caller to pass on. */
 export async function readMeasurements(
   file: string,
@@ -130,9 +135,7 @@ export async function readMeasurements(
   session: Session,
   { silent = false } = {},
 ): Promise<NamedMatrix> {
-  const { lod, from, to, transpose } = flags;
-  const options = { ...readOptionsOf(flags), lod, from, to, transpose, long: longOf(flags) };
-  const data = await readMatrix(sourceOf(file), options);
+    const data = await readMatrix(sourceOf(file), matrixOptionsOf(flags));
   const { rows, columns } = data.matrix;
   let missing = 0;
   data.matrix.apply(

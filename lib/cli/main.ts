@@ -16,9 +16,10 @@ const COMMANDS: Array<[usage: string, summary: string, load: () => CommandModule
   ['grid [file]', 'tune GenSVM by cross-validation', () => require('./commands/grid')],
   ['train <file>', 'fit one GenSVM model and save it', () => require('./commands/train')],
   ['predict <model> <file>', 'predict a label for each row', () => require('./commands/predict')],
+    ['apportion <file>', 'how much each source contributes to each sample', () => require('./commands/apportion')],
   [
     'patterns <file>',
-    'find the sources and the one-off events in measurements',
+    'find the recurring patterns and the one-off events in measurements',
     () => require('./commands/patterns'),
   ],
   ['pcp <file>', 'split a matrix into patterns and rare events', () => require('./commands/pcp')],
@@ -33,7 +34,8 @@ A file may be CSV, TSV, Excel (.xlsx), ARFF, JSON, JSON Lines, Parquet or SAS tr
 with labels also LIBSVM or GenSVM's own format; - is standard input.
 
 Examples:
-  gensvm-pcp patterns air.csv --report air.html --out-dir air
+    gensvm-pcp apportion con.csv --uncertainties unc.csv --total PM2.5 --report sources.html
+gensvm-pcp patterns air.csv --report air.html --out-dir air
   gensvm-pcp classify flowers.csv --label species --out model.json --report flowers.html
   gensvm-pcp predict model.json new-flowers.csv --probabilities > answers.csv
   gensvm-pcp grid flowers.csv --label species --grid full --scale standard
@@ -52,7 +54,7 @@ function printError(text: string): void {
 function createProgram(words: string[]): Command {
   const { version } = require('../../package.json') as { version: string };
   const program = new Command('gensvm-pcp')
-    .description('Finds the sources in measurements by PCP, and classifies rows by GenSVM.')
+    .description('Classifies the rows of a table, and finds the patterns and sources in measurements.')
     .version(version)
     .addHelpText('after', EXAMPLES)
     .configureOutput({ outputError: printError })

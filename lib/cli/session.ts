@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { invalidOption } from '../base/errors';
 import { formatNumber } from '../base/format';
@@ -57,11 +57,13 @@ export class Session {
   private constructor(
     private readonly flags: SessionFlags,
     private readonly executor: Executor | undefined,
+    private readonly files: string[],
   ) {}
 
   /** Fails at once if an output could not be written, or would replace an input. */
   static async start(flags: SessionFlags, inputs: Array<string | undefined>): Promise<Session> {
-    const session = new Session(flags, executorFor(flags));
+        const files = inputs.flatMap((input) => (input === undefined ? [] : input === '-' ? 'standard input' : basename(input)));
+    const session = new Session(flags, executorFor(flags), files);
     for (const [signal, code] of Object.entries(EXIT_CODES)) {
       process.on(signal, () => session.interrupt(code));
     }
@@ -150,6 +152,7 @@ export class Session {
     if (path === undefined) return;
     const remarks = {
       notes: this.notes,
+      files: this.files,
       warnings: [...(options.warnings ?? []), ...this.warnings],
     };
     await writeAtomically(path, await report(result, { ...options, ...remarks }));

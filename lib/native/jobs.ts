@@ -4,7 +4,7 @@ import type { FitProgress } from '../base/types';
 import { claimFor, watchClaims, type MemoryClaim } from '../machine/budget';
 import { recheckMemory, requireMemoryInTurn } from '../machine/limits';
 import { machineCores } from '../machine/resources';
-import { loadAddon } from './load';
+import { loadAddon, loadedAddon } from './load';
 
 declare const handleKind: unique symbol;
 
@@ -85,9 +85,12 @@ export async function withJobGroup<T>(
       machineCores: machineCores(),
     }),
   );
-  try {
+    // In Deno, the threads of WebAssembly do not keep the process alive.
+  const keepAlive = loadedAddon().backend === 'wasm' ? setInterval(() => undefined, 2 ** 30) : undefined;
+try {
     return await untilAborted(signal, () => awaitNative(() => use(group)));
   } finally {
+    clearInterval(keepAlive);
     addon.stopGroup(group);
     addon.release(group);
   }

@@ -1,4 +1,4 @@
-export type { BayesSearchResult } from './bayes/result';
+export { BayesSearchResult } from './bayes/result';
 export { bayesSearchCv } from './bayes/search';
 export type { TestMatrices, HoldOut } from './data/hold-out';
 export type { Lod } from './data/lod';
@@ -11,9 +11,9 @@ export type {
   RrmcOptions,
   RrmcParams,
 } from './fit/options';
-export type { PcpResult, RrmcResult } from './fit/result';
+export { PcpResult, type RrmcResult } from './fit/result';
 export { rootPcp, rootPcpNoncvx, rrmc } from './fit/solvers';
-export type { RandomSearchResult } from './random/result';
+export { RandomSearchResult } from './random/result';
 export { gridSearchCv, randomSearchCv } from './random/search';
 export type { Decomposition, PcpFunc } from './search/grid-types';
 export type {
@@ -31,5 +31,5 @@ export { scaleColumns, type ScaledColumns, type ScaleOptions } from './tools/sca
 export { simData, type SimData, type SimDataOptions } from './tools/sim-data';
 export { simLod, type SimLod } from './tools/sim-lod';
 export { projectRank, singularValues } from './tools/spectrum';
-export type { VanillaSearchResult } from './vanilla/result';
+export { VanillaSearchResult } from './vanilla/result';
 export { vanillaSearch } from './vanilla/search';

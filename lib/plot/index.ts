@@ -1,3 +1,4 @@
+export { plotSources } from './apportion/charts';
 export type { Chart } from './drawing/chart';
 export { plotGrid } from './gensvm/grid';
 export { plotPatterns } from './patterns/charts';

@@ -1,4 +1,5 @@
 import { Pacer } from '../base/pacing';
+import { compareScores } from '../base/rounding';
 import { dispatch, type Course } from './dispatch';
 import { cannotWin } from './paired-test';
 import type { AnyPlan, FitOf, Race } from './plan';
@@ -23,7 +24,7 @@ function findLeader(plan: AnyPlan, runners: readonly Runner[], sums: readonly nu
     return first !== null && second !== null && (plan.breakTie?.(first, second) ?? 0) < 0;
   };
   return sums.reduce((best, sum, i) => {
-    const isAhead = sum === sums[best] ? winsTie(runners[i], runners[best]) : sum < sums[best];
+    const isAhead = compareScores(sum, sums[best]) === 0 ? winsTie(runners[i], runners[best]) : sum < sums[best];
     return isAhead ? i : best;
   }, 0);
 }

@@ -26,10 +26,14 @@ Sweep::Sweep(const Data& data, size_t sources, const Constraints& constraints, C
       products_(for_chunk(pairs_)), slopes_(g_), inverses_(g_), lowest_(g_), highest_(g_),
       profiles_(padded(sources), data.species()), profile_pairs_(padded(pairs_), data.species()),
       species_curvatures_(padded(data.species()), padded(pairs_)), species_slopes_(padded(data.species()), padded(sources)),
-      means_(sources), held_(sources), push_(sources) {
+      means_(sources), held_(sources), push_(sources), last_change_(sources), step_(sources), is_pinned_(sources) {
+  std::fill_n(step_.data(), sources, 1.0);
   is_free_.fill(1);
   for (const Pin& pin : constraints.pins) {
-    if (pin.element.is_profile) is_free_(pin.element.source, pin.element.index) = 0;
+        if (!pin.element.is_profile) continue;
+    is_free_(pin.element.source, pin.element.index) = 0;
+    is_pinned_[pin.element.source] = 1;
+    step_[pin.element.source] = 0.5;
   }
   for (const Tie& tie : constraints.ties) is_free_(tie.source, tie.species) = is_free_(tie.source, tie.leader) = 0;
 }
@@ -135,7 +139,12 @@ void Sweep::normalise(Factors& factors) {
     const double inverse = 1 / means_[a];
     for (size_t i = 0; i < samples; ++i) g[i] *= inverse;
     for (size_t j = 0; j < factors.f.columns(); ++j) factors.f(a, j) *= means_[a];
-    push_[a] = held_[a] / static_cast<double>(samples);
+        // A pin on a source's main species makes the push overshoot, so a swing halves its steps.
+    const double change = held_[a] / static_cast<double>(samples) - push_[a];
+    const bool swings = change * last_change_[a] < 0 && std::abs(change) > 0.5 * std::abs(last_change_[a]);
+    if (is_pinned_[a] != 0) step_[a] = std::clamp(step_[a] * (swings ? 0.5 : 1.1), 0.01, 1.0);
+    push_[a] += step_[a] * change;
+    last_change_[a] = change;
   }
 }
 

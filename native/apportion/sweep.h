@@ -34,6 +34,8 @@ class Sweep {
   Matrix species_curvatures_, species_slopes_;
   // By source. A bound or a pin is relative to the mean, and so pushes on every contribution.
   Vector means_, held_, push_;
+  // For each source: how the push last had to change, the share of that which it takes, and whether its profile has a pin.
+  Vector last_change_, step_, is_pinned_;
   double bounds_least_ = 1;
 };
 

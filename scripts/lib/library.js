@@ -3,6 +3,7 @@ const path = require('node:path');
 const { announce, root, runTool } = require('./shell');
 const { filesIn } = require('./sources');
 const { whenChanged } = require('./stamp');
+const { bundleVega } = require('./vega');
 
 /**
  * tsc leaves the output of a deleted source behind, from where it would be published.
@@ -20,11 +21,12 @@ function removeOrphans() {
  * @returns {Promise<void>}
  */
 function buildLibrary() {
-  const files = ['tsconfig.json', 'package.json', ...filesIn('lib')];
+  const files = ['tsconfig.json', 'package.json', 'scripts/lib/vega.js', ...filesIn('lib')];
   return whenChanged('dist/.built', { files, outputs: [] }, async () => {
     announce('Compiling the TypeScript');
     removeOrphans();
     await runTool('typescript', 'tsc', [], { quiet: true });
+    await bundleVega();
   });
 }
 

@@ -5,8 +5,7 @@ import { option } from '../../base/wording';
 import { indices } from '../../patterns/data/samples';
 import { periodOf, threeDigits } from '../../patterns/result/answer';
 import { only } from '../../patterns/result/remarks';
-import { counted, percent } from '../../patterns/wording';
-import { listed } from '../../read/request/reading';
+import { counted, listed, percent } from '../../patterns/wording';
 import { ApportionResult } from './result';
 
 /** A source is named after at most so many species, of each of which it supplies this much beside its first. */

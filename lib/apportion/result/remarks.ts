@@ -7,8 +7,7 @@ import { norm } from '../../patterns/data/columns';
 import { indices } from '../../patterns/data/samples';
 import { columnOf } from '../../patterns/model/sources';
 import { only } from '../../patterns/result/remarks';
-import { counted, percent } from '../../patterns/wording';
-import { listed } from '../../read/request/reading';
+import { counted, listed, percent } from '../../patterns/wording';
 import type { Input } from '../data/input';
 import { timesFound } from '../fit/starts';
 import { LEAST_STABILITY, type Inquiry } from '../investigate';
@@ -46,6 +45,7 @@ export function choicesIn(result: ApportionResult, { gaps }: Input, { suggested,
       `With more than ${rank}, a source came back in at most ${percent(Math.max(...indices(suggested.rank - rank).map((i) => stabilities.get(rank + 1 + i) ?? 0)))} of the resamples, so ${rank} are taken.`,
     unconstrained !== undefined && rank > 0 && `The constraints take Q(robust) from ${formatNumber(unconstrained)} to ${formatNumber(qRobust)}.`,
     result.stability !== null && `Intervals and stability come from ${counted(options.resamples, 'resample')}, in blocks of ${counted(options.blockSize, 'consecutive sample')}.`,
+    result.stability !== null && result.displacement === null && `Resampling shows the error that comes from chance. Other profiles may fit the same samples as well: ${option('displace')} shows how far.`,
   );
 }
 

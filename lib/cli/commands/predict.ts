@@ -4,12 +4,14 @@ import { invalidOption } from '../../base/errors';
 import { formatNumber } from '../../base/format';
 import type { Label } from '../../base/types';
 import { selectRows } from '../../input/features';
+import { isApportionment } from '../../plot/apportion/profiles';
 import { isPatterns } from '../../plot/patterns/panels';
 import type { RowExplanation } from '../../predict/answers';
 import type { DecisionOptions } from '../../predict/costs';
 import type { Examples } from '../../read/records/examples';
 import { writeAtomically } from '../../saving/atomic';
 import { selectTableRows } from '../../table/columns';
+import { applySources } from '../apportion-apply';
 import { csvPieces, numbered } from '../csv';
 import { addDecisionFlags } from '../gensvm-shared';
 import { applyPatterns } from '../patterns-apply';
@@ -55,7 +57,7 @@ const HELP = `
 Columns are matched to the model's features by name. If the file has labels too, the accuracy
 goes to standard error. With --probabilities, or a model from classify, the file's column of IDs
 stands beside the answers; --row-names picks another, and --no-row-names none.
-With what the patterns command saved, it prints the sources' strengths, as patterns --apply does.
+With what patterns or apportion saved, it prints the sources' contributions, as their --apply does.
 
 Examples:
   gensvm-pcp predict model.json new.csv > labels.csv
@@ -84,7 +86,8 @@ function toCsv(answers: Answers, rowNames: Examples['rowNames'], idTitle: string
 async function run(saved: string, file: string, flags: Flags): Promise<void> {
   const session = await Session.start(flags, [saved, file]);
   const result = await loadSaved(saved);
-  if (isPatterns(result) && !flags.probabilities)
+    if (isApportionment(result) && !flags.probabilities) return applySources(result, file, flags, session);
+if (isPatterns(result) && !flags.probabilities)
     return applyPatterns(result, file, flags, session);
   const { model, origin } = targetIn(result, saved);
   if (flags.probabilities && !model.hasProbabilities) {

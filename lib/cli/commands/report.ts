@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { invalidOption } from '../../base/errors';
 import type { Label } from '../../base/types';
 import type { ReportOptions } from '../../plot';
+import { isApportionment } from '../../plot/apportion/profiles';
 import { isClassifier } from '../../plot/classifier/report';
 import { isFit, isSearch } from '../../plot/inputs';
 import { isPatterns } from '../../plot/patterns/panels';
@@ -32,6 +33,7 @@ async function fromData(
   if (isSearch(result)) throw invalidOption('--data adds nothing to the report of a PCP search');
   if (isClassifier(result)) throw invalidOption("--data adds nothing to a classifier's report");
   if (isPatterns(result)) throw invalidOption('--data adds nothing to the report of patterns');
+  if (isApportionment(result)) throw invalidOption('--data adds nothing to the report of sources');
   if (isFit(result)) {
     const { rowNames, columnNames } = await readMeasurements(flags.data, flags, session);
     return { rowNames, columnNames };

@@ -1,4 +1,5 @@
 import { GensvmPcpError } from '../../base/errors';
+import { compareScores } from '../../base/rounding';
 import type { Params } from '../../pcp/fit/options';
 import type { VanillaSearchResult } from '../../pcp/vanilla/result';
 import { meanOf } from '../data/columns';
@@ -73,7 +74,7 @@ function preferring<T>(items: T[], test: (item: T) => boolean): T[] {
 }
 
 const leastBy = <T>(items: T[], cost: (item: T) => number): T =>
-  items.reduce((best, item) => (cost(item) < cost(best) ? item : best));
+  items.reduce((best, item) => (compareScores(cost(item), cost(best)) < 0 ? item : best));
 
 /** Reads a finished search. `baselines` has the error of the columns' means in each of its runs. */
 export function judge(

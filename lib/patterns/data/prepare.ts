@@ -1,7 +1,8 @@
 import { invalidData } from '../../base/errors';
 import type { Dense } from '../../base/matrices';
 import type { Steps } from '../../base/steps';
-import { sortedColumn } from '../../pcp/tools/columns';
+import { limitAt } from '../../pcp/data/lod';
+import { quantile, sortedColumn } from '../../pcp/tools/columns';
 import type { Fixed, Scale } from '../options';
 import { describeColumns, isSigned, meanOf, norm, type ColumnFacts } from './columns';
 import type { Measurements } from './measurements';
@@ -13,6 +14,8 @@ import { withoutExtremes, withoutLoneOutliers } from './screen';
 export const LEAST = { rows: 4, columns: 2 };
 /** A column needs this many values, or else to be observed in half of the rows. */
 const ENOUGH_VALUES = 10;
+/** In medians of its column. Half of a higher limit is above most values. */
+const VAGUE = 2;
 
 export interface Prepared {
   recipe: Recipe;
@@ -25,6 +28,8 @@ export interface Prepared {
   /** What PCP gets: `samples` without the entries that were screened out. */
   screened: Samples;
   screenedCount: number;
+  /** The non-detects whose limits are too high to learn from. */
+  vagueCount: number;
   /** The usual size of each column of `samples`. */
   levels: Float64Array;
 }
@@ -53,8 +58,33 @@ function varyingColumns(facts: ColumnFacts[], rows: number, zeroesNegatives: boo
   });
 }
 
+/**
+ * A limit above most of its column, as a diluted sample has, says next to nothing of the value. Half
+ * of it would pass for a peak, so the entry becomes a gap.
+ */
+function* withoutVagueLimits(table: Measurements): Steps<Measurements> {
+  const { data, lod } = table;
+  if (!lod || lod.rows === 1) return table;
+  let kept = data.data;
+  for (let j = 0; j < data.columns; j++) {
+    const rows = indices(data.rows).filter((row) => !Number.isNaN(data.data[row * data.columns + j]));
+    const isCensored = (row: number): boolean => data.data[row * data.columns + j] < limitAt(lod, row, j);
+    // No value is above this, so its median is not below the column's own.
+    const bounds = Float64Array.from(rows, (row) => Math.max(data.data[row * data.columns + j], limitAt(lod, row, j))).sort();
+    const vague = rows.length > 0 ? VAGUE * quantile(bounds, 0.5) : 0;
+    for (const row of vague > 0 ? rows : []) {
+      if (!isCensored(row) || limitAt(lod, row, j) <= vague) continue;
+      if (kept === data.data) kept = kept.slice();
+      kept[row * data.columns + j] = NaN;
+    }
+    yield;
+  }
+  return { ...table, data: { ...data, data: kept } };
+}
+
 /** Decides which rows and columns are fitted, and in which units. */
-export function* prepare(table: Measurements, fixed: Fixed, seed: number): Steps<Prepared> {
+export function* prepare(given: Measurements, fixed: Fixed, seed: number): Steps<Prepared> {
+  const table = yield* withoutVagueLimits(given);
   const { rows, usable } = yield* chooseRows(table.data, seed);
   if (rows.length < LEAST.rows) {
     throw invalidData(
@@ -92,6 +122,7 @@ export function* prepare(table: Measurements, fixed: Fixed, seed: number): Steps
     signed,
     facts,
     usableRows: usable,
+    vagueCount: table === given ? 0 : countGaps(table.data) - countGaps(given.data),
     samples,
     screened: { values: screened, limits: samples.limits },
     screenedCount: countGaps(screened) - countGaps(samples.values),

@@ -6,8 +6,10 @@ import type { Measurements } from '../data/measurements';
 import { countObserved } from '../data/rows';
 import { emptyMatrix, indices } from '../data/samples';
 import { listedColumns, listedRows } from '../wording';
+import { aboutLevels, levelsOf } from './levels';
 import type { Model } from './model';
 import type { Breakdown } from './native';
+import { columnOf } from './sources';
 
 /** With this share of events, and at least that many, a row or column is unlike the others. */
 const UNLIKE = { share: 0.3, events: 4 };
@@ -102,6 +104,14 @@ function doubts(table: Measurements, events: PatternEvent[], empty: number[], th
   return cases.flatMap(([places, sentence]) => (places.length > 0 ? [sentence] : []));
 }
 
+function* aboutUnits(table: Measurements, model: Model): Steps<string[]> {
+  if (!model.sources.nonNegative) return [];
+  const profiles = inDataUnits(model.sources.profiles, model);
+  // Such rows inflate a column's mean, but not its scale, if it has one.
+  const typical = model.scales.map((scale, j) => Math.min(columnOf(profiles, j).reduce((a, b) => a + b, 0), scale === 1 ? Infinity : scale));
+  return aboutLevels(table, yield* levelsOf(table.data, typical), 1);
+}
+
 /** Puts what the addon found in the table's own units and names. */
 export function* explain(table: Measurements, model: Model, found: Breakdown): Steps<Explanation> {
   const { rows, columns, data } = table.data;
@@ -142,7 +152,7 @@ export function* explain(table: Measurements, model: Model, found: Breakdown): S
     L: lazyMatrix(L, L.data),
     S: lazyMatrix(S, S.data),
     events,
-    warnings: doubts(table, events, empty, thin),
+        warnings: [...(yield* aboutUnits(table, model)), ...doubts(table, events, empty, thin)],
   };
 }
 

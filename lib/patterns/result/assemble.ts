@@ -4,6 +4,7 @@ import { inSlices } from '../../base/pacing';
 import type { SearchStatus } from '../../base/types';
 import { lazyMatrix } from '../../input/lazy-matrix';
 import type { Choice, Design } from '../choice/choose';
+import { aboutDrift } from '../data/drift';
 import type { Measurements } from '../data/measurements';
 import type { Prepared } from '../data/prepare';
 import { emptyMatrix } from '../data/samples';
@@ -109,13 +110,15 @@ export async function assemble(
   const onData = aboutData(table, prepared, data.rows);
   const onChoice = verdict && aboutChoice(verdict, design, fixed);
   const onSources = fitted && aboutSources(result, fitted, found.refits.length);
-  const stopped = status === 'aborted' ? [fitted ? STOPPED.late : STOPPED.early] : [];
+    const drift = fitted ? await inSlices(aboutDrift(prepared.screened.values)) : [];
+const stopped = status === 'aborted' ? [fitted ? STOPPED.late : STOPPED.early] : [];
   // Choices come in the order in which they were made, and doubts by their weight: a misread file
   // spoils all the rest.
   result.notes = [table, onData, onChoice, onSources].flatMap((part) => part?.notes ?? []);
   result.warnings = [
     { warnings: stopped },
     table,
+        { warnings: drift },
     onChoice,
     onSources,
     { warnings },

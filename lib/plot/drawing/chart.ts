@@ -1,6 +1,8 @@
+import { render } from './renderer';
+
 export type Spec = Record<string, unknown>;
 
-/** A Vega-Lite 5 specification. `toSVG` draws it as it stands, with any changes made to it. */
+/** A Vega-Lite specification. `toSVG` draws it as it stands, with any changes made to it. */
 export type Chart = Spec & { toSVG(): Promise<string> };
 
 /** Okabe and Ito's colours for every kind of colour vision, less the yellow that fades on white. */
@@ -44,27 +46,13 @@ const THEME = {
   header: { labelFontSize: 12, labelPadding: 4 },
 };
 
-async function toSVG(this: Spec): Promise<string> {
-  const vega = require('vega') as typeof import('vega');
-  const { compile } = require('vega-lite') as typeof import('vega-lite');
-  // Vega writes into the data that it is given, and its warnings would go to the console.
-  const copy = JSON.parse(JSON.stringify(this)) as Parameters<typeof compile>[0];
-  const { spec } = compile(copy, { logger: vega.logger(vega.None) });
-  let failure: unknown;
-  const view = new vega.View(vega.parse(spec), { renderer: 'none' });
-  Object.assign(view, { error: (error: unknown) => (failure ??= error) });
-  try {
-    const svg = await view.toSVG();
-    if (failure) throw failure;
-    return svg;
-  } finally {
-    view.finalize();
-  }
+function toSVG(this: Spec): Promise<string> {
+  return render(this);
 }
 
 export function toChart(spec: Spec): Chart {
   const chart = {
-    $schema: 'https://vega.github.io/schema/vega-lite/v5.json',
+    $schema: 'https://vega.github.io/schema/vega-lite/v6.json',
     background: 'white',
     padding: 12,
     ...spec,
@@ -89,6 +77,9 @@ export function labelledBy(names: readonly string[], step = 1): { labelExpr: str
   const joined = JSON.stringify(`${names.join('\n')}\n`);
   return { labelExpr: `split(${joined}, '\\n')[datum.value / ${step}]` };
 }
+
+/** A line of a title that Vega cannot take for a property of every object. */
+export const asLiteral = (line: string): string => (line in {} ? `${line} ` : line);
 
 export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, i) => i);

@@ -19,11 +19,14 @@ dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.1rem 1.5rem; 
 dt { color: #555; }
 dd { margin: 0; overflow-wrap: anywhere; }
 .warnings { background: #fff4e0; border-left: 4px solid #e69f00; padding: 0.6rem 1rem 0.6rem 2rem; }
+footer { margin-top: 2.5rem; padding-top: 0.5rem; border-top: 1px solid #ddd; color: #555; font-size: 13px; overflow-wrap: anywhere; }
+summary { cursor: pointer; padding: 0.25rem 0; overflow-wrap: anywhere; }
 .long { max-height: 34rem; }
 .table { overflow: auto; width: fit-content; max-width: 100%; }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.15rem 0.7rem; text-align: right; white-space: nowrap; }
 th { position: sticky; top: 0; background: #eee; }
+.wide td { white-space: normal; min-width: 4.5rem; }
 .named td:first-child { white-space: normal; overflow-wrap: anywhere; }
 tr:nth-child(even) { background: #f8f8f8; }
 tr.best { background: #dcecf7; font-weight: 700; }
@@ -34,7 +37,8 @@ tr.best { background: #dcecf7; font-weight: 700; }
   dl { grid-template-columns: fit-content(45%) 1fr; gap: 0.1rem 0.8rem; }
   th, td { padding: 0.2rem 0.4rem; }
   th { white-space: normal; vertical-align: bottom; }
-  .wide > svg { display: none; }
+    .wide > svg, .wide > .table { display: none; }
+  td { white-space: normal; }
   .narrow { display: block; }
   .narrow svg { width: calc(1.25 * var(--drawn)); }
 }
@@ -47,6 +51,8 @@ export function escape(value: unknown): string {
 }
 
 export const paragraph = (text: string): string => `<p>${escape(text)}</p>`;
+
+export const footer = (text: string): string => `<footer>${escape(text)}</footer>`;
 
 /** A heading over its parts, or nothing if they are all empty. */
 export function section(title: string, ...parts: string[]): string {
@@ -95,6 +101,12 @@ export function table(
       : '';
   const classes = rows.length > MAX_OPEN_ROWS ? 'table long' : 'table';
   return `<div class="${classes}" tabindex="0"><table><thead><tr>${cells('th', header)}</tr></thead><tbody>\n${body.join('\n')}\n</tbody></table></div>${cut}`;
+}
+
+/** A table with a column for each of several things. A phone gets a folded table for each instead. */
+export function sideBySide(first: string, names: readonly string[], rows: ReadonlyArray<readonly unknown[]>, about: string): string {
+  const folded = names.map((name, k) => `<details><summary>${escape(name)}</summary>${table([first, about], rows.map((row) => [row[0], row[k + 1]]))}</details>`);
+  return `<div class="wide">${table([first, ...names], rows)}<div class="narrow">${folded.join('\n')}</div></div>`;
 }
 
 /** The plot, a version of it for narrow screens, and a link that saves it as a file of its own. */

@@ -1,16 +1,8 @@
 import type { PatternsResult } from '../../patterns';
-import {
-  BEST_RING,
-  COLOURS,
-  emptyPanel,
-  indices,
-  INK,
-  toChart,
-  type Chart,
-} from '../drawing/chart';
+import { BEST_RING, COLOURS, emptyPanel, indices, INK, toChart, type Chart } from '../drawing/chart';
 import { wrongKind } from '../inputs';
 import { eventPanel } from './events';
-import { isPatterns, MAX_SOURCES } from './panels';
+import { headingOf, isPatterns, MAX_SOURCES, panelTitle } from './panels';
 import { aboutProfiles, profilePanel } from './profiles';
 import { aboutStrengths, hasDates, strengthPanel } from './strengths';
 
@@ -26,7 +18,7 @@ export function plotProfiles(result: PatternsResult): Chart {
 }
 
 export function plotStrengths(result: PatternsResult): Chart {
-  const vconcat = drawnSources(result).map((k) => strengthPanel(result, k, WIDTH.alone));
+  const vconcat = drawnSources(result).map((k) => strengthPanel(result, k, WIDTH.alone, headingOf(result, k)));
   return toChart({ title: { text: 'Strengths', subtitle: aboutStrengths(result) }, vconcat });
 }
 
@@ -70,9 +62,8 @@ export function plotPatterns(result: PatternsResult): Chart {
   if (result.rank === 0) return toChart(emptyPanel('Sources', 'None were found.'));
   const text = hasDates(result) ? 'Strength over time' : 'Strength in each row';
   const vconcat = drawnSources(result).map((k) => {
-    const strength = strengthPanel(result, k, WIDTH.strength);
-    const title = { ...(strength.title as object), text, subtitle: aboutStrengths(result)[0] };
-    return { hconcat: [profilePanel(result, k, WIDTH.profile), { ...strength, title }] };
+        const strength = strengthPanel(result, k, WIDTH.strength, panelTitle(text, aboutStrengths(result)[0]));
+    return { hconcat: [profilePanel(result, k, WIDTH.profile), strength] };
   });
   return toChart({
     title: { text: 'Sources', subtitle: aboutProfiles(result) },

@@ -34,6 +34,15 @@ export function aboutProfiles(result: PatternsResult): string[] {
   ];
 }
 
+/** An axis with a name for each value of `x`. */
+export function namesAxis(names: readonly string[], width: number): Spec {
+  const labels = names.map((name) => shorten(name, 20));
+  const isCrowded = labels.some((label) => LETTER_WIDTH * label.length > width / labels.length);
+  const slant = isCrowded ? { labelAngle: -45, labelAlign: 'right' } : { labelAngle: 0 };
+  const values = indices(labels.length);
+  return { field: 'x', type: 'ordinal', scale: { domain: values }, axis: { title: null, values, labelOverlap: false, ...slant, ...labelledBy(labels) } };
+}
+
 /** One source's profile, on a scale that lets variables in unlike units stand side by side. */
 export function profilePanel(result: PatternsResult, source: number, width: number): Spec {
   const { profiles, intervals, signed, scales } = result;
@@ -47,10 +56,7 @@ export function profilePanel(result: PatternsResult, source: number, width: numb
     });
     return { x, value, low, high, isMarker: markers.includes(column) };
   });
-  const labels = columns.map((column) => shorten(columnLabel(result, column), 20));
-  const isCrowded = labels.some((label) => LETTER_WIDTH * label.length > width / labels.length);
-  const slant = isCrowded ? { labelAngle: -45, labelAlign: 'right' } : { labelAngle: 0 };
-  const axis = { title: null, values: indices(labels.length), labelOverlap: false, ...slant };
+  
   const y = (field: string): Spec => ({
     field,
     type: 'quantitative',
@@ -63,7 +69,7 @@ export function profilePanel(result: PatternsResult, source: number, width: numb
     data: { values },
     width,
     height: 80,
-    encoding: { x: { field: 'x', type: 'ordinal', axis: { ...axis, ...labelledBy(labels) } } },
+    encoding: { x: namesAxis(columns.map((column) => columnLabel(result, column)), width) },
     layer: [
       { mark: { type: 'bar', color: colourOf(source), opacity }, encoding: { y: y('value') } },
       { mark: { type: 'rule', color: INK }, encoding: { y: y('low'), y2: { field: 'high' } } },

@@ -1,27 +1,20 @@
 import { formatCount, formatParams, formatSeconds } from '../../base/format';
 import type { PatternsResult } from '../../patterns';
-import {
-  answerOf,
-  EVENT_HEADER,
-  eventCells,
-  markerNames,
-  nounFor,
-  threeDigits,
-  tiedRanks,
-} from '../../patterns/result/answer';
+import { answerOf, EVENT_HEADER, eventCells, markerNames, nounFor, threeDigits, tiedRanks } from '../../patterns/result/answer';
 import { columnLabel, counted, listed, percent } from '../../patterns/wording';
 import { indices } from '../drawing/chart';
 import type { Content } from '../page/content';
-import { bullets, facts, figure, paragraph, section, table } from '../page/html';
+import { bullets, facts, figure, paragraph, section, sideBySide, table } from '../page/html';
 import { plotProfiles, plotRanks, plotStrengths } from './charts';
 import { nameOf } from './panels';
 import { hasDates } from './strengths';
 
 const EVENTS_SHOWN = 50;
+const SCALE_WORDS = { rms: 'its root mean square', sd: 'its standard deviation', robust: 'its typical size', none: 'nothing' };
 const ABOUT_SHARES = 'A share is of the total after each variable is scaled, and not of the mass.';
 
 /** The doubts come by their weight, and the first can void the whole answer. */
-function firstDoubt({ warnings }: PatternsResult): string {
+export function firstDoubt({ warnings }: { warnings: readonly string[] }): string {
   if (warnings.length === 0) return '';
   if (warnings.length === 1) return `There is one doubt. ${warnings[0]}`;
   return `Read the ${warnings.length} doubts below before relying on this. The first: ${warnings[0]}`;
@@ -53,11 +46,11 @@ function profileTable(result: PatternsResult): string {
   const meaning = result.signed ? 'amounts to at a strength of 1' : 'adds to the average sample';
   return [
     paragraph(`What each ${nounFor(result)} ${meaning}, in the data's own units:`),
-    table(['variable', ...indices(rank).map((k) => nameOf(result, k))], rows),
+        sideBySide('variable', indices(rank).map((k) => nameOf(result, k)), rows, intervals ? 'value (5% to 95%)' : 'value'),
   ].join('\n');
 }
 
-function eventTable({ events }: PatternsResult): string {
+export function eventTable({ events }: Pick<PatternsResult, 'events'>, unit = 'standard deviations of the noise'): string {
   if (events.length === 0) return paragraph('There are none.');
   const rows = events.slice(0, EVENTS_SHOWN).map((event) => {
     const [row, column, ...figures] = eventCells(event);
@@ -68,7 +61,7 @@ function eventTable({ events }: PatternsResult): string {
       ? `The ${rows.length} largest of ${formatCount(events.length)}. `
       : '';
   const meaning =
-    'The size is the distance from what was expected, in standard deviations of the noise.';
+        `The size is the distance from what was expected, in ${unit}.`;
   return `${paragraph(which + meaning)}\n${table(EVENT_HEADER, rows)}`;
 }
 
@@ -126,10 +119,17 @@ async function sourceSections(result: PatternsResult): Promise<string[]> {
 
 export async function patternsContent(result: PatternsResult): Promise<Content> {
   const { solver, params, options, totalTime, warnings } = result;
+    const { scale, negatives, runs, resamples, race, seed } = options;
   const settings = {
     solver,
     parameters: formatParams(params) || null,
-    ...options,
+    'each column is divided by': SCALE_WORDS[scale],
+    'negative values': negatives === 'keep' ? 'are kept' : 'count as 0',
+    'sets of hidden measurements': runs,
+    'clearly worse settings': race ? 'are dropped early' : 'are tried to the end',
+    'refits on resampled rows': resamples,
+    
+    seed,
     time: formatSeconds(totalTime),
   };
   return {

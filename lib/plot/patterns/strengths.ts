@@ -1,6 +1,6 @@
 import type { PatternsResult } from '../../patterns';
-import { extent, indices, type Spec } from '../drawing/chart';
-import { colourOf, headingOf } from './panels';
+import { extent, indices, INK, type Spec } from '../drawing/chart';
+import { colourOf } from './panels';
 
 /** Stretches of the axis: each keeps its lowest and highest sample, or gives one mean. */
 const STRETCHES = { samples: 500, means: 50 };
@@ -14,13 +14,18 @@ interface Point {
   part: number;
 }
 
+type Series = Pick<PatternsResult, 'dates' | 'contributions' | 'events'>;
+
+/** The largest events, which get a tick each. */
+const MOST_TICKS = 50;
+
 /** Whether the dates tell the rows apart well enough to be an axis. */
-export function hasDates({ dates }: PatternsResult): boolean {
+export function hasDates({ dates }: Series): boolean {
   const known = (dates ?? []).filter(Number.isFinite);
   return dates !== null && 2 * known.length > dates.length && new Set(known).size > 2;
 }
 
-function pointsOf(result: PatternsResult, source: number): Point[] {
+function pointsOf(result: Series, source: number): Point[] {
   const { contributions } = result;
   const dates = hasDates(result) ? result.dates : null;
   const points = indices(contributions.rows)
@@ -70,16 +75,20 @@ function dateFormatFor(points: Point[]): string {
   return days > 6 ? '%-d %b %Y' : '%-d %b %H:%M';
 }
 
-export const aboutStrengths = ({ signed }: PatternsResult): string[] => [
+export const aboutStrengths = ({ signed, events }: Series & { signed?: boolean }): string[] => [
   signed ? 'The root mean square of each is 1.' : 'The average of each source is 1.',
   'Thin: the samples. Thick: their local mean.',
+  ...(events.length > 0 ? [`Ticks at the top: the ${events.length > MOST_TICKS ? `${MOST_TICKS} largest ` : ''}one-off events.`] : []),
 ];
 
 /** One source's strength by date, or else by row. */
-export function strengthPanel(result: PatternsResult, source: number, width: number): Spec {
+export function strengthPanel(result: Series, source: number, width: number, title: Spec): Spec {
+  const ticks = result.events.slice(0, MOST_TICKS).map(({ row }) => ({ x: hasDates(result) ? result.dates?.[row] : row + 1 })).filter(({ x }) => Number.isFinite(x));
   const points = pointsOf(result, source);
-  const line = (values: Point[], style: Spec): Spec => ({
-    data: { values },
+    const y = { field: 'strength', type: 'quantitative', axis: { title: null, tickCount: 3, minExtent: 24 } };
+const line = (values: Point[], style: Spec): Spec => ({
+        data: { values },
+    encoding: { y, detail: { field: 'part' } },
     mark: { type: 'line', color: colourOf(source), strokeJoin: 'round', ...style },
   });
   const means = Math.min(STRETCHES.means, Math.ceil(points.length / 5));
@@ -95,24 +104,18 @@ export function strengthPanel(result: PatternsResult, source: number, width: num
         axis: { title: 'row', tickCount: 6, tickMinStep: 1 },
       };
   return {
-    title: headingOf(result, source),
+        title,
     width,
     height: 80,
     encoding: {
-      x: { field: 'x', ...x },
-      y: {
-        field: 'strength',
-        type: 'quantitative',
-        axis: { title: null, tickCount: 3, minExtent: 24 },
-      },
-      detail: { field: 'part' },
-    },
+            x: { field: 'x', ...x } },
     layer: [
       line(inStretches(points, STRETCHES.samples).flatMap(extremesOf), {
         strokeWidth: 0.8,
         opacity: 0.5,
       }),
       line(inStretches(points, means).map(meanOf), { strokeWidth: 2 }),
+      { data: { values: ticks }, mark: { type: 'rule', color: INK, y: 0, y2: 6 } },
     ],
   };
 }

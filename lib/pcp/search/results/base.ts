@@ -1,4 +1,5 @@
 import { formatParams, formatSeconds, formatTable, formatValue } from '../../../base/format';
+import { compareScores } from '../../../base/rounding';
 import type { SearchStatus } from '../../../base/types';
 import { boolean, listOf, nonNegative, nullable, oneOf, record, text } from '../../../input/checks';
 import { anyNumber } from '../../../saving/fields';
@@ -50,7 +51,7 @@ export abstract class PcpSearchResult extends Savable {
     const listed = (scored.length > 0 ? scored : table).toSorted(
       (a, b) =>
         Number(a.dropped === true) - Number(b.dropped === true) ||
-        Number(a[score]) - Number(b[score]),
+                compareScores(Number(a[score]), Number(b[score])),
     );
     const shown = listed.slice(0, ROWS_SHOWN);
     const params = [...new Set(shown.flatMap(Object.keys))].filter((key) => !figures.includes(key));

@@ -1,3 +1,4 @@
+import { compareScores } from '../../../base/rounding';
 import { toStorable } from '../../../saving/storable';
 import type { Params } from '../../fit/options';
 
@@ -43,7 +44,7 @@ export interface Candidate {
 export function indexOfBest(candidates: readonly Candidate[]): number {
   const compare = (a: Candidate, b: Candidate): number =>
     Number(a.hasFailedRun) - Number(b.hasFailedRun) ||
-    Number(a.score) - Number(b.score) ||
+    compareScores(Number(a.score), Number(b.score)) ||
     compareParams(a.params, b.params);
   let best = -1;
   candidates.forEach((candidate, index) => {
