@@ -8,11 +8,11 @@ const { compareWorkloads, workloadNames } = require('./release/workloads');
 const { earlierBuild, ROOT } = require('./support/earlier-build');
 const { measureInOwnProcesses } = require('./support/own-process');
 
-const FIRST_RELEASE = 'ebe00a8';
+const LAST_RELEASE = 'e72f115';
 const FAMILIES = /** @type {const} */ (['gensvm', 'pcp']);
 
 const words = process.argv.slice(2);
-const against = words.find((word) => word.startsWith('--against='))?.split('=')[1] ?? FIRST_RELEASE;
+const against = words.find((word) => word.startsWith('--against='))?.split('=')[1] ?? LAST_RELEASE;
 const names = words.filter((word) => !word.startsWith('-'));
 
 /** @type {(name: string) => boolean} */

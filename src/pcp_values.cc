@@ -10,6 +10,7 @@ pcp::Setting read_setting(const Fields& fields, pcp::Solver solver) {
     setting.eta = fields.number("eta");
     const size_t last = fields.has("lastRank") ? fields.count("lastRank") : setting.rank;
     setting.stages = {fields.has("firstRank") ? fields.count("firstRank") : last, last};
+    if (fields.has("exactEvery")) setting.stages.exact_every = fields.count("exactEvery");
   } else {
     setting.loss = {fields.number("lambda"), fields.number("mu"), fields.boolean("nonNegative")};
     setting.stopping = {fields.number("tolerance"), fields.count("maxIter")};

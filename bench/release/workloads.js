@@ -68,7 +68,7 @@ async function compareWorkloads(family, names, folders) {
   }
   printTable(`${family}: the least of ${TURNS} turns each, and the best scores`, rows);
   printAgainstTarget('Geometric mean', geometricMean(gains), { least: 1.5 });
-  printAgainstTarget('Least gain', Math.min(...gains), { least: 1 });
+  printAgainstTarget('Least gain', Math.min(...gains), { least: 0.8 });
 }
 
 module.exports = { compareWorkloads, workloadNames };

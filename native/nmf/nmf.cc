@@ -12,6 +12,12 @@
 namespace gensvm_pcp::nmf {
 namespace {
 
+// On many rows, the factors creep on for thousands of iterations to free a few rows from their
+// bounds. So a start also ends once a window gains a small share of the tolerance. A smaller error
+// than the least has too few digits to tell.
+constexpr size_t kWindow = 25;
+constexpr double kShareOfTolerance = 0.1, kLeastTellingError = 1e-3;
+
 struct Attempt {
   Factors factors;
   double relative_error = 0;
@@ -40,12 +46,17 @@ double relative_error_of(const Factors& factors, const Matrix& a) {
 Attempt descend(const Matrix& a, uint32_t start, const Options& options, Context& context) {
   Descent descent(a, start == 0 ? svd_start(a, options.rank, context)
                                 : random_start(a, options.rank, options.seed, start));
-  Attempt attempt;
+    Attempt attempt;
+  double earlier_error = INFINITY;
   while (!attempt.converged && attempt.iterations < options.max_iterations) {
     context.check_stop();
     descent.iterate();
     ++attempt.iterations;
     attempt.converged = descent.relative_step() <= options.tolerance;
+    if (attempt.iterations % kWindow == 0) {
+      const double error = descent.relative_error(), gain = std::exchange(earlier_error, error) - error;
+      attempt.converged |= error > kLeastTellingError && std::abs(gain) <= kShareOfTolerance * options.tolerance * error;
+    }
     if (start == 0) {
       context.report(static_cast<double>(attempt.iterations), descent.relative_error());
     }

@@ -12,7 +12,7 @@ import { countGaps, type Samples } from '../data/samples';
 import type { Fixed } from '../options';
 import { baselineErrors } from './baseline';
 import { isClearlyWorse, MARGINS } from './compare';
-import { ACCURACY, gridFor } from './grids';
+import { accuracyFor, gridFor } from './grids';
 import { secondOpinion } from './second-opinion';
 import { judge, LEAST_SPARSITY, type Verdict } from './verdict';
 
@@ -91,7 +91,7 @@ export async function choose(
     const { grid, constants } = gridFor(solver, values, fixed, mostRank);
     const options = {
       ...stages.options,
-      constants: { ...ACCURACY[solver], ...constants, lod: limits ?? undefined },
+      constants: { ...accuracyFor(solver, values), ...constants, lod: limits ?? undefined },
       percTest: fraction,
       runs,
       race,

@@ -14,11 +14,13 @@ const NOISE_PRICES = [0.35, 0.45, 0.55, 0.7, 0.85, 1, 1.25];
 
 /** A fit with too many sources creeps on for long, and the noise hides what that would gain. */
 const ROUGHLY = { tolerance: 1e-3, maxIter: 300 };
-export const ACCURACY: Record<SolverName, Params> = {
-  rrmc: {},
-  rootPcp: ROUGHLY,
-  rootPcpNoncvx: ROUGHLY,
-};
+/** From this size on, following the singular vectors is far quicker than finding them anew. */
+const FOLLOWING = { leastSide: 72, exactEvery: 32 };
+
+export function accuracyFor(solver: SolverName, { rows, columns }: Shape): Params {
+  if (solver !== 'rrmc') return ROUGHLY;
+  return Math.min(rows, columns) < FOLLOWING.leastSide ? {} : { exactEvery: FOLLOWING.exactEvery };
+}
 
 const rounded = (value: number): number => Number(value.toPrecision(2));
 

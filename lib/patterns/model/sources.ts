@@ -6,7 +6,7 @@ import { pcpAddon, type FullReport } from '../../pcp/fit/native';
 import type { Params, SolverName } from '../../pcp/fit/options';
 import { resolveParams, workspaceBytes } from '../../pcp/fit/params';
 import { startNmf } from '../../pcp/tools/nmf';
-import { ACCURACY } from '../choice/grids';
+import { accuracyFor } from '../choice/grids';
 import { meanOf, norm } from '../data/columns';
 import { emptyMatrix, type Samples } from '../data/samples';
 import type { Sources } from './native';
@@ -45,7 +45,7 @@ async function decompose(
   try {
     const [outcome] = await pcpAddon().pcpFit(group, dataset, {
       solver,
-      settings: [resolveParams(solver, { ...ACCURACY[solver], ...params }, values)],
+      settings: [resolveParams(solver, { ...accuracyFor(solver, values), ...params }, values)],
       hidden: new Int32Array(),
       errorWithSparse: false,
       keepMatrices: true,

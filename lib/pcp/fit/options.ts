@@ -26,6 +26,8 @@ export interface RrmcParams {
   r: number;
   /** A larger value leaves less in S. Default: the default lambda over the default mu. */
   eta?: number | undefined;
+  /** With 72 or more rows and columns: between so many iterations, the singular vectors are only followed. Default 1. */
+  exactEvery?: number | undefined;
   lod?: Lod | undefined;
 }
 

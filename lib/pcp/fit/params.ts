@@ -18,7 +18,7 @@ const rootSchema = {
 export const PARAM_SCHEMAS: Record<SolverName, Schema> = {
   rootPcp: rootSchema,
   rootPcpNoncvx: { ...rootSchema, r: wholeNumber(1) },
-  rrmc: { r: wholeNumber(1), eta: positive, lod: deferred },
+  rrmc: { r: wholeNumber(1), eta: positive, lod: deferred, exactEvery: wholeNumber(1, 1000) },
 };
 
 export const SOLVER_NAMES = Object.keys(PARAM_SCHEMAS) as SolverName[];

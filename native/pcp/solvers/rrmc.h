@@ -8,6 +8,8 @@ namespace gensvm_pcp::pcp {
 // The ranks whose fits are wanted. The stages after the last are not run.
 struct Stages {
   size_t first = 0, last = 0;
+  // Between so many iterations, and but for a stage's last, the singular vectors are only followed.
+  size_t exact_every = 1;
 };
 
 // Rank-based robust matrix completion. Hands over the fit of each wanted rank in turn. `rank` sets

@@ -75,6 +75,22 @@ void Spectrum::truncate(size_t rank) {
   truncate_exactly(rank);
 }
 
+void Spectrum::truncate_and_follow(size_t rank) {
+  if (is_rough_ && subspace_.follow(matrix_)) {
+    std::copy(subspace_.values().begin(), subspace_.values().end(), values_.begin());
+    return keep(subspace_.vectors().row_range(0, rank), 0);
+  }
+  if (is_rough_) read(matrix_);
+  const size_t followed = Subspace::size_for(layout_, rank, 3);
+  if (followed == 0 || is_decomposed_) return truncate(rank);
+  take_gram_values(followed);
+  if (!(values_[followed - 1] > kGramReach * values_[0])) return truncate(rank);
+  const ConstMatrixView vectors = eigen_.find_vectors(followed, context_);
+  subspace_.start(vectors);
+  can_follow_ = true;
+  keep(vectors.row_range(0, rank), 0);
+}
+
 void Spectrum::truncate_exactly(size_t rank) {
   require(rank <= layout_.short_side(), "the rank must be at most the shorter side");
   decompose_exactly();

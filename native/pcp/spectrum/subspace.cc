@@ -11,8 +11,7 @@ namespace {
 
 using linalg::Transpose;
 
-// Vectors beyond the rank, which let the last ones that count converge.
-constexpr size_t kFewestSpare = 12;
+
 // The short side must be this many times as long as the vectors are many.
 constexpr size_t kLeastSaving = 6;
 // Below this share of the largest, an eigenvalue has too few digits to divide by.
@@ -20,9 +19,9 @@ constexpr double kLeastShare = 1e-12;
 
 }  // namespace
 
-size_t Subspace::size_for(const Layout& layout, size_t rank) {
+size_t Subspace::size_for(const Layout& layout, size_t rank, size_t spare) {
   constexpr size_t kGroup = linalg::kGramRowGroup;
-  const size_t size = (rank + kFewestSpare + kGroup - 1) / kGroup * kGroup;
+  const size_t size = (rank + spare + kGroup - 1) / kGroup * kGroup;
   return size * kLeastSaving <= layout.short_side() ? size : 0;
 }
 
