@@ -1,8 +1,9 @@
-// Draws a figure of the docs: node scripts/draw-figures.js grid vehicle.train | patterns queens.csv | speed
+// Draws a figure of the docs: node scripts/draw-figures.js grid vehicle.train | patterns queens.csv | sources Baltimore_con.txt | speed
 const { readFile, writeFile } = require('node:fs/promises');
 const path = require('node:path');
-const { findPatterns, gensvmGrid, readDataset, readMatrix } = require('gensvm-pcp');
-const { plotGrid, plotPatterns } = require('gensvm-pcp/plot');
+const { apportion, findPatterns, gensvmGrid, readDataset, readMatrix } = require('gensvm-pcp');
+const { plotGrid, plotPatterns, plotSources } = require('gensvm-pcp/plot');
+const { render } = require('../dist/plot/drawing/renderer');
 
 const docs = path.join(__dirname, '../docs');
 
@@ -24,17 +25,30 @@ async function drawQueens(file) {
   await writeFile(path.join(docs, 'images/patterns.svg'), await chart.toSVG());
 }
 
-/** From the tables of the page that shows it, so that the figures stand in one place. */
+/** @param {string} file */
+async function drawBaltimore(file) {
+  const uncertainties = await readMatrix(file.replace('_con', '_unc'));
+  const chart = plotSources(
+    await apportion(await readMatrix(file), { uncertainties, total: 'PM2.5' }),
+  );
+  chart.vconcat = /** @type {unknown[]} */ (chart.vconcat).slice(0, 3);
+  chart.title = {
+    .../** @type {object} */ (chart.title),
+    text: 'The three largest sources of fine particles in Baltimore',
+  };
+  await writeFile(path.join(docs, 'images/sources.svg'), await chart.toSVG());
+}
+
+/** From the table of the page that shows it, so that the figures stand in one place. */
 async function drawSpeed() {
   const page = await readFile(path.join(docs, 'performance.md'), 'utf8');
-  const values = ['GenSVM', 'PCP'].flatMap((family) => {
-    const section = page.split(`### ${family}`)[1].split('\n#')[0];
-    const rows = section.matchAll(/^\| (\S+) +\|[^|]+\|[^|]+\| +(\d+)× \|/gm);
-    return [...rows].map(([, workload, times]) => ({ family, workload, times: Number(times) }));
-  });
-  const { compile } = require('vega-lite');
-  const { parse, View } = require('vega');
-  const { spec } = compile({
+  const rows = page.matchAll(/^\| (GenSVM|PCP) \| (\S+) \|.* (\d[\d,]*)× \|[^|]*\|$/gm);
+  const values = [...rows].map(([, family, workload, times]) => ({
+    family,
+    workload,
+    times: Number(times.replace(',', '')),
+  }));
+  const svg = await render({
     background: 'white',
     width: 480,
     data: { values },
@@ -58,13 +72,16 @@ async function drawSpeed() {
       { mark: { type: 'text', align: 'left', dx: 9 }, encoding: { text: { field: 'times' } } },
     ],
   });
-  const svg = await new View(parse(spec), { renderer: 'none' }).toSVG();
+
   await writeFile(path.join(docs, 'images/speed.svg'), svg);
 }
 
 /** @type {Record<string, (file: string) => Promise<void>>} */
-const FIGURES = { grid: drawGrid, patterns: drawQueens, speed: drawSpeed };
+const FIGURES = { grid: drawGrid, patterns: drawQueens, sources: drawBaltimore, speed: drawSpeed };
 
 const [name, file] = process.argv.slice(2);
 if (Object.hasOwn(FIGURES, name)) void FIGURES[name](file);
-else console.error('Name a figure: grid vehicle.train, patterns queens.csv, or speed');
+else
+  console.error(
+    'Name a figure: grid vehicle.train, patterns queens.csv, sources Baltimore_con.txt, or speed',
+  );

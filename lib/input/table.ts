@@ -5,6 +5,7 @@ import { LIMITS, requireHeap, requireMemory, requireWithin } from '../machine/li
 import { allocate } from '../native/allocate';
 import type { Table } from '../table/columns';
 import { gatherTable, type TableRules } from '../table/gather/gather';
+import { areIds } from '../table/roles/likely';
 import type { Room } from '../table/room';
 
 /** A Map holds no more than 2²⁴ keys. */
@@ -39,4 +40,4 @@ export const MACHINE_ROOM: Room = {
 
 /** Checks records or a table, and copies them into columns. Run it with `atOnce` or `inSlices`. */
 export const toTable = (input: unknown, name: string, rules: TableRules = {}): Steps<Table> =>
-  gatherTable(input, name, rules, MACHINE_ROOM);
+  gatherTable(input, name, { areIds, ...rules }, MACHINE_ROOM);

@@ -116,8 +116,16 @@ export class Query {
       const { name, features } = this.encoder.columns[j];
       const doubt =
         doubts &&
-        ((row: number, problem: Problem): void =>
-          void doubts.push({ row, column: name, problem, value: valueAt(table.columns[j], row) }));
+        ((row: number, problem: Problem): void => {
+          const value = valueAt(table.columns[j], row);
+          // A lenient reading keeps numbers as their texts.
+          doubts.push({
+            row,
+            column: name,
+            problem,
+            value: (problem === 'outOfRange' && Number(value)) || value,
+          });
+        });
       return {
         dialect: this.parts.readOptions,
         range: this.rangeOf(features[0]),

@@ -32,7 +32,10 @@ describe('columns that are set aside', () => {
     ['constant', 'unit', () => 'cm'],
     ['empty', 'spare', () => null],
   ])('%s: %s', async (reason, name, valueAt) => {
-    const { setAside, problem, notes } = await prepareFirst(name, valueAt);
+    const { setAside, extras, problem, notes } = await prepareFirst(name, valueAt);
+    // A date is offered to the search, which takes it only if it clearly helps.
+    if (name === 'seen')
+      return expect([setAside, extras]).toEqual([[], [{ column: name, reason }]]);
     expect(setAside).toEqual([{ column: name, reason }]);
     expect(problem.x.columns.map((column) => column.name)).toEqual(['size']);
     expect(notes).toContainEqual(expect.stringContaining(`"${name}"`));

@@ -61,3 +61,84 @@ test('on random labels the estimate is chance, where the best score flatters', a
   expect(Math.abs(mean.estimate - 0.5)).toBeLessThan(0.04);
   expect(mean.bestScore).toBeGreaterThan(mean.estimate + 0.03);
 });
+
+test.each([
+  [400, 8],
+  [1000, 20],
+])(
+  'with %i rows and %i rare ones, the interval holds the true score',
+  async (count, rare) => {
+    const draw = (length, every, seed) =>
+      recordsOf(
+        length,
+        (i, random) => ({
+          a: (i % every ? 0 : 1.5) + random.normal(),
+          b: random.normal(),
+          y: i % every ? 0 : 1,
+        }),
+        seed,
+      );
+    const fresh = draw(4000, 2, 999);
+    let held = 0;
+    for (let seed = 1; seed <= 40; seed++) {
+      const { model, interval } = await tuneClassifier(draw(count, count / rare, seed), {
+        label: 'y',
+        scoring: 'balancedAccuracy',
+        effort: 'quick',
+      });
+      const answers = model.predict(fresh, { onDoubt() {} });
+      const truth = answers.filter((label, i) => label === fresh[i].y).length / fresh.length;
+      held += Number(interval[0] <= truth && truth <= interval[1]);
+    }
+    expect(held).toBeGreaterThanOrEqual(36);
+  },
+  300_000,
+);
+
+describeWithShared('text, risks and costs in public tables', () => {
+  const recordsIn = async (file) =>
+    (await readTable(sharedPath(`data/tables/${file}`))).toRecords();
+  const split = (records) =>
+    [false, true].map((isTest) =>
+      records.filter((_, i) => (i % 10 === 2 || i % 10 === 5 || i % 10 === 8) === isTest),
+    );
+
+  test('spam is told by its words', async () => {
+    const [train, test] = split(await recordsIn('sms_spam.csv'));
+    const answers = (await tuneClassifier(train, { label: 'type' })).predict(test);
+    expect(
+      answers.filter((label, i) => label === test[i].type).length / test.length,
+    ).toBeGreaterThan(0.98);
+  });
+
+  test.each(['accuracy', 'balancedAccuracy', 'f1Macro', 'rocAuc'])(
+    'under %s, the risks of loans beat a constant',
+    async (scoring) => {
+      const [train, test] = split(await recordsIn('lending_club.csv'));
+      const risks = (await tuneClassifier(train, { label: 'Class', scoring }))
+        .predictProba(test, { onDoubt() {} })
+        .getColumn(0);
+      const meanOf = (term) =>
+        test.reduce((sum, { Class }, i) => sum + term(Class === 'bad', risks[i]), 0) / test.length;
+      const share = meanOf(Number);
+      const logLoss = (isBad, risk) => -Math.log(isBad ? risk : 1 - risk);
+      expect(Math.abs(meanOf((_, risk) => risk) - share)).toBeLessThan(0.01);
+      expect(meanOf(logLoss)).toBeLessThan(meanOf((isBad) => logLoss(isBad, share)));
+    },
+  );
+
+  test('with a miss costing 10, the cost is near that of the best threshold in hindsight', async () => {
+    const [train, test] = split(await recordsIn('credit_data.csv'));
+    const result = await tuneClassifier(train, { label: 'Status', costs: { bad: 10 } });
+    const risks = result.predictProba(test, { onDoubt() {} }).getColumn(0);
+    const costOf = (flags) =>
+      test.reduce(
+        (sum, { Status }, i) => sum + (Status === 'bad' ? 10 * !flags[i] : Number(flags[i])),
+        0,
+      );
+    const best = Math.min(...risks.map((cut) => costOf(risks.map((risk) => risk >= cut))));
+    expect(
+      costOf(result.predict(test, { onDoubt() {} }).map((label) => label === 'bad')),
+    ).toBeLessThan(1.1 * best);
+  });
+});

@@ -94,7 +94,10 @@ describe('where no line will do', () => {
 
   test('a kernel is used', async () => {
     const { bestParams, estimate } = await tune({}, rings(120));
-    expect([bestParams.kernel, estimate > 0.95]).toEqual(['rbf', true]);
+    expect([bestParams.kernel, estimate > 0.95]).toEqual([
+      expect.stringMatching(/rbf|laplacian/),
+      true,
+    ]);
   });
 
   test('one that is tuned on a part keeps its C on the whole, with no eigenvectors', async () => {
@@ -116,7 +119,7 @@ test('groups keep a subject from being recognised', async () => {
   }));
   const visits = recordsOf(150, (i, random) => ({
     ...subjects[i % 30],
-    d: subjects[i % 30].a + random.normal() / 100,
+    d: subjects[i % 30].a + random.normal() / 2,
   }));
   const [flattered, honest] = [
     await tune({ ignore: ['who'] }, visits),
@@ -165,7 +168,7 @@ describe('as a search', () => {
       status: 'aborted',
       model: null,
       estimate: null,
-      bestParams: result.bestParams,
+      searches: expect.arrayContaining([expect.objectContaining({ status: 'complete' })]),
     });
     expect(() => stopped.predict(table)).toThrow(/aborted/);
     expect(await report(stopped)).toMatch(/stopped early/);

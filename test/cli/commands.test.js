@@ -220,7 +220,7 @@ describe('usage', () => {
     ['train iris.csv', /needs --out/],
     ['train iris.csv --param p=1,2 --out m.json', /one value/],
     ['predict iris.csv iris.csv', /iris\.csv/],
-    
+
     ['pcp air.csv --solver rrmc', /r, the rank of L, is required/],
     ['pcp flat.csv --scale sd', /--scale 'sd' cannot scale column "b"/],
   ])('%s exits with 2', async (line, pattern) => {
@@ -233,16 +233,22 @@ describe('usage', () => {
     expect(stderr).not.toMatch(/\n\s+at /);
   });
 
-  test.each(['', 'classify', 'grid', 'train', 'predict', 'pcp', 'pcp-search', 'report', 'info'])(
-    '%s --help has an example',
-    async (name) => {
-      const { code, stdout } = await run(`${name} --help`.trim());
-      expect([code, stdout]).toEqual([
-        0,
-        expect.stringMatching(`Examples?:\n  gensvm-pcp ${name}`),
-      ]);
-    },
-  );
+  test.each([
+    '',
+    'apportion',
+    'patterns',
+    'classify',
+    'grid',
+    'train',
+    'predict',
+    'pcp',
+    'pcp-search',
+    'report',
+    'info',
+  ])('%s --help has an example', async (name) => {
+    const { code, stdout } = await run(`${name} --help`.trim());
+    expect([code, stdout]).toEqual([0, expect.stringMatching(`Examples?:\n  gensvm-pcp ${name}`)]);
+  });
 
   test('info prints buildInfo', async () => {
     expect(await json('info')).toEqual(lib.buildInfo());

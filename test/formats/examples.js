@@ -2,8 +2,10 @@
 // present format versions that are missing. It never replaces one: each stands for users' files.
 const fs = require('node:fs');
 const path = require('node:path');
-const { bayesSearchCv, findPatterns, gensvm, gensvmGrid } = require('gensvm-pcp');
+const { apportion, bayesSearchCv, findPatterns, gensvm, gensvmGrid } = require('gensvm-pcp');
 const { rootPcp, rrmc, save, tuneClassifier } = require('gensvm-pcp');
+const { planted } = require('../apportion/support');
+const { ENCODINGS, everyKind } = require('../predict/support');
 const { clouds, lowRank, searches } = require('../support/searches');
 
 const folder = path.join(__dirname, 'fixtures');
@@ -25,12 +27,26 @@ const records = x.map(([a, b, c], i) => ({
   code: i % 2,
 }));
 
+const rich = everyKind(24, 1);
+const [richRecords, richLabels] = [rich.map((row) => row.x), rich.map((row) => row.y)];
+const mixture = planted({ rows: 20, columns: 6, rank: 2 });
+
 /** Calls of several stages or rounds, whose checkpoints mark their lines by stage. */
 const staged = {
   bayesSearchCv(options) {
     const grid = { r: [1, 2], eta: [0.01, 0.2, 0.4, 1] };
     const given = { initEvals: 4, bayesEvals: 2, runs: 8, seed: 3, race: true, ...options };
     return bayesSearchCv(lowRank(12, 5), 'rrmc', grid, given);
+  },
+  apportion(options) {
+    const given = {
+      uncertainties: mixture.uncertainties,
+      total: 's5',
+      rank: 2,
+      starts: 3,
+      resamples: 4,
+    };
+    return apportion(mixture.named(mixture.data), { ...given, ...options });
   },
   'consistency-repeats'(options) {
     const paramGrid = { ...precisely, lambda: [0.01, 0.1, 100] };
@@ -63,6 +79,16 @@ const saved = {
       records.map((record, i) => ({ id: `R${i}`, ...record, kind: y[i] })),
       { label: 'kind', categorical: ['code'], effort: 'quick' },
     ),
+  'every-kind-model': () =>
+    gensvm(richRecords, richLabels, { ...precisely, ...ENCODINGS, probability: true }),
+  'landmarks-model': () =>
+    gensvm(x, y, { ...precisely, kernel: 'laplacian', scale: 'relevance', landmarks: 6 }),
+  'classifier-with-costs': () =>
+    tuneClassifier(
+      records.map((record, i) => ({ ...record, kind: i % 3 > 0 })),
+      { label: 'kind', categorical: ['code'], effort: 'quick', costs: { false: 3 } },
+    ),
+  apportion: () => staged.apportion({ displace: true }),
   rootPcp: () => rootPcp(withGap(), { lod: [0.1, -Infinity, 0.1, 0.2] }),
   rrmc: () => rrmc(withGap(), { r: 2 }),
   findPatterns: () =>
@@ -86,6 +112,19 @@ function fixturesOf(name, extension) {
   return files.map((file) => path.join(folder, file));
 }
 
+/** Rows that a model of the fixtures can take. */
+function rowsFor({ columns, nFeatures }) {
+  if (!columns) return clouds(9, nFeatures, 3).x;
+  return columns.some(({ name }) => name === 'remark') ? richRecords : records;
+}
+
+/** The name and path of each fixture that holds a model, and `rowsFor`. */
+const classifierFixtures = () =>
+  fs
+    .readdirSync(folder)
+    .filter((file) => /(model|[gG]rid|[cC]lassifier\S*)\.v\d+\.json$/.test(file))
+    .map((file) => [file, path.join(folder, file), rowsFor]);
+
 async function addMissing() {
   for (const [name, make] of Object.entries(saved)) {
     const value = await make();
@@ -105,4 +144,4 @@ async function addMissing() {
 
 if (require.main === module) void addMissing();
 
-module.exports = { fixturesOf, records, saved, staged, x };
+module.exports = { classifierFixtures, fixturesOf, records, rowsFor, saved, staged, x };

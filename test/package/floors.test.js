@@ -18,13 +18,23 @@ test.each([
   ['lib/pcp/random/a.ts', '../search/run'],
   ['lib/cli/a.ts', '..'],
   ['lib/index.ts', './storage'],
-  ['lib/base/a.ts', 'node:fs'],
+  ['lib/input/a.ts', 'node:fs'],
 ])('%s may import %s', (file, source) => {
   expect(complaints(file, `import { a } from '${source}';`)).toEqual([]);
 });
 
 test.each([
-  ['lib/base/a.ts', '../search/engine', 'lib/search is not below lib/base'],
+  ['lib/table/a.ts', 'node:fs', 'node:fs'],
+  ['lib/predict/a.ts', '../native/load', 'lib/native/load'],
+])('%s must run anywhere, so it may not load %s', (file, source, name) => {
+  expect(complaints(file, `import { a } from '${source}';`)).toEqual([
+    `${file} must run anywhere, which ${name} does not`,
+  ]);
+});
+
+test.each([
+  ['lib/input/a.ts', '../search/engine', 'lib/search is not below lib/input'],
+
   ['lib/gensvm/a.ts', '../pcp', 'lib/pcp is not below lib/gensvm'],
   ['lib/pcp/fit/a.ts', '../search/run', 'lib/pcp/search is not below lib/pcp/fit'],
   ['lib/index.ts', './plot', 'lib/plot is not below lib/.'],

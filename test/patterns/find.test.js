@@ -68,7 +68,7 @@ describe('a mixture', () => {
     const held = matched
       .to1DArray()
       .flatMap((value, at) => (value > 0.1 ? [value >= lower[at] && value <= upper[at]] : []));
-    expect(held.filter(Boolean).length / held.length).toBeGreaterThan(0.7);
+    expect(held.filter(Boolean).length / held.length).toBeGreaterThanOrEqual(0.85);
     expect(Math.max(...upper.map((high, at) => high - lower[at]))).toBeLessThan(0.3);
     expect(stability).toEqual([1, 1, 1]);
   });

@@ -40,9 +40,25 @@ describeWithShared('real measurements', () => {
     expect(output).toMatch(/32 settings, 160 fits.*-07-0[45] K.*(Al, Si|Si, Al), Ti/s);
   });
 
-  test.each(['StLouis-con.csv', 'OWC_wide.xlsx'])('%s runs untouched', async (name) => {
+  // The metals come in plumes from single smelters, and twelve samples cannot settle anything.
+  test.each([
+    [
+      'StLouis-con.csv',
+      ({ events }) =>
+        events.slice(0, 10).filter(({ columnName }) => /^(Cd|Cu|Pb|Zn|Mn|Ni)$/.test(columnName))
+          .length >= 8,
+    ],
+    ['OWC_wide.xlsx', ({ warnings }) => /only \d+ rows/.test(warnings.join())],
+    [
+      'Baltimore_con.txt',
+      ({ notes, warnings }) =>
+        /apportion/.test(notes.join()) && /"OM" repeats/.test(warnings.join()),
+    ],
+  ])('%s runs untouched, and says what an expert would', async (name, isExpected) => {
     const data = await readMatrix(sharedPath('data', 'tables', name));
-    const { status, L, events } = await findPatterns(data, { resamples: 3 });
+    const result = await findPatterns(data, { resamples: 3 });
+    const { status, L, events } = result;
+    expect(isExpected(result)).toBe(true);
     expect([status, L.rows, L.columns]).toEqual([
       'complete',
       data.matrix.rows,

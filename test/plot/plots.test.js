@@ -202,6 +202,6 @@ test('requiring the package and its plots loads no library for charts or files',
   const loaded = execFileSync(process.execPath, ['-e', script], { cwd: __dirname }).toString();
   expect(loaded).toMatch(/ml-matrix/);
   expect(loaded).not.toMatch(
-    /node_modules.(?:vega|papaparse|iconv-lite|read-excel-file|commander)/,
+    /drawing.vega\.js|node_modules.(?:papaparse|iconv-lite|saxes|hyparquet|commander)/,
   );
 });

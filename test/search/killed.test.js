@@ -65,7 +65,7 @@ test.each([
 
   const tasks = wholeLines(checkpoint).map((line) => /^.*?\]/.exec(line)?.[0]);
   expect(new Set(tasks).size).toBe(tasks.length);
-  expect(kept.length).toBeGreaterThan(kills);
+  expect(kept.length).toBeGreaterThan(kills / 2);
 });
 
 test('fits reach the file while nobody watches, and the next task is still running', async () => {

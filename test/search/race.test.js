@@ -133,7 +133,12 @@ describe.each([
     for (const stopAt of [5, 26, 38]) {
       const stop = new AbortController();
       const onProgress = ({ done }) => done >= stopAt && stop.abort();
-      const { status, best } = await search({ checkpoint, onProgress, signal: stop.signal });
+      const { status, best } = await search({
+        checkpoint,
+        onProgress,
+        signal: stop.signal,
+        cores: 1,
+      });
       expect([status, best]).toEqual(['aborted', null]);
     }
     expect(bitsOf(await search({ checkpoint }))).toBe(unbroken);

@@ -10,9 +10,9 @@ import type { Axis, Setting } from './climb';
 export type FitSettings = Pick<Method, 'scale' | 'kernelEigenCutoff' | 'landmarks'>;
 
 export interface Space {
-/** As in "the linear model". */
-name: string;
-settings: FitSettings;
+  /** As in "the linear model". */
+  name: string;
+  settings: FitSettings;
   fixed: Setting[];
   axes: Axis[];
 }
@@ -21,14 +21,22 @@ settings: FitSettings;
 const STANDARD = { scale: 'standard', kernelEigenCutoff: 0 } as const;
 const LAMBDA_BOUNDS: Axis['bounds'] = [-26, 6];
 
-/** Equal classes serve a scorer that averages recalls. For one that minds precision too, both are tried. */
+/**
+ * Equal classes serve a scorer that averages recalls, and one of ranks: a hinge that gives a rare
+ * class up cannot tell low risks apart. For one that minds precision too, both are tried.
+ */
 function weightsFor(scoring: AnyScorer<Label>): Setting[] {
   if (scoring === 'accuracy') return [{ weights: 'unit' }];
-  if (scoring === 'balancedAccuracy' || scoring === 'recallMacro') return [{ weights: 'group' }];
+  if (scoring === 'balancedAccuracy' || scoring === 'recallMacro' || scoring === 'rocAuc')
+    return [{ weights: 'group' }];
   return [{ weights: 'unit' }, { weights: 'group' }];
 }
 
-function lossesFor(kernel: GensvmParams['kernel'], effort: Effort, scoring: AnyScorer<Label>): Setting[] {
+function lossesFor(
+  kernel: GensvmParams['kernel'],
+  effort: Effort,
+  scoring: AnyScorer<Label>,
+): Setting[] {
   return effort.losses.flatMap((loss) =>
     weightsFor(scoring).map((weights) => ({ kernel, ...loss, ...weights })),
   );
@@ -37,7 +45,7 @@ function lossesFor(kernel: GensvmParams['kernel'], effort: Effort, scoring: AnyS
 /** The variance of a column's features: 1 for standardised numbers, and less for indicators. */
 function varianceOf(column: TableColumn, rows: number): number {
   if (column.type === 'vector') return Math.min(column.size, 16);
-if (!hasLevels(column) || column.asWords) return 1;
+  if (!hasLevels(column) || column.asWords) return 1;
   const counts = new Int32Array(column.levels.length + 1);
   for (const code of column.codes) counts[code + 1]++;
   return counts.reduce((variance, count) => variance - (count / rows) ** 2, 1);
@@ -46,7 +54,12 @@ if (!hasLevels(column) || column.asWords) return 1;
 export function linearSpace(effort: Effort, scoring: AnyScorer<Label>): Space {
   const step = effort.linearStep;
   const lambda: Axis = { name: 'lambda', from: -14, to: -2, step, bounds: LAMBDA_BOUNDS };
-  return { name: 'linear model', settings: STANDARD, fixed: lossesFor('linear', effort, scoring), axes: [lambda] };
+  return {
+    name: 'linear model',
+    settings: STANDARD,
+    fixed: lossesFor('linear', effort, scoring),
+    axes: [lambda],
+  };
 }
 
 /** Centred on the gamma at which two typical rows are neither alike nor strangers. */
@@ -57,7 +70,9 @@ function rbfSpace(x: Table, effort: Effort, scoring: AnyScorer<Label>): Space {
   const firm = -Math.round(Math.log2(x.rows));
   const step = effort.kernelStep;
   return {
-    name: 'RBF kernel', settings: STANDARD, fixed: lossesFor('rbf', effort, scoring),
+    name: 'RBF kernel',
+    settings: STANDARD,
+    fixed: lossesFor('rbf', effort, scoring),
     axes: [
       { name: 'gamma', from: usual - 2, to: usual + 2, step: 2, bounds: [usual - 8, usual + 8] },
       { name: 'lambda', from: firm - 6, to: firm, step, bounds: [firm - 12, LAMBDA_BOUNDS[1]] },
@@ -65,11 +80,14 @@ function rbfSpace(x: Table, effort: Effort, scoring: AnyScorer<Label>): Space {
   };
 }
 
-const featuresIn = (column: TableColumn): number => (hasLevels(column) ? Math.min(column.levels.length, 100) : 1);
+const featuresIn = (column: TableColumn): number =>
+  hasLevels(column) ? Math.min(column.levels.length, 100) : 1;
 
 /** Under the scale `relevance`, two typical rows lie as far apart as there are features. */
 function laplacianSpace(x: Table, effort: Effort, scoring: AnyScorer<Label>): Space {
-  const usual = -Math.round(Math.log2(x.columns.reduce((sum, column) => sum + featuresIn(column), 0)));
+  const usual = -Math.round(
+    Math.log2(x.columns.reduce((sum, column) => sum + featuresIn(column), 0)),
+  );
   const firm = -Math.round(Math.log2(x.rows));
   return {
     name: 'Laplacian kernel',
@@ -77,7 +95,13 @@ function laplacianSpace(x: Table, effort: Effort, scoring: AnyScorer<Label>): Sp
     fixed: lossesFor('laplacian', effort, scoring),
     axes: [
       { name: 'gamma', from: usual - 2, to: usual + 2, step: 2, bounds: [usual - 4, usual + 4] },
-      { name: 'lambda', from: firm - 7, to: firm - 1, step: effort.kernelStep, bounds: [firm - 10, LAMBDA_BOUNDS[1]] },
+      {
+        name: 'lambda',
+        from: firm - 7,
+        to: firm - 1,
+        step: effort.kernelStep,
+        bounds: [firm - 10, LAMBDA_BOUNDS[1]],
+      },
     ],
   };
 }
@@ -88,5 +112,8 @@ function laplacianSpace(x: Table, effort: Effort, scoring: AnyScorer<Label>): Sp
  */
 export function kernelSpaces(x: Table, effort: Effort, scoring: AnyScorer<Label>): Space[] {
   const hasVectors = x.columns.some(({ type }) => type === 'vector');
-  return [...(hasVectors ? [] : [laplacianSpace(x, effort, scoring)]), rbfSpace(x, effort, scoring)];
+  return [
+    ...(hasVectors ? [] : [laplacianSpace(x, effort, scoring)]),
+    rbfSpace(x, effort, scoring),
+  ];
 }

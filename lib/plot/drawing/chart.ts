@@ -78,9 +78,6 @@ export function labelledBy(names: readonly string[], step = 1): { labelExpr: str
   return { labelExpr: `split(${joined}, '\\n')[datum.value / ${step}]` };
 }
 
-/** A line of a title that Vega cannot take for a property of every object. */
-export const asLiteral = (line: string): string => (line in {} ? `${line} ` : line);
-
 export function indices(count: number): number[] {
   return Array.from({ length: count }, (_, i) => i);
 }

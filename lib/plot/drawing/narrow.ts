@@ -1,6 +1,6 @@
 // Lays any chart out again for a phone, since a scaled-down one cannot be read.
 import { isRecord } from '../../base/guards';
-import { asLiteral, toChart, type Chart, type Spec } from './chart';
+import { toChart, type Chart, type Spec } from './chart';
 
 export const PHONE_WIDTH = 340;
 const TOLERATED = 20;
@@ -22,7 +22,7 @@ const countOf = (list: unknown): number => (Array.isArray(list) ? list.length : 
 function wrap(text: unknown, letters: number): unknown {
   if (typeof text !== 'string' && !Array.isArray(text)) return text;
   const line = new RegExp(`\\S(?:.{0,${Math.floor(letters) - 1}}(?= |$)|\\S*)`, 'g');
-    return [text].flat().flatMap((paragraph) => String(paragraph).match(line) ?? []).map(asLiteral);
+  return [text].flat().flatMap((paragraph) => String(paragraph).match(line) ?? []);
 }
 
 function wrapTitle(given: unknown): Spec {

@@ -7,7 +7,10 @@ import type { Drawing } from './vega';
 const IDLE_MS = 3000;
 
 class Renderer {
-  private readonly worker = new Worker(join(__dirname, 'vega.js'), { workerData: 'gensvm-pcp drawing', execArgv: [] });
+  private readonly worker = new Worker(join(__dirname, 'vega.js'), {
+    workerData: 'gensvm-pcp drawing',
+    execArgv: [],
+  });
   private readonly waiting = new Map<number, (drawing: Drawing | null) => void>();
   private count = 0;
   private idle: NodeJS.Timeout | undefined;
@@ -54,7 +57,10 @@ async function drawAside(json: string): Promise<Drawing | null> {
 
 /** Where no Worker can run, as in a bundled program, this thread draws. */
 export async function render(spec: object): Promise<string> {
-  const json = JSON.stringify(spec);
+  // Vega looks texts up in plain objects, where it would find "constructor" and the like.
+  const json = JSON.stringify(spec, (_, value: unknown) =>
+    typeof value === 'string' && value in Object.prototype ? `${value} ` : value,
+  );
   const drawing = await drawAside(json);
   if (!drawing) return (require('./vega') as typeof import('./vega')).draw(json);
   if (drawing.svg === undefined) throw drawing.error;

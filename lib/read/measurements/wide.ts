@@ -60,9 +60,18 @@ function assignRoles(
   for (const column of others) {
     const isWords = column.kind === 'text' && !naming.has(column) && !unused.has(column);
     // Numbers with units, or among a lab's words, are measurements, which must not be lost.
-const hasAmounts = column.cells.some((cell) => /^[<>~≈$€£(]* ?[-+]?[\d.,]*\d(?: .*)?$/.test(cell)) || areQuantities(column.cells);
-if (isWords && !hasAmounts) unused.set(column, 'words');
+    const hasAmounts =
+      column.cells.some((cell) => /^[<>~≈$€£(]* ?[-+]?[\d.,]*\d(?: .*)?$/.test(cell)) ||
+      areQuantities(column.cells);
+    if (isWords && !hasAmounts) unused.set(column, 'words');
   }
+  // An empty column with the name of those is one more of them.
+  const stemOf = ({ name }: ColumnInfo): string => name.replace(/ \(\d+\)$/, '');
+  const stems = new Set(
+    [...unused].flatMap(([column, content]) => (content === 'words' ? stemOf(column) : [])),
+  );
+  for (const column of others)
+    if (stems.has(stemOf(column)) && !column.cells.some(Boolean)) unused.set(column, 'words');
   const roleless = columns.split(
     others.filter((column) => !unused.has(column)),
     naming,

@@ -11,8 +11,15 @@ import { isUsuallyMissing } from '../../table/cells/missing';
 import { numberIn } from '../../table/cells/numbers';
 import { detached, haveLikeSpellings, tidy } from '../../table/cells/spelling';
 import { asVerbatim, MISSING, type Table, type TableColumn } from '../../table/columns';
-import { CellStore, toLevels, toNumbers, type Cells } from '../../table/gather/cell-store';
-import { refusesWords, typeTexts } from '../../table/gather/typing';
+import {
+  CellStore,
+  toLevels,
+  toNumbers,
+  wordsAreStray,
+  type Cells,
+} from '../../table/gather/cell-store';
+import { typeTexts } from '../../table/gather/typing';
+import { areIds } from '../../table/roles/likely';
 import type { Reading } from '../request/reading';
 import type { DataRow } from '../request/types';
 import { warnOfCodes } from '../table/codes';
@@ -110,7 +117,7 @@ class ColumnCollector {
         return { name, type: 'number', values: toNumbers(cells, rows, spelt) };
       }
       const count = cells.codes.reduce((sum, code) => sum + Number(isWord[code] === true), 0);
-      if (hasNumbers && refusesWords(name, cells.numbers, count))
+      if (hasNumbers && wordsAreStray(cells.numbers, count) && !areIds(name, cells.numbers))
         this.reading.defer(this.objection);
     } else if (!this.demand) {
       const order = this.column.kind === 'date' ? (layout.dateOrder ?? orderOf(words)) : undefined;

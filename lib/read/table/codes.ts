@@ -1,7 +1,7 @@
 // Numbers such as -999 that stand for "missing", and would be fitted as if they were measured.
 import { formatCount } from '../../base/format';
 import type { Dense } from '../../base/matrices';
-import { inSlices } from '../../base/pacing';
+import { inSlices, Pacer } from '../../base/pacing';
 import { inRanges } from '../../base/steps';
 import { option } from '../../base/wording';
 import { listed, type Reading } from '../request/reading';
@@ -99,9 +99,13 @@ async function findExtremes({ rows, columns, data }: Dense): Promise<Extremes[]>
   return ends;
 }
 
-function warnOfEnds(ends: Extremes[], titles: readonly string[], reading: Reading): void {
+async function warnOfEnds(
+  ends: Extremes[],
+  titles: readonly string[],
+  reading: Reading,
+): Promise<void> {
   const found = new Map<number, { count: number; places: string[] }>();
-  titles.forEach((title, column) => {
+  await new Pacer().map(titles, (title, column) => {
     const [low, high] = [ends[2 * column], ends[2 * column + 1]];
     const below = codesAt(low, -1, high.values[0]);
     const above = codesAt(high, 1, -low.values[below.length]);
@@ -127,7 +131,7 @@ export async function warnOfCodes(
   titles: readonly string[],
   reading: Reading,
 ): Promise<void> {
-  warnOfEnds(await findExtremes(dense), titles, reading);
+  await warnOfEnds(await findExtremes(dense), titles, reading);
 }
 
 /** Values that each name their column, as those of a sparse file or a long table do. */
@@ -161,7 +165,7 @@ export async function warnOfCodesAmong(entries: Entries, reading: Reading): Prom
   };
   await inSlices(inRanges(count, findSuspects));
   if (suspects.size > 0) await inSlices(inRanges(count, addEntries));
-  warnOfEnds([...suspects.values()].flat(), [...suspects.keys()].map(titleOf), reading);
+  await warnOfEnds([...suspects.values()].flat(), [...suspects.keys()].map(titleOf), reading);
 }
 
 /** Warns of a label such as -999, where the other classes are numbered in the usual way. */

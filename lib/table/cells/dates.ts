@@ -108,6 +108,8 @@ function splitPlain(text: string): DayAndTime {
 
 export function splitDate(text: string): DayAndTime {
   if (PLAIN.test(text)) return splitPlain(text);
+  // A day that its format stores as a moment, joined with a column of times.
+  if (text.includes('Z ')) text = text.replace('T00:00:00.000Z ', ' ');
   const clock = text.length < 60 ? CLOCK.exec(text) : null;
   if (!clock) return { day: text, time: 0 };
   const [, hours, minutes, seconds = '0', half] = clock;

@@ -14,10 +14,11 @@ export function plainValue(value: unknown): unknown {
   if (isBytes(value) && value.length === 1 && value[0] < 2) return value[0] === 1;
   if (Array.isArray(value) || ArrayBuffer.isView(value)) return value;
   const { toJSON, _bsontype } = value as { toJSON?: unknown; _bsontype?: unknown };
-  if (_bsontype === 'Long' || ('low' in value && 'high' in value && 'unsigned' in value)) {
+  if ('low' in value && 'high' in value && 'unsigned' in value) {
     const { low, high, unsigned } = value as Record<string, number>;
     return plainValue((BigInt(unsigned ? high >>> 0 : high) << 32n) + BigInt(low >>> 0));
   }
+  if (_bsontype === 'Long' || _bsontype === 'Decimal128') return String(value);
   const json: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
   if (!isRecord(json)) return typeof json === 'object' ? value : json;
   const [key, ...others] = Object.keys(json);

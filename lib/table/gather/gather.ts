@@ -16,6 +16,8 @@ export interface TableRules {
   keeps?: (name: string) => boolean;
   /** Columns whose values are levels, whatever their type. */
   categorical?: readonly string[];
+  /** Whether a column's numbers are IDs, among which words may stand. A model's columns never are. */
+  areIds?: (name: string, values: Float64Array) => boolean;
 }
 
 /** `{ length: 4, width: 2 }` is a record, but `{ 0: 4, length: 1 }` is a row of a matrix. */
@@ -51,7 +53,12 @@ function* fromRecords(
   const columns: TableColumn[] = [];
   const problems: string[] = [];
   for (const raw of collector.finish().columns) {
-    const typed = typeColumn(raw, records.length, rules.categorical?.includes(raw.name) ?? false);
+    const typed = typeColumn(
+      raw,
+      records.length,
+      rules.categorical?.includes(raw.name) ?? false,
+      rules.areIds,
+    );
     if (!('problem' in typed)) columns.push(typed);
     else problems.push(`${name}, row ${typed.row}, column ${describe(raw.name)}: ${typed.problem}`);
     yield;

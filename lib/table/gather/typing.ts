@@ -5,8 +5,6 @@ import { isCode, kindOf, spellsOneNumberTwice, vectorIn } from '../cells/kinds';
 import { isUsuallyMissing } from '../cells/missing';
 import { numberIn, provenMark } from '../cells/numbers';
 import { hasLevels, type NumberColumn, type TableColumn } from '../columns';
-import { likelyRole } from '../roles/likely';
-import { profileOf } from '../roles/profile';
 import { toLevels, toNumbers, wordsAreStray, type Cells } from './cell-store';
 import { spellerOf, type Flaw, type RawColumn } from './raw-column';
 
@@ -35,18 +33,12 @@ export function typeTexts(
   return { name, type: 'date', values: toNumbers(cells, rows, times) };
 }
 
-/** Whether words among these numbers are mistakes. Among IDs they are only other IDs. */
-export function refusesWords(name: string, values: Float64Array, words: number): boolean {
-  if (!wordsAreStray(values, words)) return false;
-  const role = likelyRole(profileOf({ name, type: 'number', values }), false);
-  return role !== 'counter' && role !== 'serial' && role !== 'subject';
-}
-
 /** Texts that all spell numbers are numbers. A word among measurements is a flaw. */
 export function typeColumn(
   raw: RawColumn,
   rows: number,
   isCategorical: boolean,
+  areIds?: (name: string, values: Float64Array) => boolean,
 ): TableColumn | Flaw {
   const { name, texts, codes, holdsDates, vectorSize, flaw } = raw;
   if (flaw) return flaw;
@@ -69,7 +61,8 @@ export function typeColumn(
   const values = toNumbers({ ...raw, numbers: raw.numbers.slice() }, rows, spelt);
   const words = codes.reduce((count, code) => count + Number(isWord[code] === true), 0);
   if (words === 0) return { name, type: holdsDates ? 'date' : 'number', values };
-  if (!holdsDates && !refusesWords(name, values, words)) return toLevels(name, raw, rows);
+  if (!holdsDates && (!wordsAreStray(values, words) || areIds?.(name, values)))
+    return toLevels(name, raw, rows);
   const row = codes.findIndex((code) => isWord[code]);
   const problem =
     `${describe(texts[codes[row]])} is not a ${holdsDates ? 'date' : 'number'}, as other values ` +

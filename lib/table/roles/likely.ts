@@ -2,7 +2,7 @@
 import { kindOf, mostCommon } from '../cells/kinds';
 import { areQuantities } from '../cells/quantities';
 import { hasLevels, rowsIn, type LevelColumn } from '../columns';
-import { shareOfSteps, type Profile } from './profile';
+import { profileOf, shareOfSteps, type Profile } from './profile';
 
 export type LikelyRole =
   'empty' | 'constant' | 'counter' | 'serial' | 'subject' | 'timestamp' | 'units' | 'text';
@@ -122,4 +122,10 @@ export function likelyRole(profile: Profile, isFirst: boolean): LikelyRole | und
     return distinct < 0.8 * filled.length ? 'subject' : 'serial';
   }
   return hasLevels(column) ? judgeTexts(profile, column) : judgeNumbers(profile, isFirst);
+}
+
+/** A word among measurements is a mistake, but among IDs it is only another ID. */
+export function areIds(name: string, values: Float64Array): boolean {
+  const role = likelyRole(profileOf({ name, type: 'number', values }), false);
+  return role === 'counter' || role === 'serial' || role === 'subject';
 }

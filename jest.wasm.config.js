@@ -1,0 +1,17 @@
+// What reaches the addon is tested again on WebAssembly. Readers, plots and files need none.
+const usual = require('./jest.config');
+
+/** @type {import('jest').Config} */
+module.exports = {
+  ...usual,
+  testMatch: ['**/*.test.js', '**/*.wasm.js'],
+  testPathIgnorePatterns: [
+    '/test/(base|package|plot|random|read|saving|table)/',
+    '/test/cli/(?!commands)',
+    '/test/bullmq/(?!searches)',
+    '/(usage|solver-options|parts|prepare)\\.test\\.js$',
+  ],
+  testTimeout: 180_000,
+  // Each process reserves WebAssembly's whole memory, and keeps what it has touched.
+  workerIdleMemoryLimit: '1GB',
+};
