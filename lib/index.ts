@@ -6,7 +6,8 @@ export type {
   Grid,
   GridAxes,
   Label,
-  MatrixInput, MeasuredInput,
+  MatrixInput,
+  MeasuredInput,
   Progress,
   RunOptions,
   SearchOptions,
@@ -16,7 +17,12 @@ export type {
 export { expandGrid } from './input/grid';
 export { buildInfo, type BuildInfo } from './native/build-info';
 export { load, save, type ModelOrResult } from './storage';
-export type { DoubtOptions, ExplainOptions, PredictOptions, RowExplanation } from './predict/answers';
+export type {
+  DoubtOptions,
+  ExplainOptions,
+  PredictOptions,
+  RowExplanation,
+} from './predict/answers';
 export type { Costs } from './predict/costs';
 export type { Doubt } from './predict/query';
 export type { Dialect } from './table/dialect';

@@ -32,9 +32,12 @@ for (const file of process.argv.slice(2)) {
       uses.set(fullName, (uses.get(fullName) ?? 0) + 1);
       record(`${suite.name} ${fullName} ${uses.get(fullName)}`, status);
     }
-    if (suite.status === 'failed' && tests.every(({ status }) => status !== 'failed')) record(suite.name, 'failed');
+    if (suite.status === 'failed' && tests.every(({ status }) => status !== 'failed'))
+      record(suite.name, 'failed');
   }
 }
-const [skipped, passed, failed] = OUTCOMES.map((_, i) => [...outcomes.values()].filter((one) => one === i).length);
+const [skipped, passed, failed] = OUTCOMES.map(
+  (_, i) => [...outcomes.values()].filter((one) => one === i).length,
+);
 if (skipped > 0) console.log(`${skipped} skipped, each for the reason printed above`);
 console.log(`${passed} passed, ${failed} failed`);

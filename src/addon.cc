@@ -22,7 +22,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   gensvm_pcp::register_nmf(exports);
   gensvm_pcp::register_patterns(exports);
   gensvm_pcp::register_apportion(exports);
-return exports;
+  return exports;
 }
 
 }  // namespace

@@ -27,7 +27,7 @@ jobs:
 
   test:
     needs: tarball
-        name: ${{ matrix.system.name }}, ${{ matrix.backend }}, Node ${{ matrix.node }}
+    name: ${{ matrix.system.name }}, ${{ matrix.backend }}, Node ${{ matrix.node }}
     strategy:
       fail-fast: false
       matrix:

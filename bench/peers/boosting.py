@@ -1,4 +1,4 @@
-"""Fits scikit-learn's HistGradientBoostingClassifier at its defaults, or Nystroem with LinearSVC.
+"""Fits scikit-learn's HistGradientBoostingClassifier at its defaults, or the peer that is asked for.
 
 Reads records with an `answer`, and the names of their features, as JSON. Prints the figures as JSON.
 """
@@ -10,6 +10,7 @@ import time
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.kernel_approximation import Nystroem
+from sklearn.linear_model import LogisticRegressionCV
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import LinearSVC
 
@@ -31,6 +32,8 @@ def main() -> None:
     if "landmarks" in job:
         features = Nystroem(gamma=job["gamma"], n_components=job["landmarks"], random_state=0)
         model = make_pipeline(features, LinearSVC(C=job["C"], dual=False))
+    if "logistic" in job:
+        model = LogisticRegressionCV(Cs=[1e-4, 1e-3, 1e-2, 1], cv=3, max_iter=300)
     start = time.perf_counter()
     model.fit(x[:count], y[:count])
     seconds = time.perf_counter() - start

@@ -47,29 +47,56 @@ export interface Inquiry {
 }
 
 export function sizeOf({ values, categories }: Input, rank: number | undefined): Size {
-  const size = { samples: values.rows, species: values.columns, strong: categories.filter((one) => one === 'strong').length };
-  const most = rank === undefined ? mostSources(size) : mostSources({ ...size, strong: size.species });
+  const size = {
+    samples: values.rows,
+    species: values.columns,
+    strong: categories.filter((one) => one === 'strong').length,
+  };
+  const most =
+    rank === undefined ? mostSources(size) : mostSources({ ...size, strong: size.species });
   const holding = `${counted(size.samples, 'sample')} of ${counted(size.species, 'usable species', 'usable species')}`;
-  if (most < 1) throw invalidData(`${holding}, ${size.strong} of them strong, cannot hold a source; check the uncertainties, or set ${option('categories')}`);
-  if (rank !== undefined && rank > most) throw invalidOption(brokenRule('rank', `at most ${most}, which is all that ${holding} can hold`, rank));
+  if (most < 1)
+    throw invalidData(
+      `${holding}, ${size.strong} of them strong, cannot hold a source; check the uncertainties, or set ${option('categories')}`,
+    );
+  if (rank !== undefined && rank > most)
+    throw invalidOption(
+      brokenRule('rank', `at most ${most}, which is all that ${holding} can hold`, rank),
+    );
   return size;
 }
 
 /** The largest source first: by its mass, or else by its mean share of the species. */
 export function inOrder(solution: Solution, { total, fitted }: Input): Solution {
   const { profiles, contributions } = solution;
-  const sums = indices(profiles.columns).map((j) => columnOf(profiles, j).reduce((a, b) => a + b) || 1);
-  const shares = (k: number): number[] => sums.map((sum, j) => profiles.data[k * profiles.columns + j] / sum);
+  const sums = indices(profiles.columns).map(
+    (j) => columnOf(profiles, j).reduce((a, b) => a + b) || 1,
+  );
+  const shares = (k: number): number[] =>
+    sums.map((sum, j) => profiles.data[k * profiles.columns + j] / sum);
   const massOf = (k: number): number => (total === null ? 0 : shares(k)[fitted.indexOf(total)]);
-  const order = Int32Array.from(indices(profiles.rows).sort((a, b) => massOf(b) - massOf(a) || meanOf(shares(b)) - meanOf(shares(a))));
-  return { ...solution, profiles: selectRows(profiles, order) as Dense, contributions: selectRows(contributions, order) as Dense };
+  const order = Int32Array.from(
+    indices(profiles.rows).sort(
+      (a, b) => massOf(b) - massOf(a) || meanOf(shares(b)) - meanOf(shares(a)),
+    ),
+  );
+  return {
+    ...solution,
+    profiles: selectRows(profiles, order) as Dense,
+    contributions: selectRows(contributions, order) as Dense,
+  };
 }
 
 class Investigation {
   private readonly fitter: Fitter;
   private readonly resamples: number;
 
-  constructor(private readonly input: Input, private readonly asked: Asked, private readonly found: Inquiry, stages: Stages) {
+  constructor(
+    private readonly input: Input,
+    private readonly asked: Asked,
+    private readonly found: Inquiry,
+    stages: Stages,
+  ) {
     this.fitter = new Fitter({ values: input.values, uncertainties: input.uncertainties }, stages);
     this.resamples = asked.resamples ?? USUAL.resamples;
   }
@@ -97,14 +124,22 @@ class Investigation {
     const most = Math.min(mostSources(found.size), MOST_SOURCES);
     const qOf = async (rank: number): Promise<number> => (await this.sketch(rank)).best.qRobust;
     // A count's further starts may find a lower Q, which the choice must then hold with.
-    for (let settled = 0; found.suggested?.rank !== settled; found.suggested = await chooseCount(found.size, most, qOf)) {
+    for (
+      let settled = 0;
+      found.suggested?.rank !== settled;
+      found.suggested = await chooseCount(found.size, most, qOf)
+    ) {
       if (found.suggested) await this.solve((settled = found.suggested.rank));
     }
     const top = found.suggested.rank;
     if (top < most) await this.sketch(top + 1);
     for (let rank = top; ; rank--) {
       found.answer = await this.solve(rank);
-      found.bootstrap = await this.resample(found.answer, UNRESTRAINED, rank > 1 ? LEAST_STABILITY : 0);
+      found.bootstrap = await this.resample(
+        found.answer,
+        UNRESTRAINED,
+        rank > 1 ? LEAST_STABILITY : 0,
+      );
       if (rank === 1 || (found.stabilities.get(rank) ?? 1) >= LEAST_STABILITY) return;
       found.bootstrap = undefined;
     }
@@ -114,7 +149,9 @@ class Investigation {
     const { tried } = this.found;
     const known = tried.find((one) => one.rank === rank);
     if (known) return known;
-    const attempts = await new Attempts(this.fitter, rank).sketch(Math.min(rank, SKETCH_STARTS, this.asked.starts ?? Infinity));
+    const attempts = await new Attempts(this.fitter, rank).sketch(
+      Math.min(rank, SKETCH_STARTS, this.asked.starts ?? Infinity),
+    );
     tried.push(attempts);
     return attempts;
   }
@@ -129,12 +166,24 @@ class Investigation {
   }
 
   /** Gives up early on a count that is far from having the stability `wanted`. */
-  private async resample(base: Solution, restraints: Restraints, wanted: number): Promise<Bootstrap | undefined> {
+  private async resample(
+    base: Solution,
+    restraints: Restraints,
+    wanted: number,
+  ): Promise<Bootstrap | undefined> {
     const refits: Solution[] = [];
     let summary: Bootstrap | undefined;
     for (const end of [Math.min(FIRST_RESAMPLES, this.resamples), this.resamples]) {
       if (end === refits.length) continue;
-      refits.push(...(await this.fitter.resamples(base, restraints, this.found.blockSize, refits.length, end - refits.length)));
+      refits.push(
+        ...(await this.fitter.resamples(
+          base,
+          restraints,
+          this.found.blockSize,
+          refits.length,
+          end - refits.length,
+        )),
+      );
       summary = await inSlices(summariseResamples(base.profiles, refits));
       this.found.stabilities.set(base.profiles.rows, Math.min(...summary.stability));
       if (Math.min(...summary.stability) < 0.7 * wanted) break;
@@ -143,9 +192,21 @@ class Investigation {
   }
 }
 
-export async function inquire(input: Input, asked: Asked, size: Size, stages: Stages): Promise<Inquiry> {
+export async function inquire(
+  input: Input,
+  asked: Asked,
+  size: Size,
+  stages: Stages,
+): Promise<Inquiry> {
   const blockSize = asked.blockSize ?? (await inSlices(chooseBlockSize(input.values)));
-  const found: Inquiry = { status: 'complete', seed: stages.seed, size, blockSize, tried: [], stabilities: new Map() };
+  const found: Inquiry = {
+    status: 'complete',
+    seed: stages.seed,
+    size,
+    blockSize,
+    tried: [],
+    stabilities: new Map(),
+  };
   try {
     await new Investigation(input, asked, found, stages).run();
   } catch (error) {

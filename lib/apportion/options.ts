@@ -1,6 +1,15 @@
 import { isRecord } from '../base/guards';
 import type { SearchOptions, Verbosity } from '../base/types';
-import { boolean, deferred, fromZeroToOne, listOf, oneOf, seed, wholeNumber, type Check } from '../input/checks';
+import {
+  boolean,
+  deferred,
+  fromZeroToOne,
+  listOf,
+  oneOf,
+  seed,
+  wholeNumber,
+  type Check,
+} from '../input/checks';
 import type { Checked } from '../input/options';
 import { TRANSFORM_SCHEMA, type PatternsInput, type TransformOptions } from '../patterns/options';
 import { column } from '../read/request/options';
@@ -51,11 +60,20 @@ export interface ApportionOptions extends UncertaintyOptions, SearchOptions {
   verbose?: Verbosity | undefined;
 }
 
-export const UNCERTAINTY_SCHEMA = { ...TRANSFORM_SCHEMA, uncertainties: deferred, errors: deferred };
+export const UNCERTAINTY_SCHEMA = {
+  ...TRANSFORM_SCHEMA,
+  uncertainties: deferred,
+  errors: deferred,
+};
 
 const categories: Check<NonNullable<ApportionOptions['categories']>> = (value, path) =>
   isRecord(value)
-    ? Object.fromEntries(Object.entries(value).map(([name, one]) => [name, oneOf(CATEGORIES)(one, `${path}.${name}`)]))
+    ? Object.fromEntries(
+        Object.entries(value).map(([name, one]) => [
+          name,
+          oneOf(CATEGORIES)(one, `${path}.${name}`),
+        ]),
+      )
     : oneOf(['auto', 'strong'])(value, path);
 
 export const APPORTION_SCHEMA = {

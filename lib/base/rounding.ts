@@ -3,5 +3,8 @@ const ROUNDING = 1e-12;
 
 /** Orders two scores, and calls them equal where only rounding tells them apart. */
 export function compareScores(a: number, b: number): number {
-  return a === b || (Number.isFinite(a - b) && Math.abs(a - b) <= ROUNDING * Math.max(Math.abs(a), Math.abs(b))) ? 0 : a - b;
+  return a === b ||
+    (Number.isFinite(a - b) && Math.abs(a - b) <= ROUNDING * Math.max(Math.abs(a), Math.abs(b)))
+    ? 0
+    : a - b;
 }

@@ -102,7 +102,6 @@ export type SearchStatus = 'complete' | 'aborted';
 /** A class whose instances only this package makes. */
 export type ClassOf<T> = abstract new (...never: never[]) => T;
 
-
 // So that our types compile with neither @types/node nor the DOM's library. Either adds the rest.
 declare global {
   interface AbortSignal {

@@ -8,5 +8,6 @@ import type { TaskKind } from '../search/plan';
 export const KINDS: Record<string, TaskKind<unknown, unknown, unknown>> = {
   [gensvmTasks.name]: gensvmTasks,
   [pcpKind.name]: pcpKind,
-  [resampleKind.name]: resampleKind, [apportionKind.name]: apportionKind,
+  [resampleKind.name]: resampleKind,
+  [apportionKind.name]: apportionKind,
 };

@@ -65,9 +65,10 @@ function readField(text: string, line: number, fields: Fields, reading: Reading)
   }
   if (name in fields) throw fault(`${name} is given a second time`);
   if (rest === '') throw fault(`${name} has no value`);
-  if (PATHS.includes(name)) return { [name]: rest };
+  const bare = rest.replace(/\s#.*/s, '').trimEnd();
+  if (PATHS.includes(name)) return { [name]: bare };
 
-  const words = rest.replace(/\s#.*/s, '').trimEnd().split(/\s+/);
+  const words = bare.split(/\s+/);
   const values = words.map((word) => readWord(CHECKS[name], word, { name, line, reading }));
   if (name in AXES) return { [name]: values };
   if (values.length > 1) throw fault(`${name} takes one value, but it has ${values.length}`);

@@ -10,6 +10,8 @@ import { asDecoded } from '../saving/saved';
 import { readLines } from './lines';
 import { faultOn, readWord, weightsByNumber } from './values';
 
+const NO_KERNELS = 'Only linear models can be read, since such a file names no kernel';
+
 const FREE_LINES = 2;
 const HEAP_BYTES_PER_NUMBER = 24;
 
@@ -60,7 +62,9 @@ class Parser {
     const { m, K } = this.fields;
     const rows = this.values.length / (K - 1);
     if (rows === m + 1) return Float64Array.from(this.values);
-    throw this.reading.fileError(`is cut short: V must have ${m + 1} rows, but it has ${rows}`);
+    throw this.reading.fileError(
+      `is cut short: V must have ${m + 1} rows, but it has ${rows}. ${NO_KERNELS}`,
+    );
   }
 
   private takeTitle(text: string, line: number): void {

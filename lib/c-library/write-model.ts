@@ -20,7 +20,8 @@ function oneLine(free: string): string {
 /** For each column of the data, its feature in the model, if it has one. */
 function featuresOfColumns(model: GensvmModel<Label>): (number | undefined)[] {
   if (!model.columns) return Array.from({ length: model.nFeatures }, (_, feature) => feature);
-  return model.columns.map(({ name, levels, kind, features }) => { if (!levels && !kind && features.length <= 1) return features[0];
+  return model.columns.map(({ name, levels, kind, features }) => {
+    if (!levels && !kind && features.length <= 1) return features[0];
     throw invalidData(
       `the C library's model files hold plain numbers only, but the column ${describe(name)} ` +
         'has levels or gaps; use save',

@@ -15,8 +15,8 @@ export interface Effort {
   linearRows: number;
   kernelRows: number;
   /** The most rows that a kernel model is fitted to exactly, and the landmarks for more. */
-kernelFitRows: number;
-landmarks: number;
+  kernelFitRows: number;
+  landmarks: number;
   /** The doublings between neighbouring values of the linear lambda, and of the kernel's. */
   linearStep: number;
   kernelStep: number;
@@ -36,7 +36,8 @@ export const EFFORTS: Record<EffortName, Effort> = {
     tenFoldRows: 0,
     linearRows: 10_000,
     kernelRows: 1000,
-    kernelFitRows: 5000, landmarks: 300,
+    kernelFitRows: 5000,
+    landmarks: 300,
     linearStep: 4,
     kernelStep: 4,
     extensions: 1,
@@ -49,7 +50,8 @@ export const EFFORTS: Record<EffortName, Effort> = {
     tenFoldRows: 400,
     linearRows: 50_000,
     kernelRows: 2500,
-    kernelFitRows: 20_000, landmarks: 600,
+    kernelFitRows: 20_000,
+    landmarks: 600,
     linearStep: 2,
     kernelStep: 3,
     extensions: 4,
@@ -62,7 +64,8 @@ export const EFFORTS: Record<EffortName, Effort> = {
     tenFoldRows: 2000,
     linearRows: 500_000,
     kernelRows: 8000,
-    kernelFitRows: 50_000, landmarks: 2000,
+    kernelFitRows: 50_000,
+    landmarks: 2000,
     linearStep: 2,
     kernelStep: 2,
     extensions: 8,

@@ -29,7 +29,7 @@ export interface Goal {
   /** Picks the settings. */
   search: AnyScorer<Label>;
   classes: readonly Label[];
-costs: Dense | null;
+  costs: Dense | null;
 }
 
 export const isLoss = (name: string): boolean => name === 'logLoss';
@@ -87,32 +87,59 @@ export function rarestOf(sizes: ArrayLike<number>): number {
 
 /** Checks what can be checked before the classes are known. */
 export const readClassifierScorer: Check<ClassifierScorer | Scorer<Label>> = (value, path) => {
-  const own = typeof value === 'string' && (/^f1(?::|$)/.test(value) ? value : ['logLoss', 'averagePrecision'].find((name) => bare(name) === bare(value.replace(/^neg_/, ''))));
+  const own =
+    typeof value === 'string' &&
+    (/^f1(?::|$)/.test(value)
+      ? value
+      : ['logLoss', 'averagePrecision'].find(
+          (name) => bare(name) === bare(value.replace(/^neg_/, '')),
+        ));
   return own ? (own as ClassifierScorer) : readScorer<Label>(value, path);
 };
 
-export function goalOf(scoring: ClassifierScorer | Scorer<Label>, classes: readonly Label[], sizes: ArrayLike<number>, costs: Dense | null): Goal {
+export function goalOf(
+  scoring: ClassifierScorer | Scorer<Label>,
+  classes: readonly Label[],
+  sizes: ArrayLike<number>,
+  costs: Dense | null,
+): Goal {
   const name = typeof scoring === 'string' ? scoring : 'score';
   const { length } = classes;
   if (scoring === 'logLoss') {
-    const score: Score = (said) => meanOver(said, (row) => -Math.log(Math.max(said.probabilities[row * length + said.actual[row]], 1e-15)));
+    const score: Score = (said) =>
+      meanOver(
+        said,
+        (row) => -Math.log(Math.max(said.probabilities[row * length + said.actual[row]], 1e-15)),
+      );
     return { name, score, search: 'rocAuc', classes, costs };
   }
   if (scoring === 'averagePrecision') {
     const score: Score = (said) => {
       const codes = length === 2 ? [rarestOf(sizes)] : [...new Set(said.actual)];
-      return codes.reduce((sum, code) => sum + averagePrecision(said, code, length) / codes.length, 0);
+      return codes.reduce(
+        (sum, code) => sum + averagePrecision(said, code, length) / codes.length,
+        0,
+      );
     };
     return { name, score, search: 'rocAuc', classes, costs };
   }
   let scorer = scoring as AnyScorer<Label>;
   if (/^f1(?::|$)/.test(name)) {
     const code = name === 'f1' ? rarestOf(sizes) : levelFinder(classes.map(String))(name.slice(3));
-    if (code === undefined) throw invalidOption(`scoring names ${describe(name.slice(3))}, which is not a class; the classes are ${quoteAll(classes.map(String))}`);
+    if (code === undefined)
+      throw invalidOption(
+        `scoring names ${describe(name.slice(3))}, which is not a class; the classes are ${quoteAll(classes.map(String))}`,
+      );
     scorer = f1Of(classes[code]);
   }
   // Costs move the boundary, so what matters is how well the rows are ranked.
-  return { name, score: scorerFor(scorer, classes), search: costs ? 'rocAuc' : scorer, classes, costs };
+  return {
+    name,
+    score: scorerFor(scorer, classes),
+    search: costs ? 'rocAuc' : scorer,
+    classes,
+    costs,
+  };
 }
 
 /** The answers of a model that knows only the classes' shares. */
@@ -123,8 +150,16 @@ export function guessing({ y, weights }: Problem, costs: Dense | null): Verdicts
   const total = shares.reduce((sum, share) => sum + share);
   const prior = { rows: 1, columns: length, data: shares.map((share) => share / total) };
   const [answer] = costs ? cheapestAnswers(prior, costs) : winnersOf(prior);
-  const probabilities = new Float64Array(y.codes.length * length).map((_, at) => prior.data[at % length]);
-  return { actual: y.codes, predicted: y.codes.map(() => answer), decisions: probabilities, probabilities, weights: weights ?? null };
+  const probabilities = new Float64Array(y.codes.length * length).map(
+    (_, at) => prior.data[at % length],
+  );
+  return {
+    actual: y.codes,
+    predicted: y.codes.map(() => answer),
+    decisions: probabilities,
+    probabilities,
+    weights: weights ?? null,
+  };
 }
 
 export const meanCost = (verdicts: Verdicts, { columns, data }: Dense): number =>

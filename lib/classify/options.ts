@@ -10,7 +10,8 @@ import { EFFORT_NAMES, type EffortName } from './effort';
 import { readClassifierScorer, type ClassifierScorer } from './goal';
 
 /** A column is a name, or an index from 0. A negative index counts from the end. */
-export interface TuneClassifierOptions<L extends Label = Label> extends SearchOptions, DecisionOptions {
+export interface TuneClassifierOptions<L extends Label = Label>
+  extends SearchOptions, DecisionOptions {
   /** The column of classes. Default: the plain candidate, if there is one. */
   label?: Column | undefined;
   /** Columns to leave out. They may hold anything. */
@@ -24,14 +25,14 @@ export interface TuneClassifierOptions<L extends Label = Label> extends SearchOp
   /** A column, or a value for each row. No group is ever both learnt from and tested on. */
   groups?: Column | ArrayLike<Label> | undefined;
   /** Columns of free text whose words are to be learnt from. Unasked, that happens where it clearly helps. */
-text?: readonly Column[] | undefined;
-/** The column that orders the rows in time. Every test row is then later than the rows learnt from. */
-order?: Column | undefined;
-/** A column, or a value for each row: what the row counts for, in fits and in scores. */
-sampleWeights?: Column | ArrayLike<number> | undefined;
-/** Picks the settings, and is what `estimate` measures. Default `'accuracy'`. */
-scoring?: ClassifierScorer | Scorer<L> | undefined;
-/** How many settings are tried, and on how many rows. Default `'normal'`. */
+  text?: readonly Column[] | undefined;
+  /** The column that orders the rows in time. Every test row is then later than the rows learnt from. */
+  order?: Column | undefined;
+  /** A column, or a value for each row: what the row counts for, in fits and in scores. */
+  sampleWeights?: Column | ArrayLike<number> | undefined;
+  /** Picks the settings, and is what `estimate` measures. Default `'accuracy'`. */
+  scoring?: ClassifierScorer | Scorer<L> | undefined;
+  /** How many settings are tried, and on how many rows. Default `'normal'`. */
   effort?: EffortName | undefined;
   /** Default 0. */
   seed?: number | undefined;
@@ -47,7 +48,12 @@ export const tuneSchema = {
   categorical: listOf(column),
   mergeSpellings: boolean,
   groups: deferred,
-  text: listOf(column), order: column, sampleWeights: deferred, costs: deferred, threshold: deferred, scoring: readClassifierScorer,
+  text: listOf(column),
+  order: column,
+  sampleWeights: deferred,
+  costs: deferred,
+  threshold: deferred,
+  scoring: readClassifierScorer,
   effort: oneOf(EFFORT_NAMES),
   seed,
   verbose: verbosity,

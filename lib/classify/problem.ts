@@ -10,9 +10,9 @@ export interface Problem {
   y: Coded<Label>;
   /** Rows that must stay on one side of every split. */
   groups: Coded<Label> | null;
-weights?: Float64Array | undefined;
-/** Each row's place in time, rising. Every test row is then later than the rows learnt from. */
-times?: Float64Array | undefined;
+  weights?: Float64Array | undefined;
+  /** Each row's place in time, rising. Every test row is then later than the rows learnt from. */
+  times?: Float64Array | undefined;
 }
 
 export function withColumns(problem: Problem, keeps: (column: TableColumn) => boolean): Problem {
@@ -48,9 +48,9 @@ export function rowsWhere(rows: number, test: (row: number) => boolean): Int32Ar
 }
 
 export function subset({ x, y, groups, weights, times }: Problem, rows: Int32Array): Problem {
-return {
-weights: weights && Float64Array.from(rows, (row) => weights[row]),
-times: times && Float64Array.from(rows, (row) => times[row]),
+  return {
+    weights: weights && Float64Array.from(rows, (row) => weights[row]),
+    times: times && Float64Array.from(rows, (row) => times[row]),
     x: selectTableRows(x, rows),
     y: selectLabels(y, rows),
     groups: groups && selectLabels(groups, rows),
@@ -89,7 +89,11 @@ export function foldsOf(problem: Problem, most: number, seed: number): Int32Arra
  * At most `count` stretches of the last `share` of the rows, each with the rows before it to learn
  * from. Rows of one moment, or of one group, stay on one side.
  */
-export function forwardSplits({ x, y, groups, times }: Problem, count: number, share = 0.5): RowSplit[] {
+export function forwardSplits(
+  { x, y, groups, times }: Problem,
+  count: number,
+  share = 0.5,
+): RowSplit[] {
   const cuts = Array.from({ length: count + 1 }, (_, i) => {
     let cut = Math.max(1, Math.round(x.rows * (1 - share + (share * i) / count)));
     while (times && cut < x.rows && times[cut] === times[cut - 1]) cut++;

@@ -4,7 +4,18 @@ import { invalidData } from '../base/errors';
 import type { Label, SearchStatus } from '../base/types';
 import { readClasses } from '../gensvm/model-state';
 import { landmarksSchema, methodSchema, paramsSchema, type GensvmParams } from '../gensvm/params';
-import { listOf, nonNegative, nullable, oneOf, record, rule, seed, text, wholeNumber, type Check } from '../input/checks';
+import {
+  listOf,
+  nonNegative,
+  nullable,
+  oneOf,
+  record,
+  rule,
+  seed,
+  text,
+  wholeNumber,
+  type Check,
+} from '../input/checks';
 import { readComplete, withOptional, type Schema } from '../input/options';
 import { MODEL_VERSIONS } from '../predict/saved-model';
 import { anyNumber } from '../saving/fields';
@@ -19,7 +30,10 @@ import { REASONS, type Reason } from './prepare/set-aside';
 import type { Source } from './prepare/source';
 import type { FitSettings } from './search/spaces';
 
-export const CLASSIFIER_FORMAT = { kind: 'classifierResult', formatVersion: MODEL_VERSIONS.classifierResult };
+export const CLASSIFIER_FORMAT = {
+  kind: 'classifierResult',
+  formatVersion: MODEL_VERSIONS.classifierResult,
+};
 
 export interface ResolvedClassifierOptions {
   /** A scorer's name, or `'score'` for a function. */
@@ -52,14 +66,14 @@ export interface ClassifierRecord<L extends Label> {
   /** The confusion matrix, row by row. */
   counts: Int32Array | null;
   importance: Importance[];
-importanceScoring: string;
-bestSettings: FitSettings | null;
-cost: { estimate: number; baseline: number } | null;
-thresholds: ThresholdFigures[];
-calibration: CalibrationBin[];
-directions: Direction[];
-words: TellingWords[];
-jobs: Source['jobs'];
+  importanceScoring: string;
+  bestSettings: FitSettings | null;
+  cost: { estimate: number; baseline: number } | null;
+  thresholds: ThresholdFigures[];
+  calibration: CalibrationBin[];
+  directions: Direction[];
+  words: TellingWords[];
+  jobs: Source['jobs'];
   options: ResolvedClassifierOptions;
   notes: string[];
   warnings: string[];
@@ -74,7 +88,9 @@ const interval: Check<Interval> = (value, path) => {
   return [anyNumber(low, `${path}[0]`), anyNumber(high, `${path}[1]`)];
 };
 
-const label = rule<Label>('a label', (value) => ['string', 'number', 'boolean'].includes(typeof value));
+const label = rule<Label>('a label', (value) =>
+  ['string', 'number', 'boolean'].includes(typeof value),
+);
 
 /** What a result of version 1 lacks. */
 function sinceVersion2({ options, bestParams }: Record<string, unknown>) {
@@ -87,14 +103,31 @@ function sinceVersion2({ options, bestParams }: Record<string, unknown>) {
 }
 
 const recordSchema = {
-importanceScoring: text,
-bestSettings: nullable(withOptional({ scale: methodSchema.scale, kernelEigenCutoff: methodSchema.kernelEigenCutoff }, landmarksSchema)),
-cost: nullable(objectOf({ estimate: anyNumber, baseline: anyNumber })),
-thresholds: listOf(objectOf({ threshold: anyNumber, flagged: anyNumber, recall: anyNumber, precision: anyNumber, cost: anyNumber })),
-calibration: listOf(objectOf({ predicted: anyNumber, observed: anyNumber, rows: wholeNumber(0) })),
-directions: listOf(objectOf({ column: text, from: label, to: label, towards: label, rise: anyNumber })),
-words: listOf(objectOf({ column: text, label, words: listOf(text) })),
-jobs: objectOf({ groups: nullable(text), order: nullable(text), sampleWeights: nullable(text) }),
+  importanceScoring: text,
+  bestSettings: nullable(
+    withOptional(
+      { scale: methodSchema.scale, kernelEigenCutoff: methodSchema.kernelEigenCutoff },
+      landmarksSchema,
+    ),
+  ),
+  cost: nullable(objectOf({ estimate: anyNumber, baseline: anyNumber })),
+  thresholds: listOf(
+    objectOf({
+      threshold: anyNumber,
+      flagged: anyNumber,
+      recall: anyNumber,
+      precision: anyNumber,
+      cost: anyNumber,
+    }),
+  ),
+  calibration: listOf(
+    objectOf({ predicted: anyNumber, observed: anyNumber, rows: wholeNumber(0) }),
+  ),
+  directions: listOf(
+    objectOf({ column: text, from: label, to: label, towards: label, rise: anyNumber }),
+  ),
+  words: listOf(objectOf({ column: text, label, words: listOf(text) })),
+  jobs: objectOf({ groups: nullable(text), order: nullable(text), sampleWeights: nullable(text) }),
   status: oneOf(['complete', 'aborted']),
   totalTime: nonNegative,
   label: text,
@@ -117,8 +150,15 @@ jobs: objectOf({ groups: nullable(text), order: nullable(text), sampleWeights: n
   warnings: listOf(text),
 };
 
-export function readRecord<L extends Label>(fields: Record<string, unknown>, version: number): ClassifierRecord<L> {
-const saved = readComplete(version < 2 ? { ...fields, ...sinceVersion2(fields) } : fields, recordSchema, 'result');
+export function readRecord<L extends Label>(
+  fields: Record<string, unknown>,
+  version: number,
+): ClassifierRecord<L> {
+  const saved = readComplete(
+    version < 2 ? { ...fields, ...sinceVersion2(fields) } : fields,
+    recordSchema,
+    'result',
+  );
   const { classes, classCounts, counts } = saved;
   if (classCounts.length !== classes.length || (counts && counts.length !== classes.length ** 2)) {
     throw invalidData('its counts do not fit its classes');

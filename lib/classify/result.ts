@@ -7,7 +7,12 @@ import { ConfusionMatrix } from '../gensvm/scoring/metrics';
 import { listOf, nullable, record as objectOf } from '../input/checks';
 import { toMatrix } from '../input/matrix';
 import { readOptions, runSchema } from '../input/options';
-import type { DoubtOptions, ExplainOptions, PredictOptions, RowExplanation } from '../predict/answers';
+import type {
+  DoubtOptions,
+  ExplainOptions,
+  PredictOptions,
+  RowExplanation,
+} from '../predict/answers';
 import type { Doubt } from '../predict/query';
 import { asDecoded, fromSaved, Savable, type SavedFormat } from '../saving/saved';
 import type { TableInput } from '../table/gather/gather';
@@ -15,7 +20,13 @@ import type { CalibrationBin, ThresholdFigures } from './assess/decisions';
 import type { Direction, TellingWords } from './assess/directions';
 import type { Importance } from './assess/importance';
 import type { SetAside } from './prepare';
-import { CLASSIFIER_FORMAT, readRecord, type ClassifierRecord, type ResolvedClassifierOptions, type TestScore } from './record';
+import {
+  CLASSIFIER_FORMAT,
+  readRecord,
+  type ClassifierRecord,
+  type ResolvedClassifierOptions,
+  type TestScore,
+} from './record';
 import { retrain } from './retrain';
 import type { FitSettings } from './search/spaces';
 import { summarise } from './summary';
@@ -59,8 +70,8 @@ export class ClassifierResult<L extends Label = Label> extends Savable {
   readonly model: GensvmModel<L> | null;
   readonly bestParams: GensvmParams | null;
   /** The other options of `gensvm` that go with them. */
-readonly bestSettings: FitSettings | null;
-/** The winner's score in its search, on fewer rows and as the best of many. Report `estimate`. */
+  readonly bestSettings: FitSettings | null;
+  /** The winner's score in its search, on fewer rows and as the best of many. Report `estimate`. */
   readonly bestScore: number | null;
   /** The searches that chose `bestParams`, in the order in which they ran. */
   readonly searches: GensvmGridResult<L>[];
@@ -91,16 +102,16 @@ readonly bestSettings: FitSettings | null;
   readonly setAside: SetAside[];
   /** The fall in the held-out score when a feature is shuffled, largest first. */
   readonly importance: Importance[];
-/** The score that `importance` is in: `rocAuc` where accuracy would not see a rare class. */
-readonly importanceScoring: string;
-/** Which way the most important columns push. */
-readonly directions: Direction<L>[];
-readonly words: TellingWords<L>[];
-/** With `costs` or `threshold`: the cost for each held-out row, and that of the best single answer. */
-readonly cost: { estimate: number; baseline: number } | null;
-/** Empty unless there are two classes. */
-readonly thresholds: ThresholdFigures[];
-readonly calibration: CalibrationBin[];
+  /** The score that `importance` is in: `rocAuc` where accuracy would not see a rare class. */
+  readonly importanceScoring: string;
+  /** Which way the most important columns push. */
+  readonly directions: Direction<L>[];
+  readonly words: TellingWords<L>[];
+  /** With `costs` or `threshold`: the cost for each held-out row, and that of the best single answer. */
+  readonly cost: { estimate: number; baseline: number } | null;
+  /** Empty unless there are two classes. */
+  readonly thresholds: ThresholdFigures[];
+  readonly calibration: CalibrationBin[];
   readonly options: ResolvedClassifierOptions;
   readonly notes: string[];
   readonly warnings: string[];
@@ -140,13 +151,13 @@ readonly calibration: CalibrationBin[];
     this.features = record.features;
     this.setAside = record.setAside;
     this.importance = record.importance;
-this.importanceScoring = record.importanceScoring;
-this.directions = record.directions as Direction<L>[];
-this.words = record.words as TellingWords<L>[];
-this.cost = record.cost;
-this.thresholds = record.thresholds;
-this.calibration = record.calibration;
-this.bestSettings = record.bestSettings;
+    this.importanceScoring = record.importanceScoring;
+    this.directions = record.directions as Direction<L>[];
+    this.words = record.words as TellingWords<L>[];
+    this.cost = record.cost;
+    this.thresholds = record.thresholds;
+    this.calibration = record.calibration;
+    this.bestSettings = record.bestSettings;
     this.options = record.options;
     this.notes = record.notes;
     this.warnings = record.warnings;
@@ -169,28 +180,28 @@ this.bestSettings = record.bestSettings;
 
   /** Columns are matched by name, and others are ignored. */
   predict(rows: TableInput, options?: PredictOptions): L[] {
-  return this.#fitted().predict(rows, options);
-}
+    return this.#fitted().predict(rows, options);
+  }
 
-/** A column for each of `classes`. */
-predictProba(rows: TableInput, options?: DoubtOptions): Matrix {
-  return this.#fitted().predictProba(rows, options);
-}
+  /** A column for each of `classes`. */
+  predictProba(rows: TableInput, options?: DoubtOptions): Matrix {
+    return this.#fitted().predictProba(rows, options);
+  }
 
-/** Each unknown level, absent value and number far outside the training range, by row. */
-check(rows: TableInput): Doubt[] {
-  return this.#fitted().check(rows);
-}
+  /** Each unknown level, absent value and number far outside the training range, by row. */
+  check(rows: TableInput): Doubt[] {
+    return this.#fitted().check(rows);
+  }
 
-/** The answer for one record, and what each column adds to it. */
-explain(row: object, options?: ExplainOptions): RowExplanation<L> {
-  return this.#fitted().explain(row, options);
-}
+  /** The answer for one record, and what each column adds to it. */
+  explain(row: object, options?: ExplainOptions): RowExplanation<L> {
+    return this.#fitted().explain(row, options);
+  }
 
-/** A new model with the chosen columns and settings, fitted to `table` with no search. */
-async retrain(table: TableInput, options?: RunOptions): Promise<GensvmModel<L>> {
-  return retrain(this.#fitted(), this.#record, table, readOptions(options, runSchema));
-}
+  /** A new model with the chosen columns and settings, fitted to `table` with no search. */
+  async retrain(table: TableInput, options?: RunOptions): Promise<GensvmModel<L>> {
+    return retrain(this.#fitted(), this.#record, table, readOptions(options, runSchema));
+  }
 
   /** @internal */
   withTest(test: TestScore): ClassifierByStatus<L> {

@@ -34,10 +34,16 @@ export function describeModel({ bestParams }: Figures): string | null {
 export function doubtsAbout({ interval, baseline, perClass, options, cost }: Figures): string[] {
   if (!interval) return [];
   const doubts: string[] = [];
-  if (cost) return cost.estimate < cost.baseline ? [] : ['The cost is no lower than that of always giving one answer.'];
-if (isLoss(options.scoring) ? interval[1] >= baseline : interval[0] <= baseline) {
+  if (cost)
+    return cost.estimate < cost.baseline
+      ? []
+      : ['The cost is no lower than that of always giving one answer.'];
+  if (isLoss(options.scoring) ? interval[1] >= baseline : interval[0] <= baseline) {
     doubts.push(
-      'The estimate is not clearly above the baseline, so the model may have learnt nothing.'.replace('above', isLoss(options.scoring) ? 'below' : 'above'),
+      'The estimate is not clearly above the baseline, so the model may have learnt nothing.'.replace(
+        'above',
+        isLoss(options.scoring) ? 'below' : 'above',
+      ),
     );
   }
   const missed = perClass.filter(({ recall, count }) => count > 0 && recall < 0.2);
@@ -80,7 +86,16 @@ function tablesOf({ classes, confusion, perClass, importance, words }: Figures):
     ...(isNarrow ? [formatTable(['true \\ predicted', ...header], crossed)] : []),
     firstLines(['class', 'precision', 'recall', 'rows'], figures, 3 * MOST_LINES, 'perClass'),
     firstLines(['column', 'importance'], falls, MOST_LINES, 'importance'),
-...(words.length > 0 ? [words.slice(0, MOST_LINES).map((one) => `Words for ${printable(one.label)}: ${one.words.map(printable).join(' ')}`).join('\n')] : []),
+    ...(words.length > 0
+      ? [
+          words
+            .slice(0, MOST_LINES)
+            .map(
+              (one) => `Words for ${printable(one.label)}: ${one.words.map(printable).join(' ')}`,
+            )
+            .join('\n'),
+        ]
+      : []),
   ];
 }
 
@@ -96,8 +111,12 @@ export function summarise(result: Figures): string {
       ? 'No estimate was reached.'
       : `Estimated ${options.scoring} ${formatScore(estimate)} (95% interval ${low} to ${high})`,
     `Baseline ${formatScore(result.baseline)}, from ${isLoss(options.scoring) ? "the classes' shares alone" : `always naming ${quote(largestClass(result))}`}`,
-    ...(result.cost ? [`Cost for each row ${formatScore(result.cost.estimate)}, against ${formatScore(result.cost.baseline)} for the best single answer`] : []),
-...(test
+    ...(result.cost
+      ? [
+          `Cost for each row ${formatScore(result.cost.estimate)}, against ${formatScore(result.cost.baseline)} for the best single answer`,
+        ]
+      : []),
+    ...(test
       ? [`Test ${options.scoring} ${formatScore(test.score)}, on ${formatCount(test.rows)} rows`]
       : []),
     ...(result.bestParams ? [`Model: ${describeModel(result)}`] : []),

@@ -31,47 +31,81 @@ interface Findings {
   choice?: Choice;
   assessment?: Assessment;
   model?: GensvmModel;
-directions?: Direction[];
+  directions?: Direction[];
 }
 
 async function find(prepared: Prepared, tuning: Tuning): Promise<Findings> {
   const { problem } = prepared;
   const { stages, effort, goal } = tuning;
-const design = designFor(problem, effort, stages.seed, goal.name !== 'accuracy');
-const choices = design.method === 'nested' ? design.splits.length + 1 : 1;
-stages.expect(choices * fitsOfChoice(problem, tuning));
-const found: Findings = { seed: stages.seed, design, searches: [] };
-try {
-  const choice = (found.choice = await choose(design.choice, prepared.extras, tuning, problem.x.rows, found.searches));
-  stages.showBest({ params: { ...choice.params }, score: choice.score });
-  const model = await fit(problem, choice, tuning, { calibrates: true });
-  found.assessment = await assess(prepared, design, choice, model, tuning);
-  found.directions = await directionsOf(model, problem, found.assessment.importance, stages.options);
-  found.model = model;
-} catch (error) {
+  const design = designFor(problem, effort, stages.seed, goal.name !== 'accuracy');
+  const choices = design.method === 'nested' ? design.splits.length + 1 : 1;
+  stages.expect(choices * fitsOfChoice(problem, tuning));
+  const found: Findings = { seed: stages.seed, design, searches: [] };
+  try {
+    const choice = (found.choice = await choose(
+      design.choice,
+      prepared.extras,
+      tuning,
+      problem.x.rows,
+      found.searches,
+    ));
+    stages.showBest({ params: { ...choice.params }, score: choice.score });
+    const model = await fit(problem, choice, tuning, { calibrates: true });
+    found.assessment = await assess(prepared, design, choice, model, tuning);
+    found.directions = await directionsOf(
+      model,
+      problem,
+      found.assessment.importance,
+      stages.options,
+    );
+    found.model = model;
+  } catch (error) {
     // As with every search, an abort gives what was found until then.
     if (!stages.options.signal.aborted) throw error;
   }
   return found;
 }
 
-
-
 /** The call as it was made, and not what was made of it, which a later release may judge otherwise. */
-function identityOf({ candidates, y, groups, kept, texts, weights, times }: Source): Record<string, unknown> {
+function identityOf({
+  candidates,
+  y,
+  groups,
+  kept,
+  texts,
+  weights,
+  times,
+}: Source): Record<string, unknown> {
   // Only what was given, so that the checkpoints of earlier releases still belong to their calls.
-  const later = { sampleWeights: weights, order: times, text: texts.size > 0 ? [...texts].sort() : undefined };
+  const later = {
+    sampleWeights: weights,
+    order: times,
+    text: texts.size > 0 ? [...texts].sort() : undefined,
+  };
   const given = Object.entries(later).filter(([, value]) => value !== undefined);
-  return { table: candidates, label: y, groups, keep: [...kept].sort(), ...Object.fromEntries(given) };
+  return {
+    table: candidates,
+    label: y,
+    groups,
+    keep: [...kept].sort(),
+    ...Object.fromEntries(given),
+  };
 }
 
 /** The other modules advise options of `gensvm`, which this call does not have. */
-const withoutAdvice = (remark: string): string => remark.replace(/; (?:use|for sound|kernelEigenCutoff).*$/s, '');
+const withoutAdvice = (remark: string): string =>
+  remark.replace(/; (?:use|for sound|kernelEigenCutoff).*$/s, '');
 
 function withOwnAdvice(error: unknown): never {
-  if (!(error instanceof GensvmPcpError) || !/kernel: |kernelEigenCutoff|landmarks|fewer settings|sparse matrix/.test(error.message)) throw error;
+  if (
+    !(error instanceof GensvmPcpError) ||
+    !/kernel: |kernelEigenCutoff|landmarks|fewer settings|sparse matrix/.test(error.message)
+  )
+    throw error;
   const advice = `use a sample of the rows or fewer columns, or set ${option('effort')} to quick`;
-  throw new GensvmPcpError(error.code, error.message.replace(/; [^;]*$/, `; ${advice}`), { cause: error });
+  throw new GensvmPcpError(error.code, error.message.replace(/; [^;]*$/, `; ${advice}`), {
+    cause: error,
+  });
 }
 
 /** The other modules' remarks are clauses, and ours are sentences. */
@@ -84,7 +118,10 @@ function remarksOn(model: GensvmModel | undefined, rows: number): [string[], str
   const sample = `The kernel is fitted to a sample of ${formatCount(model.nObjects)} rows.`;
   return [
     [...model.notes, ...(model.nObjects < rows ? [sample] : [])],
-    [...model.warnings.map(withoutAdvice), ...(model.converged ? [] : ['The final fit stopped before it converged.'])],
+    [
+      ...model.warnings.map(withoutAdvice),
+      ...(model.converged ? [] : ['The final fit stopped before it converged.']),
+    ],
   ];
 }
 
@@ -92,9 +129,15 @@ function remarksOn(model: GensvmModel | undefined, rows: number): [string[], str
  * From a table to a calibrated classifier, and an honest estimate of how well it will do. Sets IDs
  * aside, encodes and scales the rest, and tunes the linear model and two kernels.
  */
-export function tuneClassifier<L extends Label = Label>(table: TableInput, options?: TuneClassifierOptions<L> & { signal?: undefined }): Promise<ClassifierByStatus<L> & { status: 'complete' }>;
+export function tuneClassifier<L extends Label = Label>(
+  table: TableInput,
+  options?: TuneClassifierOptions<L> & { signal?: undefined },
+): Promise<ClassifierByStatus<L> & { status: 'complete' }>;
 /** An abort gives what was found until then, so `status` must be looked at. */
-export function tuneClassifier<L extends Label = Label>(table: TableInput, options?: TuneClassifierOptions<L>): Promise<ClassifierByStatus<L>>;
+export function tuneClassifier<L extends Label = Label>(
+  table: TableInput,
+  options?: TuneClassifierOptions<L>,
+): Promise<ClassifierByStatus<L>>;
 export async function tuneClassifier<L extends Label = Label>(
   table: TableInput,
   options?: TuneClassifierOptions<L>,
@@ -106,8 +149,8 @@ export async function tuneClassifier<L extends Label = Label>(
   const prepared = await inSlices(prepare(source));
   const { x, y } = prepared.problem;
   const costs = costMatrix(given, y.classes);
-const goal = goalOf(scoring, y.classes, classSizes(y), costs);
-const guessed = guessing(prepared.problem, costs);
+  const goal = goalOf(scoring, y.classes, classSizes(y), costs);
+  const guessed = guessing(prepared.problem, costs);
 
   const call = {
     name: 'tuneClassifier',
@@ -116,12 +159,15 @@ const guessed = guessing(prepared.problem, costs);
     identity: { ...identityOf(source), scoring: String(scoring), effort, ...(costs && { costs }) },
   };
   const run = await runStages(call, given, (stages) =>
-    find(prepared, { stages, effort: EFFORTS[effort], goal })).catch(withOwnAdvice);
-const { seed, design, searches, choice, assessment, directions = [] } = run.value;
-const model = run.value.model?.withChanges({ readOptions: source.readOptions });
-const unused = prepared.extras.filter(({ column }) => !choice?.columns.includes(column));
-tellSetAside(unused, true, prepared);
-const setAside = [...prepared.setAside, ...unused].sort((a, b) => source.names.indexOf(a.column) - source.names.indexOf(b.column));
+    find(prepared, { stages, effort: EFFORTS[effort], goal }),
+  ).catch(withOwnAdvice);
+  const { seed, design, searches, choice, assessment, directions = [] } = run.value;
+  const model = run.value.model?.withChanges({ readOptions: source.readOptions });
+  const unused = prepared.extras.filter(({ column }) => !choice?.columns.includes(column));
+  tellSetAside(unused, true, prepared);
+  const setAside = [...prepared.setAside, ...unused].sort(
+    (a, b) => source.names.indexOf(a.column) - source.names.indexOf(b.column),
+  );
   const [modelNotes, modelWarnings] = remarksOn(model, x.rows);
   const notes = [prepared.notes, modelNotes, choice?.notes ?? [], assessment ? [design.note] : []];
   const warnings = [prepared.warnings, choice?.warnings ?? [], modelWarnings, run.warnings];
@@ -131,22 +177,28 @@ const setAside = [...prepared.setAside, ...unused].sort((a, b) => source.names.i
       totalTime: (performance.now() - startedAt) / 1000,
       estimate: assessment?.estimate ?? null,
       interval: assessment?.interval ?? null,
-      baseline: goal.score(costs ? guessing(prepared.problem, null) : guessed), test: null,
+      baseline: goal.score(costs ? guessing(prepared.problem, null) : guessed),
+      test: null,
       method: design.method,
       label: source.label,
       classes: y.classes,
       classCounts: [...classSizes(y)],
       columns: source.names,
-      features: x.columns.map(({ name }) => name).filter((name) => !unused.some(({ column }) => column === name)),
-setAside,
-importanceScoring: assessment?.importanceScoring ?? goal.name,
-cost: costs && assessment ? { estimate: assessment.cost ?? NaN, baseline: meanCost(guessed, costs) } : null,
-thresholds: assessment?.thresholds ?? [],
-calibration: assessment?.calibration ?? [],
-directions,
-words: model ? tellingWords(model) : [],
-bestSettings: choice?.settings ?? null,
-jobs: source.jobs,
+      features: x.columns
+        .map(({ name }) => name)
+        .filter((name) => !unused.some(({ column }) => column === name)),
+      setAside,
+      importanceScoring: assessment?.importanceScoring ?? goal.name,
+      cost:
+        costs && assessment
+          ? { estimate: assessment.cost ?? NaN, baseline: meanCost(guessed, costs) }
+          : null,
+      thresholds: assessment?.thresholds ?? [],
+      calibration: assessment?.calibration ?? [],
+      directions,
+      words: model ? tellingWords(model) : [],
+      bestSettings: choice?.settings ?? null,
+      jobs: source.jobs,
       importance: assessment?.importance ?? [],
       counts: assessment?.counts ?? null,
       bestParams: choice?.params ?? null,

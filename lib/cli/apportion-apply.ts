@@ -18,16 +18,25 @@ export interface UncertaintyFlags extends InputFlags, SessionFlags {
 export async function readUncertainties(flags: UncertaintyFlags): Promise<UncertaintyOptions> {
   const { uncertainties, errors } = flags;
   const { from, to, long, lod: _, ...options } = matrixOptionsOf(flags);
-  if (errors !== undefined) return { errors: await readMatrix(sourceOf(errors), { ...options, rowNames: undefined }) };
-  return uncertainties === undefined ? {} : { uncertainties: await readMatrix(sourceOf(uncertainties), { ...options, from, to, long }) };
+  if (errors !== undefined)
+    return { errors: await readMatrix(sourceOf(errors), { ...options, rowNames: undefined }) };
+  return uncertainties === undefined
+    ? {}
+    : { uncertainties: await readMatrix(sourceOf(uncertainties), { ...options, from, to, long }) };
 }
 
-export async function applySources(result: ApportionResult, file: string, flags: UncertaintyFlags, session: Session): Promise<void> {
+export async function applySources(
+  result: ApportionResult,
+  file: string,
+  flags: UncertaintyFlags,
+  session: Session,
+): Promise<void> {
   const data = await readMeasurements(file, flags, session);
   const rows = { ...data, ...result.transform(data, await readUncertainties(flags)) };
   const tables = rowTables(result, rows);
   await showApplied(rows, tables.contributions, flags, session);
   if (flags.outDir === undefined) return;
-  for (const [name, csv] of Object.entries(tables)) await writeAtomically(join(flags.outDir, `${name}.csv`), csv());
+  for (const [name, csv] of Object.entries(tables))
+    await writeAtomically(join(flags.outDir, `${name}.csv`), csv());
   session.say(`Wrote contributions.csv and residuals.csv in ${flags.outDir}`);
 }

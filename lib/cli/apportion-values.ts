@@ -13,7 +13,9 @@ export function categories(text: string, earlier: Categories): Categories {
   const entries = words(text).map((pair) => {
     const [, name, category] = /^(.*\S)\s*=\s*(strong|weak|bad)$/.exec(pair) ?? [];
     if (name && typeof earlier !== 'string') return [name, category as Category] as const;
-    throw new InvalidArgumentError('Write auto, strong, or species=category with strong, weak or bad.');
+    throw new InvalidArgumentError(
+      'Write auto, strong, or species=category with strong, weak or bad.',
+    );
   });
   return { ...(earlier as object | undefined), ...Object.fromEntries(entries) };
 }
@@ -23,6 +25,8 @@ export async function readConstraints(path: string): Promise<Constraint[]> {
   try {
     return JSON.parse((await readFile(path, 'utf8')).replace(/^\uFEFF/, '')) as Constraint[];
   } catch (cause) {
-    throw new GensvmPcpError('ERR_FILE', `cannot read ${path} as JSON: ${messageOf(cause)}`, { cause });
+    throw new GensvmPcpError('ERR_FILE', `cannot read ${path} as JSON: ${messageOf(cause)}`, {
+      cause,
+    });
   }
 }

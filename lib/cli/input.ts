@@ -135,7 +135,7 @@ export async function readMeasurements(
   session: Session,
   { silent = false } = {},
 ): Promise<NamedMatrix> {
-    const data = await readMatrix(sourceOf(file), matrixOptionsOf(flags));
+  const data = await readMatrix(sourceOf(file), matrixOptionsOf(flags));
   const { rows, columns } = data.matrix;
   let missing = 0;
   data.matrix.apply(

@@ -16,7 +16,11 @@ const COMMANDS: Array<[usage: string, summary: string, load: () => CommandModule
   ['grid [file]', 'tune GenSVM by cross-validation', () => require('./commands/grid')],
   ['train <file>', 'fit one GenSVM model and save it', () => require('./commands/train')],
   ['predict <model> <file>', 'predict a label for each row', () => require('./commands/predict')],
-    ['apportion <file>', 'how much each source contributes to each sample', () => require('./commands/apportion')],
+  [
+    'apportion <file>',
+    'how much each source contributes to each sample',
+    () => require('./commands/apportion'),
+  ],
   [
     'patterns <file>',
     'find the recurring patterns and the one-off events in measurements',
@@ -54,7 +58,9 @@ function printError(text: string): void {
 function createProgram(words: string[]): Command {
   const { version } = require('../../package.json') as { version: string };
   const program = new Command('gensvm-pcp')
-    .description('Classifies the rows of a table, and finds the patterns and sources in measurements.')
+    .description(
+      'Classifies the rows of a table, and finds the patterns and sources in measurements.',
+    )
     .version(version)
     .addHelpText('after', EXAMPLES)
     .configureOutput({ outputError: printError })

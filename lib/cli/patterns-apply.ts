@@ -31,7 +31,12 @@ export async function showApplied(
   session.say(`Wrote ${flags.out}`);
 }
 
-export async function applyPatterns(result: PatternsResult, file: string, flags: Flags, session: Session): Promise<void> {
+export async function applyPatterns(
+  result: PatternsResult,
+  file: string,
+  flags: Flags,
+  session: Session,
+): Promise<void> {
   const data = await readMeasurements(file, flags, session);
   const { rowNames, rowNamesTitle } = data;
   const rows: ExplainedRows = { ...result.transform(data), rowNames, rowNamesTitle };

@@ -62,7 +62,9 @@ export class Session {
 
   /** Fails at once if an output could not be written, or would replace an input. */
   static async start(flags: SessionFlags, inputs: Array<string | undefined>): Promise<Session> {
-        const files = inputs.flatMap((input) => (input === undefined ? [] : input === '-' ? 'standard input' : basename(input)));
+    const files = inputs.flatMap((input) =>
+      input === undefined ? [] : input === '-' ? 'standard input' : basename(input),
+    );
     const session = new Session(flags, executorFor(flags), files);
     for (const [signal, code] of Object.entries(EXIT_CODES)) {
       process.on(signal, () => session.interrupt(code));

@@ -61,10 +61,13 @@ const SINCE_VERSION_3 = { survey: null, decision: null, readOptions: null, keeps
 
 export function storedState(state: ModelState<Label>): SavedFormat {
   // A linear model's predictor is its V.
-    const fields = { ...state, predictor: state.basis ? state.predictor : null };
+  const fields = { ...state, predictor: state.basis ? state.predictor : null };
   // In one order, so that a model is the same text however it came about.
   const names = Object.keys(stateSchema) as (keyof typeof fields)[];
-  return { ...MODEL_FORMAT, ...Object.fromEntries(names.map((name) => [name, fields[name] ?? null])) };
+  return {
+    ...MODEL_FORMAT,
+    ...Object.fromEntries(names.map((name) => [name, fields[name] ?? null])),
+  };
 }
 
 /** Sorted, distinct labels. */

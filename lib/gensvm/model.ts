@@ -181,11 +181,14 @@ export class GensvmModel<L extends Label = Label> extends Savable {
   }
 
   /** @internal */
-calibratedAs(other: GensvmModel<L>): GensvmModel<L> {
-  return this.withChanges({ calibration: other.#state.calibration, decision: other.#state.decision });
-}
+  calibratedAs(other: GensvmModel<L>): GensvmModel<L> {
+    return this.withChanges({
+      calibration: other.#state.calibration,
+      decision: other.#state.decision,
+    });
+  }
 
-/** A column per class, summing to 1. Needs `probability`. */
+  /** A column per class, summing to 1. Needs `probability`. */
   predictProba(x: GensvmInput, options?: DoubtOptions): Matrix {
     return toMatrix(
       this.answerer().probabilities(this.#evaluate(x, 'decision', predictOptions(options))),

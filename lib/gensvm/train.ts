@@ -183,7 +183,9 @@ function readingOf({ encoding, keepsColumns }: ModelState<unknown>, x: unknown):
       .map(({ name }) => name);
   // Records tend to come with their label and their ID, which the earlier model was kept from.
   const only = keepsColumns ? columns.map(({ name }) => name) : undefined;
-  return { categorical: keepsColumns ? ofKind('levels') : categorical, missing: imputes ? 'impute' : 'error',
+  return {
+    categorical: keepsColumns ? ofKind('levels') : categorical,
+    missing: imputes ? 'impute' : 'error',
     featureNames,
     text: ofKind('text'),
     calendar: ofKind('date'),

@@ -45,8 +45,12 @@ function localBuild(): Binary {
 }
 
 function prebuilt(backend: Backend): Binary {
-    // Written out, so that the file tracers of Next.js and Vercel take the folder along.
-  const file = path.join(__dirname, '../../prebuilds', backend === 'wasm' ? 'wasm32/gensvm_pcp.js' : `${prebuildName()}/${ADDON_FILE}`);
+  // Written out, so that the file tracers of Next.js and Vercel take the folder along.
+  const file = path.join(
+    __dirname,
+    '../../prebuilds',
+    backend === 'wasm' ? 'wasm32/gensvm_pcp.js' : `${prebuildName()}/${ADDON_FILE}`,
+  );
   return {
     description: `the prebuilt ${file}`,
     backend,

@@ -85,9 +85,10 @@ export async function withJobGroup<T>(
       machineCores: machineCores(),
     }),
   );
-    // In Deno, the threads of WebAssembly do not keep the process alive.
-  const keepAlive = loadedAddon().backend === 'wasm' ? setInterval(() => undefined, 2 ** 30) : undefined;
-try {
+  // In Deno, the threads of WebAssembly do not keep the process alive.
+  const keepAlive =
+    loadedAddon().backend === 'wasm' ? setInterval(() => undefined, 2 ** 30) : undefined;
+  try {
     return await untilAborted(signal, () => awaitNative(() => use(group)));
   } finally {
     clearInterval(keepAlive);

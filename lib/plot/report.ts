@@ -9,7 +9,17 @@ import { isApportionment } from './apportion/profiles';
 import { apportionContent } from './apportion/report';
 import { classifierContent, isClassifier, type PlottedClassifier } from './classifier/report';
 import { gridContent, modelContent, type ShownRows } from './gensvm/report';
-import { isFit, isGrid, isModel, isSearch, wrongKind, type PlottedFit, type PlottedGrid, type PlottedModel, type PlottedSearch } from './inputs';
+import {
+  isFit,
+  isGrid,
+  isModel,
+  isSearch,
+  wrongKind,
+  type PlottedFit,
+  type PlottedGrid,
+  type PlottedModel,
+  type PlottedSearch,
+} from './inputs';
 import type { Content } from './page/content';
 import { bullets, footer, page, paragraph, section } from './page/html';
 import { isPatterns } from './patterns/panels';
@@ -40,8 +50,8 @@ const schema = {
 
 function contentOf(subject: unknown, options: ReportOptions): Promise<Content> {
   if (isClassifier(subject)) return classifierContent(subject);
-    if (isApportionment(subject)) return apportionContent(subject);
-if (isPatterns(subject)) return patternsContent(subject);
+  if (isApportionment(subject)) return apportionContent(subject);
+  if (isPatterns(subject)) return patternsContent(subject);
   if (isGrid(subject)) return gridContent(subject, options);
   if (isModel(subject)) return modelContent(subject, options);
   if (isSearch(subject)) return searchContent(subject, options);
@@ -53,7 +63,13 @@ if (isPatterns(subject)) return patternsContent(subject);
 export async function report(
   // With `toJSON`, the type of `load` is inferred in `report(await load(path))`.
   result: (
-    PlottedModel | PlottedClassifier | PlottedGrid | PlottedFit | PlottedSearch | PatternsResult | ApportionResult
+    | PlottedModel
+    | PlottedClassifier
+    | PlottedGrid
+    | PlottedFit
+    | PlottedSearch
+    | PatternsResult
+    | ApportionResult
   ) & {
     toJSON(): Saved;
   },
@@ -62,12 +78,14 @@ export async function report(
   const checked = readOptions(options, schema) as ReportOptions;
   if (checked.y && !checked.x) throw invalidOption('y needs x, the rows that it labels');
   const { title, summary, warnings, sections } = await contentOf(result, checked);
-    const { name, version } = require('../../package.json') as { name: string; version: string };
-return page(checked.title ?? title, [
+  const { name, version } = require('../../package.json') as { name: string; version: string };
+  return page(checked.title ?? title, [
     ...[summary].flat().map(paragraph),
     bullets([...new Set([...warnings, ...(checked.warnings ?? [])])], 'warnings'),
     ...sections,
     section('Notes on the data', bullets(checked.notes ?? [])),
-    footer(`Made by ${name} ${version}${checked.files?.length ? ` from ${listed([...checked.files])}` : ''}.`),
+    footer(
+      `Made by ${name} ${version}${checked.files?.length ? ` from ${listed([...checked.files])}` : ''}.`,
+    ),
   ]);
 }

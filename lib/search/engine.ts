@@ -43,8 +43,12 @@ export interface Stages {
   /** `identity` must tell this stage from every other that the same call could run. */
   run<P extends AnyPlan>(plan: P, identity: Identity): Promise<SearchRun<P>>;
   /** Work on this machine that is no task. Its outcome, plain data, is checkpointed like a task's. */
-remember<T>(identity: Identity, work: () => Promise<T>, codec: { store(value: T): unknown; restore(stored: unknown): T }): Promise<T>;
-/** The fits of the whole call, as far as they are known. */
+  remember<T>(
+    identity: Identity,
+    work: () => Promise<T>,
+    codec: { store(value: T): unknown; restore(stored: unknown): T },
+  ): Promise<T>;
+  /** The fits of the whole call, as far as they are known. */
   expect(fits: number): void;
   /** What progress shows from now on, in place of the current stage's best. */
   showBest(best: Standing | null): void;
@@ -95,15 +99,19 @@ function stagesOf(scope: Scope, cores: number | undefined): Stages {
       return fillTable(plan, stage);
     },
     async remember(identity, work, { store, restore }) {
-  if (!session.options.checkpoint) return work();
-  const stage = await session.enter(scope, { name: 'outcome', seed, identity });
-  const [entry] = session.storedEntries(stage);
-  if (entry) return restore(Reflect.get(entry.fits[0] as object, 'outcome'));
-  const value = await work();
-  await session.record(stage, { repeat: 0, settings: [0], fits: [{ outcome: store(value) }] }, true);
-  return value;
-},
-expect: (fits) => progress?.expect(fits),
+      if (!session.options.checkpoint) return work();
+      const stage = await session.enter(scope, { name: 'outcome', seed, identity });
+      const [entry] = session.storedEntries(stage);
+      if (entry) return restore(Reflect.get(entry.fits[0] as object, 'outcome'));
+      const value = await work();
+      await session.record(
+        stage,
+        { repeat: 0, settings: [0], fits: [{ outcome: store(value) }] },
+        true,
+      );
+      return value;
+    },
+    expect: (fits) => progress?.expect(fits),
     showBest: (best) => progress?.showBest(best),
     announce: (work) => progress?.display.announce(work),
   };

@@ -24,7 +24,8 @@ function findLeader(plan: AnyPlan, runners: readonly Runner[], sums: readonly nu
     return first !== null && second !== null && (plan.breakTie?.(first, second) ?? 0) < 0;
   };
   return sums.reduce((best, sum, i) => {
-    const isAhead = compareScores(sum, sums[best]) === 0 ? winsTie(runners[i], runners[best]) : sum < sums[best];
+    const isAhead =
+      compareScores(sum, sums[best]) === 0 ? winsTie(runners[i], runners[best]) : sum < sums[best];
     return isAhead ? i : best;
   }, 0);
 }

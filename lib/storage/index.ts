@@ -34,7 +34,8 @@ export type ModelOrResult =
   | PcpResult
   | VanillaSearchResult
   | RandomSearchResult
-  | PatternsResult | ApportionResult;
+  | PatternsResult
+  | ApportionResult;
 
 const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [MODEL_FORMAT.kind, GensvmModel.fromJSON],
@@ -44,7 +45,8 @@ const RESTORERS = new Map<unknown, (json: unknown) => ModelOrResult>([
   [VANILLA_FORMAT.kind, VanillaSearchResult.fromJSON],
   [RANDOM_FORMAT.kind, RandomSearchResult.fromJSON],
   [PATTERNS_FORMAT.kind, PatternsResult.fromJSON],
-  [BAYES_FORMAT.kind, BayesSearchResult.fromJSON], [APPORTION_FORMAT.kind, ApportionResult.fromJSON],
+  [BAYES_FORMAT.kind, BayesSearchResult.fromJSON],
+  [APPORTION_FORMAT.kind, ApportionResult.fromJSON],
 ]);
 
 const NOT_SAVED = 'it is a file of another kind, not a saved model or result';

@@ -12,6 +12,7 @@ struct Displacement {
 
 // How far an element can go up (+1) or down (−1) until the loss, with all else refitted, has risen
 // by `rise`. `base` must be converged.
-Displacement displace(const Data& data, const Factors& base, Constraints constraints, Element element, double direction, double rise, Context& context);
+Displacement displace(const Data& data, const Factors& base, Constraints constraints,
+                      Element element, double direction, double rise, Context& context);
 
 }  // namespace gensvm_pcp::apportion

@@ -17,7 +17,8 @@ Factors random_start(const Data& data, size_t sources, uint32_t seed);
 Factors start_from_profiles(const Data& data, Matrix profiles, Context& context);
 
 // A cold start keeps its contributions from 0 up at first, since negative ones lead it astray.
-Fit fit(const Data& data, Factors start, bool is_cold, const Constraints& constraints, const Effort& effort, Context& context);
+Fit fit(const Data& data, Factors start, bool is_cold, const Constraints& constraints,
+        const Effort& effort, Context& context);
 
 // Each source of `own` against each of `base`, over the samples.
 Matrix correlations(const Matrix& own, const Matrix& base);

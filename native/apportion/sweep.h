@@ -28,13 +28,15 @@ class Sweep {
   // Sources × species: whether an element of F moves by itself.
   Matrix is_free_;
   // Of one chunk of samples, with a column for each.
-  Matrix spare_x_, spare_precision_, g_, weights_, pulls_, products_, slopes_, inverses_, lowest_, highest_;
+  Matrix spare_x_, spare_precision_, g_, weights_, pulls_, products_, slopes_, inverses_, lowest_,
+      highest_;
   Matrix profiles_, profile_pairs_;
   // Each species' normal equations.
   Matrix species_curvatures_, species_slopes_;
   // By source. A bound or a pin is relative to the mean, and so pushes on every contribution.
   Vector means_, held_, push_;
-  // For each source: how the push last had to change, the share of that which it takes, and whether its profile has a pin.
+  // For each source: how the push last had to change, the share of that which it takes, and whether
+  // its profile has a pin.
   Vector last_change_, step_, is_pinned_;
   double bounds_least_ = 1;
 };

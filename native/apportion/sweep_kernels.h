@@ -4,7 +4,8 @@
 constexpr size_t kGroup = kLanes == 8 ? 4 : 2;
 
 // Writes each entry's weight, and that times its residual. Returns Huber's loss.
-double weigh(ConstMatrixView x, ConstMatrixView precision, ConstMatrixView g, ConstMatrixView f, size_t width, MatrixView weights, MatrixView pulls) {
+double weigh(ConstMatrixView x, ConstMatrixView precision, ConstMatrixView g, ConstMatrixView f,
+             size_t width, MatrixView weights, MatrixView pulls) {
   Vec loss{};
   for (size_t i = 0; i < width; i += kGroup * kLanes) {
     for (size_t j = 0; j < x.rows; ++j) {
@@ -13,7 +14,8 @@ double weigh(ConstMatrixView x, ConstMatrixView precision, ConstMatrixView g, Co
       for (size_t v = 0; v < kGroup; ++v) residuals[v] = load(x.row(j) + i + v * kLanes);
       for (size_t a = 0; a < g.rows; ++a) {
         GENSVM_PCP_UNROLL
-        for (size_t v = 0; v < kGroup; ++v) residuals[v] -= f(a, j) * load(g.row(a) + i + v * kLanes);
+        for (size_t v = 0; v < kGroup; ++v)
+          residuals[v] -= f(a, j) * load(g.row(a) + i + v * kLanes);
       }
       Vec sizes[kGroup], largest{};
       GENSVM_PCP_UNROLL
@@ -25,7 +27,8 @@ double weigh(ConstMatrixView x, ConstMatrixView precision, ConstMatrixView g, Co
       const bool has_outlier = nonzero_lanes(vmax(largest - kOutlier, Vec{})) != 0;
       GENSVM_PCP_UNROLL
       for (size_t v = 0; v < kGroup; ++v) {
-        const Vec own = load(precision.row(j) + i + v * kLanes), capped = vmin(sizes[v], splat(kOutlier));
+        const Vec own = load(precision.row(j) + i + v * kLanes),
+                  capped = vmin(sizes[v], splat(kOutlier));
         Vec weight = own * own;
         if (has_outlier) weight *= kOutlier / vmax(sizes[v], splat(kOutlier));
         loss += capped * (2.0 * sizes[v] - capped);
@@ -60,7 +63,8 @@ void combine(ConstMatrixView factors, ConstMatrixView values, size_t width, Matr
 }
 
 // Coordinate descent on each sample's normal equations. `slopes` ends as what the bounds hold back.
-void descend(ConstMatrixView curvatures, ConstMatrixView lowest, ConstMatrixView highest, size_t width, size_t sweeps, MatrixView inverses, MatrixView slopes, MatrixView g) {
+void descend(ConstMatrixView curvatures, ConstMatrixView lowest, ConstMatrixView highest,
+             size_t width, size_t sweeps, MatrixView inverses, MatrixView slopes, MatrixView g) {
   for (size_t i = 0; i < width; i += kGroup * kLanes) {
     for (size_t sweep = 0; sweep < sweeps; ++sweep) {
       for (size_t a = 0; a < g.rows; ++a) {
@@ -70,10 +74,14 @@ void descend(ConstMatrixView curvatures, ConstMatrixView lowest, ConstMatrixView
           const size_t at = i + v * kLanes;
           if (sweep == 0) {
             const Vec curvature = load(curvatures.row(pair_of(a, a)) + at);
-            store(inverses.row(a) + at, curvature > 1e-200 ? 1.0 / vmax(curvature, splat(1e-200)) : Vec{});
+            store(inverses.row(a) + at,
+                  curvature > 1e-200 ? 1.0 / vmax(curvature, splat(1e-200)) : Vec{});
           }
           const Vec before = load(g.row(a) + at);
-          const Vec after = vmin(vmax(before + load(slopes.row(a) + at) * load(inverses.row(a) + at), load(lowest.row(a) + at)), load(highest.row(a) + at));
+          const Vec after =
+              vmin(vmax(before + load(slopes.row(a) + at) * load(inverses.row(a) + at),
+                        load(lowest.row(a) + at)),
+                   load(highest.row(a) + at));
           store(g.row(a) + at, after);
           steps[v] = after - before;
         }
@@ -81,7 +89,9 @@ void descend(ConstMatrixView curvatures, ConstMatrixView lowest, ConstMatrixView
           const double* curvature = curvatures.row(pair_of(a, b)) + i;
           double* slope = slopes.row(b) + i;
           GENSVM_PCP_UNROLL
-          for (size_t v = 0; v < kGroup; ++v) store(slope + v * kLanes, load(slope + v * kLanes) - steps[v] * load(curvature + v * kLanes));
+          for (size_t v = 0; v < kGroup; ++v)
+            store(slope + v * kLanes,
+                  load(slope + v * kLanes) - steps[v] * load(curvature + v * kLanes));
         }
       }
     }
@@ -89,7 +99,8 @@ void descend(ConstMatrixView curvatures, ConstMatrixView lowest, ConstMatrixView
 }
 
 // Adds each source's sum of contributions, and of those times the slopes at their bounds.
-void tally(ConstMatrixView g, ConstMatrixView slopes, ConstMatrixView lowest, ConstMatrixView highest, size_t width, double* sums, double* held) {
+void tally(ConstMatrixView g, ConstMatrixView slopes, ConstMatrixView lowest,
+           ConstMatrixView highest, size_t width, double* sums, double* held) {
   for (size_t a = 0; a < g.rows; ++a) {
     Vec sum{}, force{};
     for (size_t i = 0; i < width; i += kLanes) {
@@ -107,7 +118,8 @@ void multiply_pairs(ConstMatrixView g, size_t width, MatrixView pairs) {
   for (size_t a = 0; a < g.rows; ++a) {
     for (size_t b = 0; b <= a; ++b) {
       double* to = pairs.row(pair_of(a, b));
-      for (size_t i = 0; i < width; i += kLanes) store(to + i, load(g.row(a) + i) * load(g.row(b) + i));
+      for (size_t i = 0; i < width; i += kLanes)
+        store(to + i, load(g.row(a) + i) * load(g.row(b) + i));
     }
   }
 }

@@ -46,7 +46,7 @@ double relative_error_of(const Factors& factors, const Matrix& a) {
 Attempt descend(const Matrix& a, uint32_t start, const Options& options, Context& context) {
   Descent descent(a, start == 0 ? svd_start(a, options.rank, context)
                                 : random_start(a, options.rank, options.seed, start));
-    Attempt attempt;
+  Attempt attempt;
   double earlier_error = INFINITY;
   while (!attempt.converged && attempt.iterations < options.max_iterations) {
     context.check_stop();
@@ -54,8 +54,10 @@ Attempt descend(const Matrix& a, uint32_t start, const Options& options, Context
     ++attempt.iterations;
     attempt.converged = descent.relative_step() <= options.tolerance;
     if (attempt.iterations % kWindow == 0) {
-      const double error = descent.relative_error(), gain = std::exchange(earlier_error, error) - error;
-      attempt.converged |= error > kLeastTellingError && std::abs(gain) <= kShareOfTolerance * options.tolerance * error;
+      const double error = descent.relative_error(),
+                   gain = std::exchange(earlier_error, error) - error;
+      attempt.converged |= error > kLeastTellingError &&
+                           std::abs(gain) <= kShareOfTolerance * options.tolerance * error;
     }
     if (start == 0) {
       context.report(static_cast<double>(attempt.iterations), descent.relative_error());

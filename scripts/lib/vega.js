@@ -11,7 +11,9 @@ const OUTPUT = path.join(root, 'dist/plot/drawing/vega.js');
  */
 function noticeOf(folder) {
   const full = path.join(root, folder);
-  const { name, version, license } = JSON.parse(fs.readFileSync(path.join(full, 'package.json'), 'utf8'));
+  const { name, version, license } = JSON.parse(
+    fs.readFileSync(path.join(full, 'package.json'), 'utf8'),
+  );
   const file = fs.readdirSync(full).find((one) => /^(licen[cs]e|copying)/i.test(one));
   if (!file) throw new Error(`${name} has no licence file, whose notice the bundle must carry.`);
   return `${name} ${version} (${license})\n\n${fs.readFileSync(path.join(full, file), 'utf8').trim()}\n`;
@@ -32,12 +34,19 @@ async function bundleVega() {
     target: 'node20',
     external: ['node:*'],
     legalComments: 'none',
-    banner: { js: '// Vega and Vega-Lite. Their licences, and those of their parts, are in vega-licences.txt.' },
+    banner: {
+      js: '// Vega and Vega-Lite. Their licences, and those of their parts, are in vega-licences.txt.',
+    },
     logLevel: 'error',
   });
-  const folders = Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
+  const folders = Object.keys(metafile.inputs).flatMap(
+    (file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? [],
+  );
   const notices = [...new Set(folders)].sort().map(noticeOf);
-  fs.writeFileSync(OUTPUT.replace(/\.js$/, '-licences.txt'), notices.join(`\n${'-'.repeat(72)}\n\n`));
+  fs.writeFileSync(
+    OUTPUT.replace(/\.js$/, '-licences.txt'),
+    notices.join(`\n${'-'.repeat(72)}\n\n`),
+  );
 }
 
 module.exports = { bundleVega };

@@ -275,7 +275,7 @@ describe('refusals', () => {
       ['a,b,c\n1,2,3\n4,5', /line 3: the row has 2 cells/],
       ['1,2\n1,2,3\n4,5,6\n7,8,9', /line 1: the row has 2 cells/],
       [`a,b\n${manyRows}1,2,3`, /line 20002: the row has 3 cells/],
-      
+
       ['mass,b\n12 kg,1\n13 kg,2', /column "mass": "12 kg" is not a number/],
       ['"a\nb",c\n1,2\nx,3\n4,5\n6,7', /line 4, column "a b": "x" is not a number/],
       ['a,b\nabout 1,about 2\n1,2\n3,4', /line 2.*"about 1" is not a number/],

@@ -87,11 +87,9 @@ describe('a table of columns', () => {
   });
 
   test('gives numbers where a model expects them', () => {
-const numbersOf = (own) => table.numbersIn(own, { onWord: () => false });
+    const numbersOf = (own) => table.numbersIn(own, { onWord: () => false });
     expect([...numbersOf(column(['007', null]))]).toEqual([7, NaN]);
     expect([...numbersOf(column(['1970-01-02']))]).toEqual([864e5]);
-    expect(() => numbersOf(column(['NA', 'high']))).toThrow(
-      /column 'a'.* row 1 is 'high'/,
-    );
+    expect(() => numbersOf(column(['NA', 'high']))).toThrow(/column 'a'.* row 1 is 'high'/);
   });
 });

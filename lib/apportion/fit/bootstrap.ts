@@ -20,10 +20,15 @@ export interface Bootstrap {
 
 /** For each refitted source, the base source that it resembles most, or the number of sources for none. */
 export function mapSources({ rows, columns, data }: Dense, least = LEAST_CORRELATION): number[] {
-  return Array.from(winnersOf({ rows, columns, data }), (best, k) => (data[k * columns + best] > least ? best : columns));
+  return Array.from(winnersOf({ rows, columns, data }), (best, k) =>
+    data[k * columns + best] > least ? best : columns,
+  );
 }
 
-export function* summariseResamples(profiles: Dense, refits: readonly Solution[]): Steps<Bootstrap> {
+export function* summariseResamples(
+  profiles: Dense,
+  refits: readonly Solution[],
+): Steps<Bootstrap> {
   const { rows: rank, columns } = profiles;
   const mapping = indices(rank).map(() => new Array<number>(rank + 1).fill(0));
   const partners = indices(rank).map((): Float64Array[] => []);
@@ -32,20 +37,30 @@ export function* summariseResamples(profiles: Dense, refits: readonly Solution[]
     targets.forEach((target, k) => mapping[k][target]++);
     partners.forEach((found, base) => {
       const likeness = (k: number): number => correlations.data[k * rank + base];
-      const [k] = indices(rank).filter((one) => targets[one] === base).sort((a, b) => likeness(b) - likeness(a));
+      const [k] = indices(rank)
+        .filter((one) => targets[one] === base)
+        .sort((a, b) => likeness(b) - likeness(a));
       if (k !== undefined) found.push(own.data.subarray(k * columns, (k + 1) * columns));
     });
   }
   const [lower, upper] = [profiles.data.slice(), profiles.data.slice()];
   for (let at = 0; at < lower.length; at++) {
-    const values = Float64Array.from(partners[Math.floor(at / columns)], (row) => row[at % columns]).sort();
+    const values = Float64Array.from(
+      partners[Math.floor(at / columns)],
+      (row) => row[at % columns],
+    ).sort();
     if (values.length === 0) continue;
     // An interval always holds the estimate itself.
     const [low, high] = BOUNDS.map((share) => quantile(values, share));
     [lower[at], upper[at]] = [Math.min(lower[at], low), Math.max(upper[at], high)];
     yield;
   }
-  return { lower: { ...profiles, data: lower }, upper: { ...profiles, data: upper }, stability: partners.map(({ length }) => length / refits.length), mapping };
+  return {
+    lower: { ...profiles, data: lower },
+    upper: { ...profiles, data: upper },
+    stability: partners.map(({ length }) => length / refits.length),
+    mapping,
+  };
 }
 
 /** Carlstein's rule, for the mean autocorrelation of the species' ranks from one sample to the next. */
@@ -57,7 +72,9 @@ export function* chooseBlockSize({ rows, columns, data }: Dense): Steps<number> 
     const middle = quantile(own.slice().sort(), 0.5);
     const signs = own.map((value) => Math.sign(value - middle));
     // For normal values, the agreement of signs is 2/π of the arcsine of the correlation.
-    correlation += Math.sin(((Math.PI / 2) * dot(signs.subarray(1), signs)) / (dot(signs, signs) || 1)) / columns;
+    correlation +=
+      Math.sin(((Math.PI / 2) * dot(signs.subarray(1), signs)) / (dot(signs, signs) || 1)) /
+      columns;
     yield;
   }
   const rho = Math.min(Math.max(correlation, 0), 0.95);

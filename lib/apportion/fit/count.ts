@@ -13,10 +13,12 @@ export interface Size {
   strong: number;
 }
 
-export const expectedQ = ({ samples, species, strong }: Size, rank: number): number => samples * strong - rank * (samples + species);
+export const expectedQ = ({ samples, species, strong }: Size, rank: number): number =>
+  samples * strong - rank * (samples + species);
 
 /** The most sources that leave the fit any degrees of freedom. */
-export const mostSources = ({ samples, species, strong }: Size): number => Math.ceil((samples * strong) / (samples + species)) - 1;
+export const mostSources = ({ samples, species, strong }: Size): number =>
+  Math.ceil((samples * strong) / (samples + species)) - 1;
 
 /** The share of a matrix of noise that its largest singular value holds. */
 function noiseGain({ samples, strong }: Size, rank: number): number {
@@ -27,15 +29,28 @@ function noiseGain({ samples, strong }: Size, rank: number): number {
 export type Reason = 'fits' | 'levels' | 'most';
 
 /** `qOf` gives Q(robust), and is asked for no more counts than it takes to decide. */
-export async function chooseCount(size: Size, most: number, qOf: (rank: number) => Promise<number>): Promise<{ rank: number; reason: Reason }> {
-  const gainAfter = async (rank: number): Promise<number> => 1 - (await qOf(rank + 1)) / (await qOf(rank));
+export async function chooseCount(
+  size: Size,
+  most: number,
+  qOf: (rank: number) => Promise<number>,
+): Promise<{ rank: number; reason: Reason }> {
+  const gainAfter = async (rank: number): Promise<number> =>
+    1 - (await qOf(rank + 1)) / (await qOf(rank));
   const levelsOffAfter = async (rank: number): Promise<boolean> =>
-    rank >= most || (await gainAfter(rank)) < Math.max(LEAST_GAIN.share, LEAST_GAIN.overNoise * noiseGain(size, rank));
+    rank >= most ||
+    (await gainAfter(rank)) <
+      Math.max(LEAST_GAIN.share, LEAST_GAIN.overNoise * noiseGain(size, rank));
   for (let rank = 1; rank < most; rank++) {
     const ratio = (await qOf(rank)) / expectedQ(size, rank);
-    const isPlain = ratio > 1e-6 && (await gainAfter(rank)) > Math.max(2 * LEAST_GAIN.share, PLAIN_GAIN * noiseGain(size, rank));
+    const isPlain =
+      ratio > 1e-6 &&
+      (await gainAfter(rank)) > Math.max(2 * LEAST_GAIN.share, PLAIN_GAIN * noiseGain(size, rank));
     if (ratio <= GOOD_ENOUGH && !isPlain) return { rank, reason: 'fits' };
-    if ((await levelsOffAfter(rank)) && (await levelsOffAfter(rank + 1)) && rank + 1 < most) return { rank, reason: 'levels' };
+    if ((await levelsOffAfter(rank)) && (await levelsOffAfter(rank + 1)) && rank + 1 < most)
+      return { rank, reason: 'levels' };
   }
-  return { rank: most, reason: (await qOf(most)) <= GOOD_ENOUGH * expectedQ(size, most) ? 'fits' : 'most' };
+  return {
+    rank: most,
+    reason: (await qOf(most)) <= GOOD_ENOUGH * expectedQ(size, most) ? 'fits' : 'most',
+  };
 }

@@ -15,21 +15,36 @@ export interface Displacement {
   swaps: number[];
 }
 
-export async function displaceAll(fitter: Fitter, base: Solution, restraints: Restraints): Promise<Displacement> {
+export async function displaceAll(
+  fitter: Fitter,
+  base: Solution,
+  restraints: Restraints,
+): Promise<Displacement> {
   const { rows: rank, columns, data } = base.profiles;
   const held = new Set([
-    ...restraints.pins.filter(({ isProfile }) => isProfile).map(({ source, index }) => source * columns + index),
-    ...restraints.ties.flatMap(({ source, species, leader }) => [source * columns + species, source * columns + leader]),
+    ...restraints.pins
+      .filter(({ isProfile }) => isProfile)
+      .map(({ source, index }) => source * columns + index),
+    ...restraints.ties.flatMap(({ source, species, leader }) => [
+      source * columns + species,
+      source * columns + leader,
+    ]),
   ]);
-  const moves = indices(data.length).filter((at) => !held.has(at)).flatMap((at) => {
-    const element = { isProfile: true, source: Math.floor(at / columns), index: at % columns };
-    return (data[at] > 0 ? [false, true] : [true]).map((isUp) => ({ element, isUp, rise: RISE }));
-  });
+  const moves = indices(data.length)
+    .filter((at) => !held.has(at))
+    .flatMap((at) => {
+      const element = { isProfile: true, source: Math.floor(at / columns), index: at % columns };
+      return (data[at] > 0 ? [false, true] : [true]).map((isUp) => ({ element, isUp, rise: RISE }));
+    });
   const [lower, upper, swaps] = [data.slice(), data.slice(), new Array<number>(rank).fill(0)];
   (await fitter.displace(base, restraints, moves)).forEach(({ value, correlations }, i) => {
     const { element, isUp } = moves[i];
     (isUp ? upper : lower)[element.source * columns + element.index] = Math.max(value, 0);
     mapSources(correlations, -Infinity).forEach((target, k) => (swaps[k] += Number(target !== k)));
   });
-  return { lower: { ...base.profiles, data: lower }, upper: { ...base.profiles, data: upper }, swaps };
+  return {
+    lower: { ...base.profiles, data: lower },
+    upper: { ...base.profiles, data: upper },
+    swaps,
+  };
 }

@@ -71,7 +71,11 @@ interface ApportionAddon {
   apportionOpen(data: Weighted): DataHandle;
   apportionFit(group: JobGroup, data: DataHandle, request: FitRequest): Promise<Solution>;
   apportionFitNow(data: Weighted, request: FitRequest): Solution;
-  apportionDisplace(group: JobGroup, data: DataHandle, request: DisplaceRequest): Promise<Displaced>;
+  apportionDisplace(
+    group: JobGroup,
+    data: DataHandle,
+    request: DisplaceRequest,
+  ): Promise<Displaced>;
 }
 
 export const apportionAddon = (): ApportionAddon => loadAddon<ApportionAddon>();

@@ -21,7 +21,10 @@ export class Attempts {
   best!: Solution;
   private isThorough = false;
 
-  constructor(private readonly fitter: Fitter, readonly rank: number) {}
+  constructor(
+    private readonly fitter: Fitter,
+    readonly rank: number,
+  ) {}
 
   /** Enough to draw the curve of Q. */
   async sketch(count: number): Promise<this> {
@@ -34,14 +37,20 @@ export class Attempts {
   async complete(count: number, adapts: boolean): Promise<this> {
     if (this.isThorough) return this;
     await this.add(count - this.starts.length);
-    while (adapts && timesFound(this.starts) < 2 && this.starts.length < MOST_ROUNDS * count) await this.add(count / 2);
-    const refined = await this.fitter.refine(this.starts.toSorted(byQ).slice(0, REFINED), 'neighbour');
+    while (adapts && timesFound(this.starts) < 2 && this.starts.length < MOST_ROUNDS * count)
+      await this.add(count / 2);
+    const refined = await this.fitter.refine(
+      this.starts.toSorted(byQ).slice(0, REFINED),
+      'neighbour',
+    );
     this.best = await this.fitter.refit(refined.sort(byQ)[0], UNRESTRAINED);
     this.isThorough = true;
     return this;
   }
 
   private async add(count: number): Promise<void> {
-    this.starts.push(...(await this.fitter.starts(this.rank, this.starts.length, Math.max(0, Math.ceil(count)))));
+    this.starts.push(
+      ...(await this.fitter.starts(this.rank, this.starts.length, Math.max(0, Math.ceil(count)))),
+    );
   }
 }

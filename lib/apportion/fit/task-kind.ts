@@ -4,7 +4,15 @@ import type { Shape } from '../../input/matrix';
 import { callNative, claimMemory, release } from '../../native/jobs';
 import { RGenerator } from '../../random/generator';
 import type { TaskKind, TaskRunner } from '../../search/plan';
-import { apportionAddon, type Displaced, type DisplaceRequest, type Factors, type FitRequest, type Solution, type Weighted } from './native';
+import {
+  apportionAddon,
+  type Displaced,
+  type DisplaceRequest,
+  type Factors,
+  type FitRequest,
+  type Solution,
+  type Weighted,
+} from './native';
 
 /** What the tasks of a stage share: the data, and the solution that they start from, if any. */
 export interface ApportionInput extends Weighted {
@@ -30,18 +38,30 @@ export function drawBlocks(samples: number, blockSize: number, seed: number): In
   });
 }
 
-export const bytesOfTask = ({ rows, columns }: Shape, rank: number): number => 8 * rows * (2 * columns + COPIES * rank);
+export const bytesOfTask = ({ rows, columns }: Shape, rank: number): number =>
+  8 * rows * (2 * columns + COPIES * rank);
 
-function open({ base, ...data }: ApportionInput): TaskRunner<FitTask | DisplaceTask, Solution | Displaced> {
+function open({
+  base,
+  ...data
+}: ApportionInput): TaskRunner<FitTask | DisplaceTask, Solution | Displaced> {
   const handle = callNative(() => apportionAddon().apportionOpen(data));
   const { values } = data;
   return {
     run(task, group) {
       const rank = wholeNumber(1, values.columns)(record(task, 'task').rank, 'rank');
       claimMemory(group, bytesOfTask(values, rank), 4 * values.data.byteLength);
-      if ('element' in task) return apportionAddon().apportionDisplace(group, handle, { ...(base as Factors), ...task });
+      if ('element' in task)
+        return apportionAddon().apportionDisplace(group, handle, { ...(base as Factors), ...task });
       const { blockSize, ...request } = task;
-      const samples = blockSize === undefined ? undefined : drawBlocks(values.rows, wholeNumber(1)(blockSize, 'blockSize'), seed(task.seed, 'seed'));
+      const samples =
+        blockSize === undefined
+          ? undefined
+          : drawBlocks(
+              values.rows,
+              wholeNumber(1)(blockSize, 'blockSize'),
+              seed(task.seed, 'seed'),
+            );
       return apportionAddon().apportionFit(group, handle, { ...base, ...request, samples });
     },
     close: () => release(handle),
@@ -49,4 +69,5 @@ function open({ base, ...data }: ApportionInput): TaskRunner<FitTask | DisplaceT
 }
 
 /** Each task is a start, a refit, a resample or one side of a displacement. */
-export const apportionKind: TaskKind<ApportionInput, FitTask | DisplaceTask, Solution | Displaced> = { name: 'apportion', open };
+export const apportionKind: TaskKind<ApportionInput, FitTask | DisplaceTask, Solution | Displaced> =
+  { name: 'apportion', open };

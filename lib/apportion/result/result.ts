@@ -63,9 +63,24 @@ const FIELDS = {
   mass: nullable(numbers),
   unexplainedMass: nullable(anyNumber),
   shares: numbers,
-  species: tableOf({ name: text, signalToNoise: anyNumber, category: oneOf(CATEGORIES), r2: anyNumber, slope: anyNumber, qRatio: anyNumber }),
+  species: tableOf({
+    name: text,
+    signalToNoise: anyNumber,
+    category: oneOf(CATEGORIES),
+    r2: anyNumber,
+    slope: anyNumber,
+    qRatio: anyNumber,
+  }),
   starts: tableOf({ ...figures, iterations: count, converged: boolean }),
-  ranks: tableOf({ rank: count, ...figures, qExpected: anyNumber, starts: count, stability: nullable(anyNumber), profiles: matrix, contributions: matrix }),
+  ranks: tableOf({
+    rank: count,
+    ...figures,
+    qExpected: anyNumber,
+    starts: count,
+    stability: nullable(anyNumber),
+    profiles: matrix,
+    contributions: matrix,
+  }),
   intervals: nullable(withFields({ lower: matrix, upper: matrix })),
   stability: nullable(numbers),
   mapping: nullable(listOf(listOf(count))),
@@ -81,7 +96,11 @@ const FIELDS = {
   totalTime: anyNumber,
   notes: listOf(text),
   warnings: listOf(text),
-  weighing: withFields({ origin: oneOf(['table', 'errors', 'guess']), extraUncertainty: anyNumber, models: tableOf({ median: anyNumber, limit: anyNumber, fraction: anyNumber, floor: anyNumber }) }),
+  weighing: withFields({
+    origin: oneOf(['table', 'errors', 'guess']),
+    extraUncertainty: anyNumber,
+    models: tableOf({ median: anyNumber, limit: anyNumber, fraction: anyNumber, floor: anyNumber }),
+  }),
 };
 
 /** @internal */
@@ -89,12 +108,25 @@ export type ApportionFields = Pick<ApportionResult, keyof typeof FIELDS>;
 
 function requireAgreement({ rank, observed: { rows, columns }, ...fields }: ApportionFields): void {
   const { profiles, contributions, residuals, intervals, displacement } = fields;
-  const haveLength = (length: number, ...lists: (readonly unknown[] | null | undefined)[]): boolean => lists.every((list) => (list?.length ?? length) === length);
+  const haveLength = (
+    length: number,
+    ...lists: (readonly unknown[] | null | undefined)[]
+  ): boolean => lists.every((list) => (list?.length ?? length) === length);
   const agree =
-    [profiles, intervals?.lower, intervals?.upper, displacement?.lower, displacement?.upper].every((one) => !one || (one.rows === rank && one.columns === columns)) &&
+    [profiles, intervals?.lower, intervals?.upper, displacement?.lower, displacement?.upper].every(
+      (one) => !one || (one.rows === rank && one.columns === columns),
+    ) &&
     [contributions.rows, residuals.rows].every((length) => length === rows) &&
-    contributions.columns === rank && residuals.columns === columns &&
-    haveLength(rank, fields.mass, fields.shares, fields.stability, fields.mapping, displacement?.swaps) &&
+    contributions.columns === rank &&
+    residuals.columns === columns &&
+    haveLength(
+      rank,
+      fields.mass,
+      fields.shares,
+      fields.stability,
+      fields.mapping,
+      displacement?.swaps,
+    ) &&
     haveLength(rows, fields.rowNames, fields.dates) &&
     haveLength(columns, fields.species, fields.columnNames, fields.weighing.models);
   if (!agree) throw invalidData('the shapes of its parts do not agree');
@@ -146,7 +178,14 @@ export class ApportionResult extends Savable {
   /** For each row, in milliseconds since 1970. */
   declare dates: number[] | null;
   /** As they were given or chosen. */
-  declare options: { uncertainties: Origin; extraUncertainty: number; starts: number; resamples: number; blockSize: number; seed: number };
+  declare options: {
+    uncertainties: Origin;
+    extraUncertainty: number;
+    starts: number;
+    resamples: number;
+    blockSize: number;
+    seed: number;
+  };
   /** In seconds. */
   declare totalTime: number;
   /** Every choice, and every doubt. */

@@ -33,11 +33,18 @@ export const asLazy = (dense: Dense): Matrix => lazyMatrix(dense, dense.data);
 
 export function transposeOf({ rows, columns, data }: Dense): Dense {
   const turned = emptyMatrix(columns, rows);
-  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) turned.data[j * rows + i] = data[i * columns + j];
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < columns; j++) turned.data[j * rows + i] = data[i * columns + j];
   return turned;
 }
 
-export function* apportioned(rows: Pick<Input, 'observed' | 'fitted' | 'values' | 'uncertainties' | 'rowNames' | 'columnNames'>, { profiles, contributions }: Factors): Steps<Omit<Apportioned, 'warnings'>> {
+export function* apportioned(
+  rows: Pick<
+    Input,
+    'observed' | 'fitted' | 'values' | 'uncertainties' | 'rowNames' | 'columnNames'
+  >,
+  { profiles, contributions }: Factors,
+): Steps<Omit<Apportioned, 'warnings'>> {
   const { observed, fitted, values, uncertainties, rowNames, columnNames } = rows;
   const residuals = emptyMatrix(observed.rows, observed.columns);
   residuals.data.fill(NaN);
@@ -48,14 +55,30 @@ export function* apportioned(rows: Pick<Input, 'observed' | 'fitted' | 'values' 
         const given = observed.data[row * observed.columns + column];
         if (Number.isNaN(given)) return;
         let expected = 0;
-        for (let k = 0; k < profiles.rows; k++) expected += contributions.data[k * observed.rows + row] * profiles.data[k * fitted.length + j];
-        const scaled = (values.data[row * fitted.length + j] - expected) / uncertainties.data[row * fitted.length + j];
+        for (let k = 0; k < profiles.rows; k++)
+          expected +=
+            contributions.data[k * observed.rows + row] * profiles.data[k * fitted.length + j];
+        const scaled =
+          (values.data[row * fitted.length + j] - expected) /
+          uncertainties.data[row * fitted.length + j];
         residuals.data[row * observed.columns + column] = scaled;
         if (Math.abs(scaled) <= EVENT_SIZE) return;
-        events.push({ row, column, rowName: rowNames?.[row] ?? null, columnName: columnNames?.[column] ?? null, observed: given, expected, size: Math.abs(scaled) });
+        events.push({
+          row,
+          column,
+          rowName: rowNames?.[row] ?? null,
+          columnName: columnNames?.[column] ?? null,
+          observed: given,
+          expected,
+          size: Math.abs(scaled),
+        });
       });
     }
   };
   if (profiles.rows > 0) yield* inRanges(observed.rows, addRows, fitted.length * profiles.rows);
-  return { contributions: asLazy(transposeOf(contributions)), residuals: asLazy(residuals), events: events.sort((a, b) => b.size - a.size) };
+  return {
+    contributions: asLazy(transposeOf(contributions)),
+    residuals: asLazy(residuals),
+    events: events.sort((a, b) => b.size - a.size),
+  };
 }

@@ -23,20 +23,35 @@ export interface CalibrationBin {
 const THRESHOLDS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9];
 const BINS = { most: 10, leastRows: 25 };
 
-export function thresholdsOf(said: Verdicts, rare: number, costs: Dense | null): ThresholdFigures[] {
+export function thresholdsOf(
+  said: Verdicts,
+  rare: number,
+  costs: Dense | null,
+): ThresholdFigures[] {
   const { actual, probabilities } = said;
   if (probabilities.length !== 2 * actual.length) return [];
   const prices = costs ?? { rows: 2, columns: 2, data: Float64Array.of(0, 1, 1, 0) };
   const share = meanOver(said, (row) => Number(actual[row] === rare));
   return THRESHOLDS.map((threshold) => {
-    const predicted = actual.map((_, row) => (probabilities[2 * row + rare] >= threshold ? rare : 1 - rare));
+    const predicted = actual.map((_, row) =>
+      probabilities[2 * row + rare] >= threshold ? rare : 1 - rare,
+    );
     const flagged = meanOver(said, (row) => Number(predicted[row] === rare));
     const caught = meanOver(said, (row) => Number(predicted[row] === rare && actual[row] === rare));
-    return { threshold, flagged, recall: caught / (share || 1), precision: caught / (flagged || 1), cost: meanCost({ ...said, predicted }, prices) };
+    return {
+      threshold,
+      flagged,
+      recall: caught / (share || 1),
+      precision: caught / (flagged || 1),
+      cost: meanCost({ ...said, predicted }, prices),
+    };
   });
 }
 
-export function calibrationOf({ actual, probabilities: data, weights }: Verdicts, rare: number): CalibrationBin[] {
+export function calibrationOf(
+  { actual, probabilities: data, weights }: Verdicts,
+  rare: number,
+): CalibrationBin[] {
   const [rows, columns] = [actual.length, data.length / actual.length];
   if (columns === 0) return [];
   const named = columns === 2 ? actual.map(() => rare) : winnersOf({ rows, columns, data });
@@ -45,8 +60,13 @@ export function calibrationOf({ actual, probabilities: data, weights }: Verdicts
   const count = Math.max(1, Math.min(BINS.most, Math.floor(rows / BINS.leastRows)));
   return Array.from({ length: count }, (_, bin) => {
     const own = Array.from(order.subarray((bin * rows) / count, ((bin + 1) * rows) / count));
-    const sum = (value: (row: number) => number): number => own.reduce((total, row) => total + (weights?.[row] ?? 1) * value(row), 0);
+    const sum = (value: (row: number) => number): number =>
+      own.reduce((total, row) => total + (weights?.[row] ?? 1) * value(row), 0);
     const total = sum(() => 1);
-    return { predicted: sum(shareAt) / total, observed: sum((row) => Number(actual[row] === named[row])) / total, rows: own.length };
+    return {
+      predicted: sum(shareAt) / total,
+      observed: sum((row) => Number(actual[row] === named[row])) / total,
+      rows: own.length,
+    };
   });
 }

@@ -3,7 +3,15 @@ import { invalidData } from '../../base/errors';
 import { formatCount } from '../../base/format';
 import { splitAt, type RowSplit } from '../../gensvm/splits/assign';
 import type { Effort } from '../effort';
-import { foldsOf, forwardSplits, rowsWhere, spreadOf, subset, unitsOf, type Problem } from '../problem';
+import {
+  foldsOf,
+  forwardSplits,
+  rowsWhere,
+  spreadOf,
+  subset,
+  unitsOf,
+  type Problem,
+} from '../problem';
 
 export interface Design {
   /** With nesting, each split chooses afresh on its training rows. Otherwise all share one choice. */
@@ -57,9 +65,13 @@ function holdOut(problem: Problem, seed: number): Design {
 function forward(problem: Problem, isNested: boolean): Design {
   const { rows } = problem.x;
   const share = isNested ? 0.5 : Math.min(Math.max(ENOUGH_TEST_ROWS / rows, 0.2), 0.5);
-  const splits = forwardSplits(problem, isNested ? 5 : 2, share).filter(({ train }) => spreadOf(subset(problem, train)).filter((count) => count >= 3).length >= 2);
+  const splits = forwardSplits(problem, isNested ? 5 : 2, share).filter(
+    ({ train }) => spreadOf(subset(problem, train)).filter((count) => count >= 3).length >= 2,
+  );
   if (splits.length === 0) {
-    throw invalidData('with order, the earlier rows must have two classes to learn from, and later ones must follow, but no moment parts the rows so');
+    throw invalidData(
+      'with order, the earlier rows must have two classes to learn from, and later ones must follow, but no moment parts the rows so',
+    );
   }
   const tested = formatCount(splits.reduce((sum, { test }) => sum + test.length, 0));
   return {
@@ -74,11 +86,20 @@ function forward(problem: Problem, isNested: boolean): Design {
 const MOST_NESTED_ROWS = 20_000;
 
 /** With `weighsClasses`, the score hangs on the smallest class, of which every row must then be tested. */
-export function designFor(problem: Problem, effort: Effort, seed: number, weighsClasses = false): Design {
+export function designFor(
+  problem: Problem,
+  effort: Effort,
+  seed: number,
+  weighsClasses = false,
+): Design {
   const { rows } = problem.x;
   const spread = spreadOf(problem);
   const commonClasses = spread.filter((count) => count >= FEWEST_TO_HOLD_OUT).length;
-  const hasRareClass = weighsClasses && commonClasses < spread.length && spread.length <= 10 && rows <= MOST_NESTED_ROWS;
+  const hasRareClass =
+    weighsClasses &&
+    commonClasses < spread.length &&
+    spread.length <= 10 &&
+    rows <= MOST_NESTED_ROWS;
   // Many classes of a few dozen rows each give a part enough rows to go by.
   const isThin = commonClasses < 2 && spread.filter((count) => count >= 20).length < 20;
   const isNested = rows <= effort.nestedRows || isThin || hasRareClass;

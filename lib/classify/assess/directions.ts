@@ -37,7 +37,9 @@ const WORDS = 12;
 /** Rows that have the values to compare: the first and ninth decile, or the commonest levels. */
 function rowsToCompare(column: TableColumn): number[] {
   const keys = keysOf(column);
-  const rows = rowsWhere(Math.min(keys.length, 5000), (row) => !Number.isNaN(keys[row])).sort((a, b) => keys[a] - keys[b]);
+  const rows = rowsWhere(Math.min(keys.length, 5000), (row) => !Number.isNaN(keys[row])).sort(
+    (a, b) => keys[a] - keys[b],
+  );
   if (rows.length === 0) return [];
   if (!hasLevels(column)) {
     const [low, high] = [0.1, 0.9].map((share) => rows[Math.floor(share * rows.length)]);
@@ -45,12 +47,23 @@ function rowsToCompare(column: TableColumn): number[] {
   }
   const members = new Map<number, number[]>();
   for (const row of rows) if (!members.get(keys[row])?.push(row)) members.set(keys[row], [row]);
-  return [...members.values()].sort((a, b) => b.length - a.length).slice(0, MOST_LEVELS).map(([row]) => row);
+  return [...members.values()]
+    .sort((a, b) => b.length - a.length)
+    .slice(0, MOST_LEVELS)
+    .map(([row]) => row);
 }
 
-export async function directionsOf(model: GensvmModel, { x, y }: Problem, importance: readonly Importance[], run: { signal: AbortSignal; cores?: number }): Promise<Direction[]> {
+export async function directionsOf(
+  model: GensvmModel,
+  { x, y }: Problem,
+  importance: readonly Importance[],
+  run: { signal: AbortSignal; cores?: number },
+): Promise<Direction[]> {
   const length = Math.min(ROWS, x.rows);
-  const sample = selectTableRows(x, Int32Array.from({ length }, (_, i) => Math.floor((i * x.rows) / length)));
+  const sample = selectTableRows(
+    x,
+    Int32Array.from({ length }, (_, i) => Math.floor((i * x.rows) / length)),
+  );
   const directions: Direction[] = [];
   for (const { feature } of importance.filter((one) => one.importance > 0).slice(0, MOST_COLUMNS)) {
     const at = x.columns.findIndex(({ name }) => name === feature);
@@ -58,15 +71,44 @@ export async function directionsOf(model: GensvmModel, { x, y }: Problem, import
     if (column.type === 'vector' || isExtra(column)) continue;
     const points: { value: Label; shares: number[] }[] = [];
     for (const row of rowsToCompare(column)) {
-      const [fixed] = selectTableRows({ rows: x.rows, columns: [column] }, new Int32Array(length).fill(row)).columns;
-      const decisions = await model.decide({ ...sample, columns: sample.columns.with(at, fixed) }, { signal: run.signal, cores: run.cores });
-      points.push({ value: valueAt(column, row) ?? '', shares: toMatrix(model.answerer().probabilities(decisions)).mean('column') });
+      const [fixed] = selectTableRows(
+        { rows: x.rows, columns: [column] },
+        new Int32Array(length).fill(row),
+      ).columns;
+      const decisions = await model.decide(
+        { ...sample, columns: sample.columns.with(at, fixed) },
+        { signal: run.signal, cores: run.cores },
+      );
+      points.push({
+        value: valueAt(column, row) ?? '',
+        shares: toMatrix(model.answerer().probabilities(decisions)).mean('column'),
+      });
     }
-    const pairs = hasLevels(column) ? points.flatMap((from) => points.map((to) => [from, to])) : points.length > 0 ? [points] : [];
+    const pairs = hasLevels(column)
+      ? points.flatMap((from) => points.map((to) => [from, to]))
+      : points.length > 0
+        ? [points]
+        : [];
     // Between two levels, either of two classes rises as much, so the rarer is named.
-    const classes = hasLevels(column) && model.classes.length === 2 ? [rarestOf(classSizes(y))] : [...model.classes.keys()];
-    const all = pairs.flatMap(([from, to]) => classes.map((k) => ({ column: feature, from: from.value, to: to.value, towards: model.classes[k], rise: to.shares[k] - from.shares[k] })));
-    directions.push(...all.sort((a, b) => b.rise - a.rise).slice(0, 1).filter(({ rise }) => rise > 0));
+    const classes =
+      hasLevels(column) && model.classes.length === 2
+        ? [rarestOf(classSizes(y))]
+        : [...model.classes.keys()];
+    const all = pairs.flatMap(([from, to]) =>
+      classes.map((k) => ({
+        column: feature,
+        from: from.value,
+        to: to.value,
+        towards: model.classes[k],
+        rise: to.shares[k] - from.shares[k],
+      })),
+    );
+    directions.push(
+      ...all
+        .sort((a, b) => b.rise - a.rise)
+        .slice(0, 1)
+        .filter(({ rise }) => rise > 0),
+    );
   }
   return directions;
 }
@@ -77,8 +119,14 @@ export function tellingWords(model: GensvmModel): TellingWords[] {
   const { columns, data } = towardsVertices(toDense(model.V));
   return texts.flatMap(({ name, features }) =>
     model.classes.map((label, k) => {
-      const leading = features.toSorted((a, b) => data[(1 + b) * columns + k] - data[(1 + a) * columns + k]).slice(0, WORDS);
-      return { column: name, label, words: leading.map((f) => model.featureNames?.[f].slice(name.length + 2) ?? '') };
+      const leading = features
+        .toSorted((a, b) => data[(1 + b) * columns + k] - data[(1 + a) * columns + k])
+        .slice(0, WORDS);
+      return {
+        column: name,
+        label,
+        words: leading.map((f) => model.featureNames?.[f].slice(name.length + 2) ?? ''),
+      };
     }),
   );
 }

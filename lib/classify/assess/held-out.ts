@@ -16,13 +16,15 @@ export interface Trial {
   x: Table;
 }
 
-
-
 /** Each model has a scale of its own, so only its ranks can be pooled with another's. */
-function* ranksOf({ rows, columns, data }: Dense, codes: number[], classes: number): Steps<Float64Array> {
+function* ranksOf(
+  { rows, columns, data }: Dense,
+  codes: number[],
+  classes: number,
+): Steps<Float64Array> {
   const ranks = new Float64Array(rows * classes).fill(0.5);
   for (const [k, code] of codes.entries()) {
-yield;
+    yield;
     const value = (row: number): number => data[row * columns + k];
     const order = rowsWhere(rows, () => true).sort((a, b) => value(a) - value(b));
     for (let begin = 0, end = 0; begin < rows; begin = end) {
@@ -33,27 +35,38 @@ yield;
       }
     }
   }
-return ranks;
+  return ranks;
 }
 
 function spread({ rows, columns, data }: Dense, codes: number[], classes: number): Float64Array {
   const shares = new Float64Array(rows * classes);
-  data.forEach((share, at) => (shares[Math.floor(at / columns) * classes + codes[at % columns]] = share));
+  data.forEach(
+    (share, at) => (shares[Math.floor(at / columns) * classes + codes[at % columns]] = share),
+  );
   return shares;
 }
 
 /** What all trials say, one after another. The ranks and the probabilities are there if `isFull`. */
-export async function verdictsOf(trials: readonly Trial[], { y: { classes, codes }, weights }: Pick<Problem, 'y' | 'weights'>, run: { signal?: AbortSignal; cores?: number }, isFull = true): Promise<Verdicts> {
+export async function verdictsOf(
+  trials: readonly Trial[],
+  { y: { classes, codes }, weights }: Pick<Problem, 'y' | 'weights'>,
+  run: { signal?: AbortSignal; cores?: number },
+  isFull = true,
+): Promise<Verdicts> {
   const positions = new Map(classes.map((label, code) => [label, code]));
   const [predicted, ranks, shares]: ArrayLike<number>[][] = [[], [], []];
   for (const { model, x } of trials) {
     run.signal?.throwIfAborted();
-    const [answerer, known] = [model.answerer(), model.classes.map((label) => positions.get(label) ?? 0)];
+    const [answerer, known] = [
+      model.answerer(),
+      model.classes.map((label) => positions.get(label) ?? 0),
+    ];
     const decisions = await model.decide(x, { signal: run.signal, cores: run.cores });
     predicted.push(answerer.winners(decisions).map((k) => known[k]));
     if (!isFull) continue;
     ranks.push(await inSlices(ranksOf(decisions, known, classes.length)));
-    if (model.hasProbabilities) shares.push(spread(answerer.probabilities(decisions), known, classes.length));
+    if (model.hasProbabilities)
+      shares.push(spread(answerer.probabilities(decisions), known, classes.length));
   }
   const rows = testedRows(trials);
   return {
@@ -71,5 +84,3 @@ export function testedRows(trials: readonly Trial[]): Int32Array {
     trials.map(({ rows }) => rows),
   );
 }
-
-

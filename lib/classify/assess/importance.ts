@@ -49,20 +49,32 @@ export async function importanceOf(
   problem: Problem,
   tested: readonly Trial[],
   { strengths, used }: { strengths: readonly number[]; used: readonly string[] },
-  { name, score }: Pick<Goal, 'name' | 'score'>, tuning: Tuning, { notes }: Remarks): Promise<Importance[]> {
-const { x } = problem;
-const needsRanks = ['rocAuc', 'averagePrecision', 'logLoss'].includes(name);
-const scoreOf = async (some: Trial[]): Promise<number> => (isLoss(name) ? -1 : 1) * score(await verdictsOf(some, problem, tuning.stages.options, needsRanks));
+  { name, score }: Pick<Goal, 'name' | 'score'>,
+  tuning: Tuning,
+  { notes }: Remarks,
+): Promise<Importance[]> {
+  const { x } = problem;
+  const needsRanks = ['rocAuc', 'averagePrecision', 'logLoss'].includes(name);
+  const scoreOf = async (some: Trial[]): Promise<number> =>
+    (isLoss(name) ? -1 : 1) *
+    score(await verdictsOf(some, problem, tuning.stages.options, needsRanks));
   const random = new RGenerator(tuning.stages.seed);
   const pool = testedRows(tested);
-  const [rows, most] = planWork(tested, x.columns.reduce((sum, column) => sum + (column.type === 'vector' ? column.size / 8 : 1), 0), tuning.effort.shuffleBudget);
+  const [rows, most] = planWork(
+    tested,
+    x.columns.reduce((sum, column) => sum + (column.type === 'vector' ? column.size / 8 : 1), 0),
+    tuning.effort.shuffleBudget,
+  );
   const trials = resized(tested, problem, rows / pool.length, random);
   // Every column gets the same donors, so that their falls differ by less noise. They come from all
   // tested rows, since a small fold would often hand a row its own value.
   const donors = trials.map((trial) => trial.rows.map(() => pool[random.index(pool.length)]));
   const intact = await scoreOf(trials);
 
-  const tried = [...x.columns.keys()].filter((j) => used.includes(x.columns[j].name)).sort((a, b) => strengths[b] - strengths[a]).slice(0, most);
+  const tried = [...x.columns.keys()]
+    .filter((j) => used.includes(x.columns[j].name))
+    .sort((a, b) => strengths[b] - strengths[a])
+    .slice(0, most);
   if (tried.length < used.length) {
     notes.push(`Importance is measured for the ${tried.length} columns that say most alone.`);
   }

@@ -9,7 +9,12 @@ import { subset } from '../problem';
 import { choose } from '../search/choose';
 import { fit, type Recipe } from '../search/fit';
 import type { Tuning } from '../search/searcher';
-import { calibrationOf, thresholdsOf, type CalibrationBin, type ThresholdFigures } from './decisions';
+import {
+  calibrationOf,
+  thresholdsOf,
+  type CalibrationBin,
+  type ThresholdFigures,
+} from './decisions';
 import type { Design } from './design';
 import { testedRows, verdictsOf, type Trial } from './held-out';
 import { importanceOf, type Importance } from './importance';
@@ -35,18 +40,35 @@ const RARE = 0.25;
 /** Calibrating each tested model costs rows × classes², and serves only the report unless the goal needs it. */
 const MOST_CLASSES_CALIBRATED = 10;
 
-async function runTrials({ problem, extras }: Prepared, { method, splits }: Design, chosen: Recipe, final: GensvmModel, tuning: Tuning): Promise<Trial[]> {
+async function runTrials(
+  { problem, extras }: Prepared,
+  { method, splits }: Design,
+  chosen: Recipe,
+  final: GensvmModel,
+  tuning: Tuning,
+): Promise<Trial[]> {
   // The searches are started together, which keeps a cluster busy. The fits take turns.
-  const recipes = await Promise.all(splits.map(async ({ train }) => (method === 'nested' ? choose(subset(problem, train), extras, tuning) : chosen)));
+  const recipes = await Promise.all(
+    splits.map(async ({ train }) =>
+      method === 'nested' ? choose(subset(problem, train), extras, tuning) : chosen,
+    ),
+  );
   const { goal } = tuning;
-  const wantsProbabilities = goal.costs !== null || isLoss(goal.name) || goal.classes.length <= MOST_CLASSES_CALIBRATED;
+  const wantsProbabilities =
+    goal.costs !== null || isLoss(goal.name) || goal.classes.length <= MOST_CLASSES_CALIBRATED;
   const trials: Trial[] = [];
   for (const [i, { train, test }] of splits.entries()) {
     const own = subset(problem, train);
     // With one recipe and thousands of rows, the few numbers of a calibration can be shared.
     const borrows = method === 'holdOut' && own.y.classes.length === final.classes.length;
-    const model = await fit(own, recipes[i], tuning, { calibrates: wantsProbabilities && !borrows });
-    trials.push({ model: borrows ? model.calibratedAs(final) : model, rows: test, x: selectTableRows(problem.x, test) });
+    const model = await fit(own, recipes[i], tuning, {
+      calibrates: wantsProbabilities && !borrows,
+    });
+    trials.push({
+      model: borrows ? model.calibratedAs(final) : model,
+      rows: test,
+      x: selectTableRows(problem.x, test),
+    });
   }
   return trials;
 }
@@ -58,22 +80,41 @@ function countsOf({ actual, predicted }: Answers, classes: number): Int32Array {
 }
 
 /** Scores the whole way of choosing and fitting, on rows that had no part in either. */
-export async function assess(prepared: Prepared, design: Design, chosen: Recipe, final: GensvmModel, tuning: Tuning): Promise<Assessment> {
+export async function assess(
+  prepared: Prepared,
+  design: Design,
+  chosen: Recipe,
+  final: GensvmModel,
+  tuning: Tuning,
+): Promise<Assessment> {
   const { problem, strengths } = prepared;
   const [{ y, groups, times }, { goal }] = [problem, tuning];
   const trials = await runTrials(prepared, design, chosen, final, tuning);
   const said = await verdictsOf(trials, problem, tuning.stages.options);
   const tested = testedRows(trials);
-  const units = groups ? tested.map((row) => groups.codes[row]) : times ? tested.map((_, at) => (at * STRETCHES) / tested.length) : null;
+  const units = groups
+    ? tested.map((row) => groups.codes[row])
+    : times
+      ? tested.map((_, at) => (at * STRETCHES) / tested.length)
+      : null;
   const sizes = classSizes(y);
   const rare = rarestOf(sizes);
-  const isBlind = ['accuracy', 'f1Weighted'].includes(goal.name) && (goal.costs !== null || sizes.filter((size) => size >= RARE * Math.max(...sizes)).length === 1);
+  const isBlind =
+    ['accuracy', 'f1Weighted'].includes(goal.name) &&
+    (goal.costs !== null || sizes.filter((size) => size >= RARE * Math.max(...sizes)).length === 1);
   const yardstick = isBlind ? { name: 'rocAuc', score: scorerFor('rocAuc', y.classes) } : goal;
   return {
     estimate: goal.score(said),
     interval: await inSlices(intervalOf(said, units, tuning)),
     counts: countsOf(said, y.classes.length),
-    importance: await importanceOf(problem, trials, { strengths, used: chosen.columns }, yardstick, tuning, prepared),
+    importance: await importanceOf(
+      problem,
+      trials,
+      { strengths, used: chosen.columns },
+      yardstick,
+      tuning,
+      prepared,
+    ),
     importanceScoring: yardstick.name,
     cost: goal.costs && meanCost(said, goal.costs),
     thresholds: thresholdsOf(said, rare, goal.costs),

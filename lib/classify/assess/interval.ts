@@ -34,7 +34,9 @@ function resample(answers: Verdicts, members: number[][], random: RGenerator): V
   const positions = new Int32Array(drawn);
   const rowsOf = (values: Float64Array): Float64Array => {
     const width = values.length / answers.actual.length;
-    return new Float64Array(width * drawn.length).map((_, i) => values[width * drawn[Math.floor(i / width)] + (i % width)]);
+    return new Float64Array(width * drawn.length).map(
+      (_, i) => values[width * drawn[Math.floor(i / width)] + (i % width)],
+    );
   };
   return {
     actual: positions.map((at) => answers.actual[at]),
@@ -46,7 +48,11 @@ function resample(answers: Verdicts, members: number[][], random: RGenerator): V
 }
 
 /** For a score that weighs classes alike, from the Wilson intervals of their recalls (Zou and Donner's MOVER). */
-function byClass({ actual, predicted }: Verdicts, estimate: number, isMeanRecall: boolean): Interval {
+function byClass(
+  { actual, predicted }: Verdicts,
+  estimate: number,
+  isMeanRecall: boolean,
+): Interval {
   const classes = membersOf(actual);
   const rows = classes.length ** 2 / classes.reduce((sum, own) => sum + 1 / own.length, 0);
   if (!isMeanRecall) return wilson(estimate, rows);
@@ -78,7 +84,11 @@ function* bootstrap(answers: Verdicts, groups: Int32Array, score: Score, seed: n
  * A 95% interval. `groups` has one for each answer, and whole groups are resampled. A bootstrap is
  * too narrow near a perfect score, so a built-in scorer's is never narrower than a share's.
  */
-export function* intervalOf(all: Verdicts, groups: Int32Array | null, { goal: { name, score }, stages }: Tuning): Steps<Interval> {
+export function* intervalOf(
+  all: Verdicts,
+  groups: Int32Array | null,
+  { goal: { name, score }, stages }: Tuning,
+): Steps<Interval> {
   const [estimate, rows] = [score(all), all.actual.length];
   if (name === 'accuracy' && !groups && !all.weights) return wilson(estimate, rows);
   const none = new Float64Array(0);
@@ -89,7 +99,10 @@ export function* intervalOf(all: Verdicts, groups: Int32Array | null, { goal: { 
   if (name !== 'score' && !isLoss(name) && estimate >= 0 && estimate <= 1) {
     ends.push(...wilson(estimate, estimate === 1 ? new Set(units).size : rows));
     // A few rows of a rare class may all be right, or all wrong, and no resample would then differ.
-    if (name !== 'accuracy' && name !== 'f1Weighted') ends.push(...byClass(answers, estimate, name === 'balancedAccuracy' || name === 'recallMacro'));
+    if (name !== 'accuracy' && name !== 'f1Weighted')
+      ends.push(
+        ...byClass(answers, estimate, name === 'balancedAccuracy' || name === 'recallMacro'),
+      );
   }
   return [Math.min(...ends), Math.max(...ends)];
 }

@@ -26,12 +26,16 @@ export interface Prepared extends Remarks {
   problem: Problem;
   setAside: SetAside[];
   /** Those of them that `problem` still has, for a choice to take or leave. */
-extras: SetAside[];
-/** How much each column of the problem says alone. */
+  extras: SetAside[];
+  /** How much each column of the problem says alone. */
   strengths: number[];
 }
 
-export function tellSetAside(setAside: readonly SetAside[], hasGroups: boolean, remarks: Remarks): void {
+export function tellSetAside(
+  setAside: readonly SetAside[],
+  hasGroups: boolean,
+  remarks: Remarks,
+): void {
   for (const [reason, [one, several]] of Object.entries(REASONS)) {
     const names = setAside.filter((entry) => entry.reason === reason).map(({ column }) => column);
     if (names.length === 0) continue;
@@ -52,9 +56,12 @@ export function tellSetAside(setAside: readonly SetAside[], hasGroups: boolean, 
 }
 
 /** The columns to learn from. They are judged on all rows, since a gap would hide a counter. */
-function* chooseColumns(source: Source, remarks: Remarks): Steps<[Profile[], SetAside[], SetAside[]]> {
-const used: Profile[] = [];
-const [setAside, extras]: SetAside[][] = [[], []];
+function* chooseColumns(
+  source: Source,
+  remarks: Remarks,
+): Steps<[Profile[], SetAside[], SetAside[]]> {
+  const used: Profile[] = [];
+  const [setAside, extras]: SetAside[][] = [[], []];
   for (const column of source.candidates.columns) {
     const profile = profileOf(column);
     const isKept = source.kept.has(column.name);
@@ -66,16 +73,18 @@ const [setAside, extras]: SetAside[][] = [[], []];
     const { role } = roleOf(glimpseOf(column), place, profile);
     const reason = isKept ? undefined : SET_ASIDE[role];
     const extra = reason && asExtra(profile, reason);
-if (source.texts.has(column.name)) {
-  used.push({ ...profile, column: { ...asLevels(column), asWords: true } });
-} else if (reason) {
-  (extra ? extras : setAside).push({ column: column.name, reason });
-  if (extra) used.push({ ...profile, column: extra });
+    if (source.texts.has(column.name)) {
+      used.push({ ...profile, column: { ...asLevels(column), asWords: true } });
+    } else if (reason) {
+      (extra ? extras : setAside).push({ column: column.name, reason });
+      if (extra) used.push({ ...profile, column: extra });
     } else if (!isKept && !hasLevels(column) && role === 'kinds') {
       remarks.notes.push(`The numbers in ${quote(column.name)} are taken for codes.`);
       used.push({ ...profile, column: asLevels(column) });
     } else {
-      const numbers = hasLevels(column) ? column.levels.filter((text) => numberIn(text, '.') % 1) : [];
+      const numbers = hasLevels(column)
+        ? column.levels.filter((text) => numberIn(text, '.') % 1)
+        : [];
       if (!isKept && numbers.length > 1) {
         remarks.warnings.push(
           `The column ${quote(column.name)} has both numbers and words, so its numbers are ` +
@@ -87,8 +96,9 @@ if (source.texts.has(column.name)) {
     yield;
   }
   tellSetAside(setAside, source.groups !== null, remarks);
-  if (used.length > extras.filter(({ reason }) => reason === 'date').length) return [used, setAside, extras];
-setAside.push(...extras);
+  if (used.length > extras.filter(({ reason }) => reason === 'date').length)
+    return [used, setAside, extras];
+  setAside.push(...extras);
   const reasons = setAside.map(({ column, reason }) => `${quote(column)} ${REASONS[reason][0]}`);
   throw invalidData(
     setAside.length === 0
@@ -100,26 +110,41 @@ setAside.push(...extras);
 
 function labelledRows(source: Source, x: Table, remarks: Remarks): Problem {
   const { groups, weights, times } = source;
-const rows = rowsWhere(x.rows, (row) => source.y[row] !== null && weights?.[row] !== 0);
-if (times) rows.sort((a, b) => times[a] - times[b] || a - b);
+  const rows = rowsWhere(x.rows, (row) => source.y[row] !== null && weights?.[row] !== 0);
+  if (times) rows.sort((a, b) => times[a] - times[b] || a - b);
   const labels = Array.from(rows, (row) => source.y[row]);
   const asGiven = readLabels<Label>(labels, source.label);
   const y = source.isLabelVerbatim ? asGiven : mergeSpellings(asGiven, remarks);
   requireClasses(y, source.label, remarks);
   const left = x.rows - rows.length;
   if (left === 0 && !times) return { x, y, groups, weights };
-const count = left === 1 ? 'One row has' : `${formatCount(left)} rows have`;
-if (left > 0) remarks.notes.push(`${count} no label${weights ? ' or no weight' : ''}, and ${left === 1 ? 'is' : 'are'} left out.`);
-return { ...subset({ x, y: { classes: [0], codes: new Int32Array(x.rows) }, groups, weights, times }, rows), y };
+  const count = left === 1 ? 'One row has' : `${formatCount(left)} rows have`;
+  if (left > 0)
+    remarks.notes.push(
+      `${count} no label${weights ? ' or no weight' : ''}, and ${left === 1 ? 'is' : 'are'} left out.`,
+    );
+  return {
+    ...subset(
+      { x, y: { classes: [0], codes: new Int32Array(x.rows) }, groups, weights, times },
+      rows,
+    ),
+    y,
+  };
 }
 
 /** The groups that copies of rows make, with a warning if the rows depend on each other in other ways. */
 function* findDependence(problem: Problem, { notes, warnings }: Remarks): Steps<Problem['groups']> {
   const plain = withColumns(problem, (column) => !isExtra(column));
-  const copies = yield* findCopies(plain.x.columns.length > 0 && !problem.x.columns.some((column) => kindFor(column) === 'text') ? plain : problem);
+  const copies = yield* findCopies(
+    plain.x.columns.length > 0 && !problem.x.columns.some((column) => kindFor(column) === 'text')
+      ? plain
+      : problem,
+  );
   const near = copies ? null : yield* findNearCopies(plain);
   if (copies) {
-    notes.push(`${formatCount(problem.x.rows - copies.classes.length)} rows repeat another, so no split parts a row from its copies.`);
+    notes.push(
+      `${formatCount(problem.x.rows - copies.classes.length)} rows repeat another, so no split parts a row from its copies.`,
+    );
   } else if (near) {
     warnings.push(
       `The rows fall into ${formatCount(near.classes.length)} sets of near copies, which no split parts. ` +

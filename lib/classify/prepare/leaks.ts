@@ -46,9 +46,17 @@ function errorsFromAlone(column: TableColumn, { codes }: Coded<Label>): number {
 function withoutCopies(problem: Problem): Problem {
   const { groups, x } = problem;
   if (!groups || groups.classes.length < FEWEST_ORIGINALS) return problem;
-  const lastOf = new Map(Array.from(groups.codes, (group, row) => [group * problem.y.classes.length + problem.y.codes[row], row]));
+  const lastOf = new Map(
+    Array.from(groups.codes, (group, row) => [
+      group * problem.y.classes.length + problem.y.codes[row],
+      row,
+    ]),
+  );
   const kept = new Set(lastOf.values());
-  return subset(problem, rowsWhere(x.rows, (row) => kept.has(row)));
+  return subset(
+    problem,
+    rowsWhere(x.rows, (row) => kept.has(row)),
+  );
 }
 
 /** For each column, the share of the baseline's errors that it removes alone. */
@@ -75,7 +83,8 @@ export function doubtsOf({ y }: Problem, profiles: Profile[], strengths: number[
   const isSortedByClass = shareOfSteps(y.codes, (step) => step !== 0) < 0.1;
   return profiles.flatMap(({ column, filled, distinct }, i) => {
     if (isExtra(column)) return [];
-if (strengths[i] >= GIVES_AWAY[hasLevels(column) ? 'levels' : 'numbers']) return givesAway(column.name);
+    if (strengths[i] >= GIVES_AWAY[hasLevels(column) ? 'levels' : 'numbers'])
+      return givesAway(column.name);
     const isOrdered = column.type === 'number' && distinct > Math.max(filled.length / 2, 20);
     if (!isOrdered || !isSortedByClass || shareOfSteps(filled, (step) => step < 0) > 0) return [];
     return (

@@ -9,7 +9,16 @@ import { readLabels, requireSameLength, type Coded } from '../../input/labels';
 import { toTable } from '../../input/table';
 import type { DataTable } from '../../read/records/data-table';
 import type { Column } from '../../read/request/types';
-import { asLevels, asVerbatim, hasLevels, MISSING, valueAt, type NumberColumn, type Table, type TableColumn } from '../../table/columns';
+import {
+  asLevels,
+  asVerbatim,
+  hasLevels,
+  MISSING,
+  valueAt,
+  type NumberColumn,
+  type Table,
+  type TableColumn,
+} from '../../table/columns';
 import type { Dialect } from '../../table/dialect';
 import { columnNames, type TableInput } from '../../table/gather/gather';
 import { asDates } from '../../table/gather/typing';
@@ -32,13 +41,13 @@ export interface Source extends Remarks {
   candidates: Table;
   /** Those of them that the caller wants used. */
   kept: ReadonlySet<string>;
-/** Those whose words the caller wants learnt. */
-texts: ReadonlySet<string>;
-weights: Float64Array | undefined;
-times: Float64Array | undefined;
-/** The columns that the options gave a job. */
-jobs: { groups: string | null; order: string | null; sampleWeights: string | null };
-readOptions: Dialect | null;
+  /** Those whose words the caller wants learnt. */
+  texts: ReadonlySet<string>;
+  weights: Float64Array | undefined;
+  times: Float64Array | undefined;
+  /** The columns that the options gave a job. */
+  jobs: { groups: string | null; order: string | null; sampleWeights: string | null };
+  readOptions: Dialect | null;
 }
 
 function cellsOf(column: TableColumn, rows: number): (Label | null)[] {
@@ -79,18 +88,24 @@ export function readSource(input: TableInput, given: Given): Source {
   const file = input as Partial<DataTable>;
   const names = file.fileColumns ? [...file.fileColumns] : columnNames(input, 'table');
   const find = (option: string) => (column: Column) => findColumn(names, column, option);
-  const [ignore, keep, categorical, texts] = (['ignore', 'keep', 'categorical', 'text'] as const).map(
-    (option) => given[option]?.map(find(option)) ?? [],
-  );
+  const [ignore, keep, categorical, texts] = (
+    ['ignore', 'keep', 'categorical', 'text'] as const
+  ).map((option) => given[option]?.map(find(option)) ?? []);
   const jobOf = (option: keyof Source['jobs']): string | null => {
     const value = given[option];
     return typeof value === 'string' || typeof value === 'number' ? find(option)(value) : null;
   };
-  const jobs = { groups: jobOf('groups'), order: jobOf('order'), sampleWeights: jobOf('sampleWeights') };
+  const jobs = {
+    groups: jobOf('groups'),
+    order: jobOf('order'),
+    sampleWeights: jobOf('sampleWeights'),
+  };
   const employed = Object.values(jobs);
-  let label = given.label === undefined ? (file.labelName ?? undefined) : find('label')(given.label);
+  let label =
+    given.label === undefined ? (file.labelName ?? undefined) : find('label')(given.label);
   const [clash] = Object.entries(jobs).find(([, name]) => name === label) ?? [];
-  if (clash && label !== undefined) throw invalidOption(`label and ${clash} must be two columns, but both are ${quote(label)}`);
+  if (clash && label !== undefined)
+    throw invalidOption(`label and ${clash} must be two columns, but both are ${quote(label)}`);
   const ignored = new Set(ignore);
   const { rows, columns } = atOnce(
     toTable(input, 'table', {
@@ -104,7 +119,11 @@ export function readSource(input: TableInput, given: Given): Source {
     throw invalidOption(`the ${option} ${quote(name)} were left out in reading the table`);
   });
   // A date that orders the rows may still tell the weekday.
-  const isFree = (column: TableColumn): boolean => !employed.includes(column.name) || (column === orderColumn && !ignored.has(column.name) && (keep.includes(column.name) || asDates(column) !== undefined));
+  const isFree = (column: TableColumn): boolean =>
+    !employed.includes(column.name) ||
+    (column === orderColumn &&
+      !ignored.has(column.name) &&
+      (keep.includes(column.name) || asDates(column) !== undefined));
   const others = columns.filter(isFree);
   const weights = weightColumn ? cellsOf(weightColumn, rows) : given.sampleWeights;
   const [notes, warnings] = [[...(file.notes ?? [])], [...(file.warnings ?? [])]];
@@ -121,10 +140,10 @@ export function readSource(input: TableInput, given: Given): Source {
   }
   return {
     ...{ names, label, groups, notes, warnings, jobs },
-texts: new Set(texts),
-weights: weights === undefined ? undefined : readWeights(weights, 'sampleWeights', rows),
-times: orderColumn && timesIn(orderColumn),
-readOptions: readDialect(file.readOptions ?? null, 'table.readOptions'),
+    texts: new Set(texts),
+    weights: weights === undefined ? undefined : readWeights(weights, 'sampleWeights', rows),
+    times: orderColumn && timesIn(orderColumn),
+    readOptions: readDialect(file.readOptions ?? null, 'table.readOptions'),
     y: label === file.labelName && file.y ? [...file.y] : readLabelColumn(input, label),
     isLabelVerbatim:
       given.mergeSpellings === false || (file.declaredLevels?.includes(label) ?? false),

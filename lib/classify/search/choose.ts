@@ -35,11 +35,20 @@ class Chooser {
   readonly warnings: string[] = [];
 
   /** The winner is for a fit on `rows` rows. */
-  constructor(private readonly tuning: Tuning, private readonly rows: number, private readonly log: GensvmGridResult[]) {}
+  constructor(
+    private readonly tuning: Tuning,
+    private readonly rows: number,
+    private readonly log: GensvmGridResult[],
+  ) {}
 
   async linear(problem: Problem): Promise<Candidate> {
     const { effort, goal } = this.tuning;
-    return tune(this.sample(problem, 'linear model', effort.linearRows), linearSpace(effort, goal.search), this.tuning, this.log);
+    return tune(
+      this.sample(problem, 'linear model', effort.linearRows),
+      linearSpace(effort, goal.search),
+      this.tuning,
+      this.log,
+    );
   }
 
   /** Keeps the linear model unless a kernel is clearly better. */
@@ -49,29 +58,55 @@ class Chooser {
     const linear = await this.linear(problem);
     if (problem.x.columns.some((column) => kindFor(column) === 'text')) return linear;
     if (goal.name !== 'score' && linear.best.bestScore >= 0.995) {
-      notes.push(`In the search, the linear model scores ${formatNumber(linear.best.bestScore)}, which leaves a kernel nothing to gain.`);
+      notes.push(
+        `In the search, the linear model scores ${formatNumber(linear.best.bestScore)}, which leaves a kernel nothing to gain.`,
+      );
       return linear;
     }
-    const width = problem.x.columns.reduce((sum, column) => sum + (column.type === 'vector' ? column.size : 0), 0);
-    const some = this.sample(problem, 'kernel', Math.ceil(effort.kernelRows * Math.sqrt(Math.min(1, MOST_KERNEL_FEATURES / width))));
-    const rival = some.x.rows === linear.problem.x.rows ? linear : await tune(some, linear.space, tuning, log);
+    const width = problem.x.columns.reduce(
+      (sum, column) => sum + (column.type === 'vector' ? column.size : 0),
+      0,
+    );
+    const some = this.sample(
+      problem,
+      'kernel',
+      Math.ceil(effort.kernelRows * Math.sqrt(Math.min(1, MOST_KERNEL_FEATURES / width))),
+    );
+    const rival =
+      some.x.rows === linear.problem.x.rows ? linear : await tune(some, linear.space, tuning, log);
     let kernel: Candidate | undefined;
     for (const space of kernelSpaces(some.x, effort, goal.search)) {
-      const next = await tune(some, space, tuning, log, kernel && kernel.best.bestScore > rival.best.bestScore ? kernel : rival);
+      const next = await tune(
+        some,
+        space,
+        tuning,
+        log,
+        kernel && kernel.best.bestScore > rival.best.bestScore ? kernel : rival,
+      );
       if (!kernel || next.best.bestScore > kernel.best.bestScore) kernel = next;
     }
     // The linear model may profit from rows that the kernel was not tuned on.
-    const isBehind = kernel && kernel.best.bestScore < linear.best.bestScore && this.rows > effort.kernelFitRows;
+    const isBehind =
+      kernel && kernel.best.bestScore < linear.best.bestScore && this.rows > effort.kernelFitRows;
     if (kernel && !isBehind && isClearlyAhead(kernel.best, rival.best)) {
-      notes.push(`The ${kernel.space.name} is clearly better than the linear model (${against(kernel, rival)}), so it is used.`);
+      notes.push(
+        `The ${kernel.space.name} is clearly better than the linear model (${against(kernel, rival)}), so it is used.`,
+      );
       return kernel;
     }
-    notes.push(`No kernel is clearly better (${against(kernel ?? rival, rival)}), so the linear model is used.`);
+    notes.push(
+      `No kernel is clearly better (${against(kernel ?? rival, rival)}), so the linear model is used.`,
+    );
     return linear;
   }
 
   /** `current`, or the like of it with more columns if those clearly help. They go to the linear model if they are texts. */
-  async adding(problem: Problem, names: readonly string[], current: Candidate, isText: boolean): Promise<Candidate> {
+  async adding(
+    problem: Problem,
+    names: readonly string[],
+    current: Candidate,
+    isText: boolean,
+  ): Promise<Candidate> {
     const known = current.problem.x.columns.map(({ name }) => name);
     const wider = withColumns(problem, ({ name }) => known.includes(name) || names.includes(name));
     const { effort, goal, stages } = this.tuning;
@@ -80,18 +115,29 @@ class Chooser {
     const { gamma, lambda, ...fixed } = current.best.bestParams;
     const isLinear = isText || fixed.kernel === 'linear';
     const near = [1, 0.5].map((share) => ({ ...fixed, lambda, gamma: share * (gamma as number) }));
-    const space = isLinear ? linearSpace(effort, goal.search) : { ...current.space, fixed: near, axes: [] };
+    const space = isLinear
+      ? linearSpace(effort, goal.search)
+      : { ...current.space, fixed: near, axes: [] };
     const next = await tune(some, space, this.tuning, this.log, current);
     this.sampled.set(some, this.sampled.get(current.problem) ?? Infinity);
     if (!isClearlyAhead(next.best, current.best, 2)) return current;
-    this.notes.push(`The ${isText ? 'words' : 'calendar'} of ${quoteAll(names)} clearly ${isText ? 'help the linear model' : 'helps'} (${against(next, current)}).`);
-    const isLeak = isText && goal.name !== 'score' && 1 - next.best.bestScore < (1 - GIVES_AWAY.numbers) * (1 - current.best.bestScore);
+    this.notes.push(
+      `The ${isText ? 'words' : 'calendar'} of ${quoteAll(names)} clearly ${isText ? 'help the linear model' : 'helps'} (${against(next, current)}).`,
+    );
+    const isLeak =
+      isText &&
+      goal.name !== 'score' &&
+      1 - next.best.bestScore < (1 - GIVES_AWAY.numbers) * (1 - current.best.bestScore);
     if (isLeak) this.warnings.push(...names.map(givesAway));
     return next;
   }
 
   /** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
-  async forAllRows({ best, problem, space }: Candidate): Promise<Pick<Choice, 'params' | 'settings'>> {
+  async forAllRows({
+    best,
+    problem,
+    space,
+  }: Candidate): Promise<Pick<Choice, 'params' | 'settings'>> {
     const { bestParams, nObjects } = best;
     const { effort } = this.tuning;
     if (bestParams.kernel === 'linear') return { params: bestParams, settings: space.settings };
@@ -99,12 +145,23 @@ class Chooser {
     if (this.rows > effort.kernelFitRows) {
       // A boundary that half as many landmarks cannot follow needs an exact fit more than it needs rows.
       const trial = { ...settings, landmarks: effort.landmarks / 2 };
-      const rough = await searcher(problem, trial, this.tuning, this.log)([{ ...bestParams, epsilon: 1e-4 }]);
+      const rough = await searcher(
+        problem,
+        trial,
+        this.tuning,
+        this.log,
+      )([{ ...bestParams, epsilon: 1e-4 }]);
       if (!isClearlyAhead(best, rough, 2)) settings = { ...settings, landmarks: effort.landmarks };
     }
     const fitted = settings.landmarks ? this.rows : Math.min(this.rows, effort.kernelFitRows);
-    const lambda = Math.min(Math.max(bestParams.lambda * (nObjects / fitted), 1 / (2 * MOST_COST * fitted)), bestParams.lambda);
-    if (lambda < bestParams.lambda) this.notes.push('Its lambda is lowered, since it is fitted to more rows than it was tuned on.');
+    const lambda = Math.min(
+      Math.max(bestParams.lambda * (nObjects / fitted), 1 / (2 * MOST_COST * fitted)),
+      bestParams.lambda,
+    );
+    if (lambda < bestParams.lambda)
+      this.notes.push(
+        'Its lambda is lowered, since it is fitted to more rows than it was tuned on.',
+      );
     if (!settings.landmarks) return { params: { ...bestParams, lambda }, settings };
     this.notes.push(`It learns from all rows, through ${settings.landmarks} of them as landmarks.`);
     return { params: { ...bestParams, lambda, epsilon: 1e-4 }, settings };
@@ -114,7 +171,8 @@ class Chooser {
 
   private sample(problem: Problem, name: string, most: number): Problem {
     const some = atMost(problem, most, this.tuning.stages.seed);
-    if (some !== problem) this.notes.push(`The ${name} is tuned on ${formatCount(some.x.rows)} of the rows.`);
+    if (some !== problem)
+      this.notes.push(`The ${name} is tuned on ${formatCount(some.x.rows)} of the rows.`);
     this.sampled.set(some, most);
     return some;
   }
@@ -124,11 +182,24 @@ class Chooser {
  * `extras` are the columns that it takes only if they clearly help. The winner is for a fit on `rows`
  * rows. Adds each search to `log`.
  */
-export async function choose(problem: Problem, extras: readonly SetAside[], tuning: Tuning, rows = problem.x.rows, log: GensvmGridResult[] = []): Promise<Choice> {
+export async function choose(
+  problem: Problem,
+  extras: readonly SetAside[],
+  tuning: Tuning,
+  rows = problem.x.rows,
+  log: GensvmGridResult[] = [],
+): Promise<Choice> {
   const chooser = new Chooser(tuning, rows, log);
-  const [dates, texts] = (['date', 'text'] as const).map((kind) => extras.filter(({ reason }) => reason === kind).map(({ column }) => column));
+  const [dates, texts] = (['date', 'text'] as const).map((kind) =>
+    extras.filter(({ reason }) => reason === kind).map(({ column }) => column),
+  );
   const hasOthers = problem.x.columns.length > extras.length;
-  let winner = await chooser.model(withColumns(problem, ({ name }) => !dates.includes(name) && !(hasOthers && texts.includes(name))));
+  let winner = await chooser.model(
+    withColumns(
+      problem,
+      ({ name }) => !dates.includes(name) && !(hasOthers && texts.includes(name)),
+    ),
+  );
   if (dates.length > 0) winner = await chooser.adding(problem, dates, winner, false);
   if (hasOthers && texts.length > 0) winner = await chooser.adding(problem, texts, winner, true);
   return {

@@ -56,7 +56,7 @@ export async function climb(
   axes: readonly Axis[],
   extensions: number,
   search: (grid: Setting[]) => Promise<Finished>,
-isWorthIt: (best: Finished) => boolean = () => true,
+  isWorthIt: (best: Finished) => boolean = () => true,
 ): Promise<Climb> {
   const keyOf = (setting: Setting): string => axes.map(({ name }) => setting[name]).join();
   const first = gridOf(fixed, axes);

@@ -30,7 +30,11 @@ function calibrationFor(problem: Problem, isLinear: boolean, seed: number) {
 }
 
 /** A kernel that this machine has no room for gets landmarks, and then fewer of them. */
-async function fitWithinMemory({ x, y }: Problem, options: GensvmOptions, landmarks: number): Promise<GensvmModel> {
+async function fitWithinMemory(
+  { x, y }: Problem,
+  options: GensvmOptions,
+  landmarks: number,
+): Promise<GensvmModel> {
   try {
     return await gensvm(x, labelsOf(y), options);
   } catch (error) {
@@ -41,30 +45,50 @@ async function fitWithinMemory({ x, y }: Problem, options: GensvmOptions, landma
 }
 
 /** Fits one choice on this machine. An exact kernel gets no more rows than the effort allows. */
-export async function fit(problem: Problem, { params, settings, columns }: Recipe, { stages, effort, goal }: Tuning, { calibrates } = { calibrates: false }): Promise<GensvmModel> {
+export async function fit(
+  problem: Problem,
+  { params, settings, columns }: Recipe,
+  { stages, effort, goal }: Tuning,
+  { calibrates } = { calibrates: false },
+): Promise<GensvmModel> {
   const isLinear = params.kernel === 'linear';
   const wanted = new Set(columns);
   const own = withColumns(problem, ({ name }) => wanted.has(name));
-  const rows = isLinear || settings.landmarks ? own : atMost(own, effort.kernelFitRows, stages.seed);
+  const rows =
+    isLinear || settings.landmarks ? own : atMost(own, effort.kernelFitRows, stages.seed);
   if (rows.x.rows >= (isLinear ? LONG_FIT_ROWS.linear : LONG_FIT_ROWS.kernel)) {
-    stages.announce(`fitting ${calibrates ? 'a model, and calibrating it,' : 'a model to test'} on ${formatCount(rows.x.rows)} rows`);
+    stages.announce(
+      `fitting ${calibrates ? 'a model, and calibrating it,' : 'a model to test'} on ${formatCount(rows.x.rows)} rows`,
+    );
   }
   const { signal, cores } = stages.options;
   signal.throwIfAborted();
   // Other folds than those that picked the setting, on which it looks too good.
   const probability = calibrates && calibrationFor(rows, isLinear, ~stages.seed | 1);
   const options = { ...params, ...settings, sampleWeights: rows.weights, probability };
-  const work = (): Promise<GensvmModel> => fitWithinMemory(rows, { ...options, signal, cores }, effort.landmarks);
+  const work = (): Promise<GensvmModel> =>
+    fitWithinMemory(rows, { ...options, signal, cores }, effort.landmarks);
   const model = await stages.remember({ x: rows.x, y: rows.y, ...options }, work, MODEL_CODEC);
   // Only a plain search for accuracy has its answers where the probabilities are largest.
   if (!calibrates || (goal.name === 'accuracy' && !goal.costs)) return model;
   const warnings = model.warnings.filter((warning) => !warning.startsWith(DISAGREEMENT));
-  return model.withChanges({ decision: { costs: goal.costs && costsAmong(goal.costs, goal.classes, model.classes) }, warnings });
+  return model.withChanges({
+    decision: { costs: goal.costs && costsAmong(goal.costs, goal.classes, model.classes) },
+    warnings,
+  });
 }
 
 /** A split may lack a class. */
-function costsAmong({ columns, data }: Dense, all: readonly Label[], known: readonly Label[]): Dense {
+function costsAmong(
+  { columns, data }: Dense,
+  all: readonly Label[],
+  known: readonly Label[],
+): Dense {
   if (known.length === columns) return { rows: columns, columns, data };
   const codes = known.map((label) => all.indexOf(label));
-  return { rows: codes.length, columns: codes.length, data: Float64Array.from(codes.flatMap((k) => codes.map((j) => data[k * columns + j]))) };
+  return {
+    rows: codes.length,
+    columns: codes.length,
+    data: Float64Array.from(codes.flatMap((k) => codes.map((j) => data[k * columns + j]))),
+  };
 }

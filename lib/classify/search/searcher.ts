@@ -30,7 +30,12 @@ export interface Candidate {
 export const LEAST_GAIN = 0.003;
 
 /** Rejects with the signal's reason once the call is aborted. */
-export function searcher(problem: Problem, settings: FitSettings, { stages, effort, goal }: Tuning, log: GensvmGridResult[]): (grid: Setting[]) => Promise<Finished> {
+export function searcher(
+  problem: Problem,
+  settings: FitSettings,
+  { stages, effort, goal }: Tuning,
+  log: GensvmGridResult[],
+): (grid: Setting[]) => Promise<Finished> {
   const [y, cv] = [labelsOf(problem.y), splitsOf(problem, effort.folds, stages.seed)];
   return async (paramGrid) => {
     const result = await gensvmGrid(problem.x, y, {
@@ -46,20 +51,44 @@ export function searcher(problem: Problem, settings: FitSettings, { stages, effo
 }
 
 /** With a `rival`, it goes past its first grid only if that comes near the rival's score. */
-export async function tune(problem: Problem, space: Space, tuning: Tuning, log: GensvmGridResult[], rival?: Candidate): Promise<Candidate> {
+export async function tune(
+  problem: Problem,
+  space: Space,
+  tuning: Tuning,
+  log: GensvmGridResult[],
+  rival?: Candidate,
+): Promise<Candidate> {
   const search = searcher(problem, space.settings, tuning, log);
   const isWorthIt = (best: Finished): boolean => !rival || !isClearlyAhead(rival.best, best);
-  const { best, onEdge } = await climb(space.fixed, space.axes, tuning.effort.extensions, search, isWorthIt);
-  const warnings = onEdge.map((axis) => `The best ${axis} is the last that was tried, so a better one may lie beyond it.`);
+  const { best, onEdge } = await climb(
+    space.fixed,
+    space.axes,
+    tuning.effort.extensions,
+    search,
+    isWorthIt,
+  );
+  const warnings = onEdge.map(
+    (axis) => `The best ${axis} is the last that was tried, so a better one may lie beyond it.`,
+  );
   return { space, problem, best, warnings };
 }
 
 /** Whether one winner leads another on the same folds by more than so many standard errors. */
 export function isClearlyAhead(own: Finished, other: Finished, standardErrors = 1): boolean {
-  const [ours, theirs] = [own, other].map(({ cvResults, bestIndex }) => cvResults[bestIndex].splitTestScores);
-  const gains = ours.flatMap((score, fold) => (score === null || theirs[fold] === null ? [] : score - theirs[fold]));
-  const spread = gains.length < 2 ? 1 / Math.sqrt(own.nObjects) : (deviationOf(gains) ?? 0) / Math.sqrt(gains.length - 1);
-  return own.bestScore - other.bestScore > Math.max(standardErrors * Math.max(spread, 1 / own.nObjects), LEAST_GAIN);
+  const [ours, theirs] = [own, other].map(
+    ({ cvResults, bestIndex }) => cvResults[bestIndex].splitTestScores,
+  );
+  const gains = ours.flatMap((score, fold) =>
+    score === null || theirs[fold] === null ? [] : score - theirs[fold],
+  );
+  const spread =
+    gains.length < 2
+      ? 1 / Math.sqrt(own.nObjects)
+      : (deviationOf(gains) ?? 0) / Math.sqrt(gains.length - 1);
+  return (
+    own.bestScore - other.bestScore >
+    Math.max(standardErrors * Math.max(spread, 1 / own.nObjects), LEAST_GAIN)
+  );
 }
 
 export const against = (own: Candidate, other: Candidate): string =>

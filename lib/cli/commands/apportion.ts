@@ -12,7 +12,17 @@ import { loadSaved } from '../saved';
 import { addOutputFlags, Session } from '../session';
 import { number, wholeNumber, words } from '../values';
 
-const CHOICES = ['rank', 'categories', 'exclude', 'extraUncertainty', 'starts', 'resamples', 'blockSize', 'displace', 'seed'] as const;
+const CHOICES = [
+  'rank',
+  'categories',
+  'exclude',
+  'extraUncertainty',
+  'starts',
+  'resamples',
+  'blockSize',
+  'displace',
+  'seed',
+] as const;
 
 interface Flags extends UncertaintyFlags, Pick<ApportionOptions, (typeof CHOICES)[number]> {
   total?: string;
@@ -35,8 +45,9 @@ async function fit(file: string, flags: Flags, session: Session): Promise<void> 
   const result = await apportion(data, {
     ...Object.fromEntries(CHOICES.map((name) => [name, flags[name]])),
     ...(await readUncertainties(flags)),
-        total: flags.total,
-    constraints: flags.constraints === undefined ? undefined : await readConstraints(flags.constraints),
+    total: flags.total,
+    constraints:
+      flags.constraints === undefined ? undefined : await readConstraints(flags.constraints),
     ...session.searchOptions(),
     verbose: !flags.quiet,
   });
@@ -45,7 +56,9 @@ async function fit(file: string, flags: Flags, session: Session): Promise<void> 
     if (result.rank > 0) await writeApportionTables(flags.outDir, result, session);
     else session.say(`There is no answer yet, so nothing is written in ${flags.outDir}.`);
   }
-  await session.writeReport(result, { title: file === '-' ? undefined : `Sources in ${basename(file)}` });
+  await session.writeReport(result, {
+    title: file === '-' ? undefined : `Sources in ${basename(file)}`,
+  });
   if (result.rank > 0 && !(flags.outDir ?? flags.report ?? flags.out ?? flags.json)) {
     session.say('For the plots, add --report page.html; for the tables, --out-dir folder.');
   }
@@ -53,7 +66,13 @@ async function fit(file: string, flags: Flags, session: Session): Promise<void> 
 
 async function run(file: string, flags: Flags): Promise<void> {
   await makeFolder(flags.outDir);
-  const session = await Session.start(flags, [file, flags.uncertainties, flags.errors, flags.constraints, flags.apply]);
+  const session = await Session.start(flags, [
+    file,
+    flags.uncertainties,
+    flags.errors,
+    flags.constraints,
+    flags.apply,
+  ]);
   await claimTables(flags.outDir, session, APPORTION_TABLES);
   if (flags.apply === undefined) return fit(file, flags, session);
   const saved = await loadSaved(flags.apply);
@@ -64,22 +83,42 @@ async function run(file: string, flags: Flags): Promise<void> {
 export function define(command: Command): void {
   const apply = new Option('--apply <saved>', 'apportion the file to the sources that --out saved');
   addLodFlag(command)
-    .description('Finds how much each source contributes to each sample, weighing every measurement by its uncertainty.')
+    .description(
+      'Finds how much each source contributes to each sample, weighing every measurement by its uncertainty.',
+    )
     .option('--uncertainties <file>', 'a table like the data (default: guessed)')
-    .addOption(new Option('--errors <file>', 'instead: a row of detection limits and a row of percentages').conflicts('uncertainties'))
+    .addOption(
+      new Option(
+        '--errors <file>',
+        'instead: a row of detection limits and a row of percentages',
+      ).conflicts('uncertainties'),
+    )
     .option('--total <column>', 'the column of total mass')
     .option('--displace', 'add the displacement intervals')
     .option('--constraints <file>', 'what you know of the sources, as JSON')
-    .option('--out-dir <folder>', 'write profiles, contributions, residuals, species and starts there')
-    .addOption(apply.conflicts([...CHOICES, 'total', 'constraints', 'report', 'checkpoint', 'redis']))
+    .option(
+      '--out-dir <folder>',
+      'write profiles, contributions, residuals, species and starts there',
+    )
+    .addOption(
+      apply.conflicts([...CHOICES, 'total', 'constraints', 'report', 'checkpoint', 'redis']),
+    )
     .optionsGroup('Choices (each is made from the data unless you fix it):')
     .option('--rank <n>', 'the number of sources', wholeNumber(1))
     .option('--categories <which>', 'auto, strong for all, or such as Zn=weak,Cd=bad', categories)
-    .option('--exclude <samples>', 'names or dates to leave out, such as 2002-07-04,2002-07-07', words)
+    .option(
+      '--exclude <samples>',
+      'names or dates to leave out, such as 2002-07-04,2002-07-07',
+      words,
+    )
     .option('--extra-uncertainty <share>', 'of each value, added to its uncertainty', number)
     .option('--starts <n>', 'random starts', wholeNumber(1))
     .option('--resamples <n>', 'for the intervals and the stability', wholeNumber(0))
-    .option('--block-size <n>', 'consecutive samples that a resample draws together', wholeNumber(1))
+    .option(
+      '--block-size <n>',
+      'consecutive samples that a resample draws together',
+      wholeNumber(1),
+    )
     .option('--seed <n>', 'for the starts and the resamples', wholeNumber(-Infinity));
   addOutputFlags(command, { isSearch: true });
   addInputFlags(command, { labelled: false }).addHelpText('after', HELP).action(run);

@@ -20,9 +20,9 @@ import { addOutputFlags, Session, type SessionFlags } from '../session';
 import { wholeNumber, words } from '../values';
 
 interface Flags extends TableFlags, SessionFlags, DecisionOptions {
-text?: string[];
-order?: string;
-sampleWeights?: string;
+  text?: string[];
+  order?: string;
+  sampleWeights?: string;
   keep?: string[];
   groups?: string;
   test?: string;
@@ -72,11 +72,20 @@ async function withTestScore(
   const unknown = labels.find((label) => !result.classes.includes(label));
   if (unknown !== undefined) session.note(`The model has no class ${JSON.stringify(unknown)}.`);
   // The model's own classes come first, so that a score of one class means the same one.
-const classes = [...new Set([...result.classes, ...labels])];
-const truth = { classes, codes: Int32Array.from(labels, (label) => classes.indexOf(label)) };
-const trial = { model: result.model, rows: rows.map((_, at) => at), x: selectTableRows(x as Table, rows) };
-const goal = goalOf(result.options.scoring as ClassifierScorer, classes, result.classCounts, null);
-const score = goal.score(await verdictsOf([trial], { y: truth }, { cores: flags.cores }));
+  const classes = [...new Set([...result.classes, ...labels])];
+  const truth = { classes, codes: Int32Array.from(labels, (label) => classes.indexOf(label)) };
+  const trial = {
+    model: result.model,
+    rows: rows.map((_, at) => at),
+    x: selectTableRows(x as Table, rows),
+  };
+  const goal = goalOf(
+    result.options.scoring as ClassifierScorer,
+    classes,
+    result.classCounts,
+    null,
+  );
+  const score = goal.score(await verdictsOf([trial], { y: truth }, { cores: flags.cores }));
   return result.withTest({ score, rows: rows.length });
 }
 
@@ -84,7 +93,19 @@ async function run(file: string, flags: Flags): Promise<void> {
   const session = await Session.start(flags, [file, flags.test]);
   if (flags.test !== undefined) await requireTestFile(flags.test, file);
   const table = await readTable(sourceOf(file), tableOptionsOf(flags));
-  const { categorical, groups, scoring, effort, seed, text, order, sampleWeights, costs, threshold, mergeSpellings } = flags;
+  const {
+    categorical,
+    groups,
+    scoring,
+    effort,
+    seed,
+    text,
+    order,
+    sampleWeights,
+    costs,
+    threshold,
+    mergeSpellings,
+  } = flags;
   const keep = flags.rowNames === false ? table.names : flags.keep;
   const label = table.labelName ?? readSource(table, { groups, order, sampleWeights }).label;
   session.say(
@@ -93,7 +114,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   );
   let result = await tuneClassifier(table, {
     ...{ keep, categorical, groups, scoring, effort, seed },
-...{ text, order, sampleWeights, costs, threshold, mergeSpellings },
+    ...{ text, order, sampleWeights, costs, threshold, mergeSpellings },
     verbose: !flags.quiet,
     ...session.searchOptions(),
   });
@@ -107,10 +128,11 @@ async function run(file: string, flags: Flags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addDecisionFlags(command).description('Tunes a classifier on an ordinary table, and estimates how well it will do.')
-.option('--order <column>', 'orders the rows in time, so that only later rows are tested')
-.option('--sample-weights <column>', 'what each row counts for')
-.option('--text <columns>', 'columns whose words are to be learnt from in any case', words)
+  addDecisionFlags(command)
+    .description('Tunes a classifier on an ordinary table, and estimates how well it will do.')
+    .option('--order <column>', 'orders the rows in time, so that only later rows are tested')
+    .option('--sample-weights <column>', 'what each row counts for')
+    .option('--text <columns>', 'columns whose words are to be learnt from in any case', words)
     .option('--groups <column>', 'rows that share its value are never split, as a patient’s visits')
     .option('--keep <columns>', 'columns to use, although they look like IDs or dates', words)
     .option('--test <file>', 'labelled rows to score the final model on')

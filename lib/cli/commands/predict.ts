@@ -86,8 +86,9 @@ function toCsv(answers: Answers, rowNames: Examples['rowNames'], idTitle: string
 async function run(saved: string, file: string, flags: Flags): Promise<void> {
   const session = await Session.start(flags, [saved, file]);
   const result = await loadSaved(saved);
-    if (isApportionment(result) && !flags.probabilities) return applySources(result, file, flags, session);
-if (isPatterns(result) && !flags.probabilities)
+  if (isApportionment(result) && !flags.probabilities)
+    return applySources(result, file, flags, session);
+  if (isPatterns(result) && !flags.probabilities)
     return applyPatterns(result, file, flags, session);
   const { model, origin } = targetIn(result, saved);
   if (flags.probabilities && !model.hasProbabilities) {

@@ -149,9 +149,17 @@ async function refitBest<L extends Label>(
 }
 
 /** Tunes GenSVM by cross-validated grid search, and fits the best setting on all rows. */
-export function gensvmGrid<L extends Label, const G extends object = never>(x: GensvmInput, y: ArrayLike<L>, options?: GensvmGridOptions<L, G> & { signal?: undefined }): Promise<GridResultByStatus<L> & { status: 'complete' }>;
+export function gensvmGrid<L extends Label, const G extends object = never>(
+  x: GensvmInput,
+  y: ArrayLike<L>,
+  options?: GensvmGridOptions<L, G> & { signal?: undefined },
+): Promise<GridResultByStatus<L> & { status: 'complete' }>;
 /** An abort gives what was found until then, so `status` must be looked at. */
-export function gensvmGrid<L extends Label, const G extends object = never>(x: GensvmInput, y: ArrayLike<L>, options?: GensvmGridOptions<L, G>): Promise<GridResultByStatus<L>>;
+export function gensvmGrid<L extends Label, const G extends object = never>(
+  x: GensvmInput,
+  y: ArrayLike<L>,
+  options?: GensvmGridOptions<L, G>,
+): Promise<GridResultByStatus<L>>;
 export async function gensvmGrid<L extends Label, const G extends object = never>(
   x: GensvmInput,
   y: ArrayLike<L>,

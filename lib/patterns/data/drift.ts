@@ -20,7 +20,9 @@ function standardised(values: Float64Array): Float64Array {
 /** Sets the columns' mean squared correlation against Bartlett's figure for independent series. */
 export function* aboutDrift(values: Dense): Steps<string[]> {
   const step = Math.ceil(values.columns / MOST.columns);
-  const columns = indices(values.columns).filter((j) => j % step === 0).map((j) => standardised(columnOf(values, j)));
+  const columns = indices(values.columns)
+    .filter((j) => j % step === 0)
+    .map((j) => standardised(columnOf(values, j)));
   let inflation = 1;
   for (let lag = 1; lag < Math.min(MOST.lags, values.rows / 4); lag++) {
     const correlation = meanOf(columns.map((own) => dot(own.subarray(lag), own)));
@@ -35,5 +37,7 @@ export function* aboutDrift(values: Dense): Steps<string[]> {
     yield;
   }
   if (!(meanOf(squares) < (DOUBTFUL.overChance * inflation) / values.rows)) return [];
-  return [`The columns drift slowly, so the rows count as about ${Math.round(values.rows / inflation)} independent ones. Columns that drift apart from each other would seem as closely tied as these, so the patterns may be chance.`];
+  return [
+    `The columns drift slowly, so the rows count as about ${Math.round(values.rows / inflation)} independent ones. Columns that drift apart from each other would seem as closely tied as these, so the patterns may be chance.`,
+  ];
 }

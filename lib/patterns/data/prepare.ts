@@ -67,10 +67,15 @@ function* withoutVagueLimits(table: Measurements): Steps<Measurements> {
   if (!lod || lod.rows === 1) return table;
   let kept = data.data;
   for (let j = 0; j < data.columns; j++) {
-    const rows = indices(data.rows).filter((row) => !Number.isNaN(data.data[row * data.columns + j]));
-    const isCensored = (row: number): boolean => data.data[row * data.columns + j] < limitAt(lod, row, j);
+    const rows = indices(data.rows).filter(
+      (row) => !Number.isNaN(data.data[row * data.columns + j]),
+    );
+    const isCensored = (row: number): boolean =>
+      data.data[row * data.columns + j] < limitAt(lod, row, j);
     // No value is above this, so its median is not below the column's own.
-    const bounds = Float64Array.from(rows, (row) => Math.max(data.data[row * data.columns + j], limitAt(lod, row, j))).sort();
+    const bounds = Float64Array.from(rows, (row) =>
+      Math.max(data.data[row * data.columns + j], limitAt(lod, row, j)),
+    ).sort();
     const vague = rows.length > 0 ? VAGUE * quantile(bounds, 0.5) : 0;
     for (const row of vague > 0 ? rows : []) {
       if (!isCensored(row) || limitAt(lod, row, j) <= vague) continue;

@@ -108,7 +108,12 @@ function* aboutUnits(table: Measurements, model: Model): Steps<string[]> {
   if (!model.sources.nonNegative) return [];
   const profiles = inDataUnits(model.sources.profiles, model);
   // Such rows inflate a column's mean, but not its scale, if it has one.
-  const typical = model.scales.map((scale, j) => Math.min(columnOf(profiles, j).reduce((a, b) => a + b, 0), scale === 1 ? Infinity : scale));
+  const typical = model.scales.map((scale, j) =>
+    Math.min(
+      columnOf(profiles, j).reduce((a, b) => a + b, 0),
+      scale === 1 ? Infinity : scale,
+    ),
+  );
   return aboutLevels(table, yield* levelsOf(table.data, typical), 1);
 }
 
@@ -152,7 +157,7 @@ export function* explain(table: Measurements, model: Model, found: Breakdown): S
     L: lazyMatrix(L, L.data),
     S: lazyMatrix(S, S.data),
     events,
-        warnings: [...(yield* aboutUnits(table, model)), ...doubts(table, events, empty, thin)],
+    warnings: [...(yield* aboutUnits(table, model)), ...doubts(table, events, empty, thin)],
   };
 }
 

@@ -110,15 +110,15 @@ export async function assemble(
   const onData = aboutData(table, prepared, data.rows);
   const onChoice = verdict && aboutChoice(verdict, design, fixed);
   const onSources = fitted && aboutSources(result, fitted, found.refits.length);
-    const drift = fitted ? await inSlices(aboutDrift(prepared.screened.values)) : [];
-const stopped = status === 'aborted' ? [fitted ? STOPPED.late : STOPPED.early] : [];
+  const drift = fitted ? await inSlices(aboutDrift(prepared.screened.values)) : [];
+  const stopped = status === 'aborted' ? [fitted ? STOPPED.late : STOPPED.early] : [];
   // Choices come in the order in which they were made, and doubts by their weight: a misread file
   // spoils all the rest.
   result.notes = [table, onData, onChoice, onSources].flatMap((part) => part?.notes ?? []);
   result.warnings = [
     { warnings: stopped },
     table,
-        { warnings: drift },
+    { warnings: drift },
     onChoice,
     onSources,
     { warnings },

@@ -45,7 +45,15 @@ const model = withFields({
   }),
 });
 
-export const EVENT_TABLE = tableOf({ row: count, column: count, rowName: nullable(text), columnName: nullable(text), observed: anyNumber, expected: anyNumber, size: anyNumber });
+export const EVENT_TABLE = tableOf({
+  row: count,
+  column: count,
+  rowName: nullable(text),
+  columnName: nullable(text),
+  observed: anyNumber,
+  expected: anyNumber,
+  size: anyNumber,
+});
 
 export const FIELDS = {
   status: oneOf(['complete', 'aborted']),

@@ -55,8 +55,9 @@ export function aboutData(names: Names, prepared: Prepared, rows: number): Remar
       signed &&
         'The data is signed, so the patterns are singular vectors, not sources that add up.',
       about(isZeroed, (list) => `Negative values count as 0, in ${list}.`),
-            vagueCount > 0 && `While the sources were learnt, ${counted(vagueCount, 'non-detect')} counted as missing, for a limit far above most of the column.`,
-usableRows < rows &&
+      vagueCount > 0 &&
+        `While the sources were learnt, ${counted(vagueCount, 'non-detect')} counted as missing, for a limit far above most of the column.`,
+      usableRows < rows &&
         `The sources are learnt without the ${counted(rows - usableRows, 'row')} with the fewest values.`,
       learntFrom < usableRows &&
         `The sources and their intervals come from a sample of ${formatCount(learntFrom)} rows. ` +
@@ -145,7 +146,9 @@ export function aboutSources(
         `the rest of its sample predicts, or over ${threeDigits(below)} below.`,
       stability !== null &&
         `Intervals and stability come from ${counted(refits, 'resample')} of the rows.`,
-      !result.signed && result.rank > 1 && 'If these are concentrations, apportion weighs each by its uncertainty, tells more sources apart, and gives shares of mass.',
+      !result.signed &&
+        result.rank > 1 &&
+        'If these are concentrations, apportion weighs each by its uncertainty, tells more sources apart, and gives shares of mass.',
     ),
     warnings: only(
       ...fragile.map(

@@ -7,7 +7,14 @@ import { CV_SCHEMA, searchCv } from '../random/search-cv';
 import { belongsInConstants, type GridRow } from '../search/check';
 import { untriedRows, type Chooser } from '../search/design';
 import type { FormattedFigures } from '../search/figures';
-import type { ConstantsFor, GridFor, PcpFunc, SettingOf, Supplied } from '../search/grid-types';
+import type {
+  ConstantsFor,
+  GridFor,
+  PcpFunc,
+  SettingOf,
+  Supplied,
+  WithBest,
+} from '../search/grid-types';
 import type { BayesSearchCvOptions } from '../search/options';
 import type { AcquisitionName } from './acquisition';
 import { pickRow, type Observation } from './pick';
@@ -53,6 +60,17 @@ function chooseByModel(
 }
 
 /** Tries some rows at random, and then those that a model of the errors so far finds promising. */
+export function bayesSearchCv<
+  F extends PcpFunc<Supplied<G, C>>,
+  const G extends object,
+  const C extends object = object,
+>(
+  mat: MeasuredInput,
+  pcpFunc: F,
+  grid: G & NoInfer<GridFor<F, G, FormattedFigures>>,
+  options?: BayesSearchCvOptions<C & NoInfer<ConstantsFor<F, C>>> & { signal?: undefined },
+): Promise<WithBest<BayesSearchResult<SettingOf<F, G>>>>;
+/** An abort may leave no `best`. */
 export function bayesSearchCv<
   F extends PcpFunc<Supplied<G, C>>,
   const G extends object,

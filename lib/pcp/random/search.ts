@@ -6,7 +6,14 @@ import { RGenerator } from '../../random/generator';
 import { belongsInConstants, type GridRow } from '../search/check';
 import { chooseAll, untriedRows, type Chooser } from '../search/design';
 import type { FormattedFigures } from '../search/figures';
-import type { ConstantsFor, GridFor, PcpFunc, SettingOf, Supplied } from '../search/grid-types';
+import type {
+  ConstantsFor,
+  GridFor,
+  PcpFunc,
+  SettingOf,
+  Supplied,
+  WithBest,
+} from '../search/grid-types';
 import type { GridSearchCvOptions, RandomSearchCvOptions } from '../search/options';
 import { RandomSearchResult } from './result';
 import { CV_SCHEMA, searchCv } from './search-cv';
@@ -28,6 +35,17 @@ export function warnIfFewer({ count }: Chooser, wanted: number, name: string): s
 }
 
 /** Tries `nEvals` settings, drawn from the rows of the grid that have no `value` yet. */
+export function randomSearchCv<
+  F extends PcpFunc<Supplied<G, C>>,
+  const G extends object,
+  const C extends object = object,
+>(
+  mat: MeasuredInput,
+  pcpFunc: F,
+  grid: G & NoInfer<GridFor<F, G, FormattedFigures>>,
+  options: RandomSearchCvOptions<C & NoInfer<ConstantsFor<F, C>>> & { signal?: undefined },
+): Promise<WithBest<RandomSearchResult<SettingOf<F, G>>>>;
+/** An abort may leave no `best`. */
 export function randomSearchCv<
   F extends PcpFunc<Supplied<G, C>>,
   const G extends object,
@@ -60,6 +78,17 @@ export async function randomSearchCv(
 }
 
 /** As `randomSearchCv`, but tries every row that has no `value` yet. */
+export function gridSearchCv<
+  F extends PcpFunc<Supplied<G, C>>,
+  const G extends object,
+  const C extends object = object,
+>(
+  mat: MeasuredInput,
+  pcpFunc: F,
+  grid: G & NoInfer<GridFor<F, G, FormattedFigures>>,
+  options?: GridSearchCvOptions<C & NoInfer<ConstantsFor<F, C>>> & { signal?: undefined },
+): Promise<WithBest<RandomSearchResult<SettingOf<F, G>>>>;
+/** An abort may leave no `best`. */
 export function gridSearchCv<
   F extends PcpFunc<Supplied<G, C>>,
   const G extends object,

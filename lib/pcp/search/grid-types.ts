@@ -51,3 +51,8 @@ type Defined<T> = { [K in keyof T]-?: Exclude<T[K], undefined> };
 export type SettingOf<F, G> = string extends keyof ParamsOf<F>
   ? RowOf<ItemOf<G>>
   : ParamsOf<F> & Defined<Pick<ParamsOf<F>, keyof ItemOf<G> & keyof ParamsOf<F>>>;
+
+/** The result of a search that nothing can abort. */
+export type WithBest<Result extends { best: unknown }> = Result & {
+  best: NonNullable<Result['best']>;
+};

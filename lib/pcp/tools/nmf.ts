@@ -19,7 +19,7 @@ export interface NmfOptions extends RunOptions {
   starts?: number | undefined;
   /** For each start. Default: 10000. */
   maxIter?: number | undefined;
-    /**
+  /**
    * It stops when an iteration moves W·H by less than this share of the matrix, or when 25 of them
    * lower the error by a tenth of this share of it. Default: 1e-7.
    */

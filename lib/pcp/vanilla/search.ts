@@ -8,7 +8,14 @@ import type { Params } from '../fit/options';
 import { belongsInConstants, readSearchInput, refuseNamesInBoth } from '../search/check';
 import { chooseAll, raceFor } from '../search/design';
 import type { SummaryFigures } from '../search/figures';
-import type { ConstantsFor, GridFor, PcpFunc, SettingOf, Supplied } from '../search/grid-types';
+import type {
+  ConstantsFor,
+  GridFor,
+  PcpFunc,
+  SettingOf,
+  Supplied,
+  WithBest,
+} from '../search/grid-types';
 import type { VanillaSearchOptions } from '../search/options';
 import { checkDestination, destination } from '../search/results/files';
 import { figuresOfRun } from '../search/results/runs';
@@ -43,6 +50,25 @@ const COLUMNS = {
  * Tries every setting of a grid: each run hides some entries, fits the rest, and scores L on the
  * hidden ones.
  */
+export function vanillaSearch<
+  F extends PcpFunc<Supplied<G, C>>,
+  const G extends object,
+  const C extends object = object,
+  const Share extends number = 0.15,
+>(
+  mat: MeasuredInput,
+  pcpFunc: F,
+  grid: G & NoInfer<GridFor<F, G, SummaryFigures>>,
+  options?: VanillaSearchOptions<C & NoInfer<ConstantsFor<F, C>>> & {
+    signal?: undefined;
+    percTest?: Share;
+  },
+): Promise<
+  0 extends Share
+    ? VanillaSearchResult<SettingOf<F, G>>
+    : WithBest<VanillaSearchResult<SettingOf<F, G>>>
+>;
+/** An abort may leave no `best`. */
 export function vanillaSearch<
   F extends PcpFunc<Supplied<G, C>>,
   const G extends object,

@@ -15,9 +15,21 @@ export interface Cycle {
 
 /** Seasons go by their months, which serve both hemispheres. */
 const CYCLES: Cycle[] = [
-  { name: 'season', parts: ['Dec–Feb', 'Mar–May', 'Jun–Aug', 'Sep–Nov'], partOf: (date) => Math.floor(((date.getUTCMonth() + 1) % 12) / 3) },
-  { name: 'weekday', parts: ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun'], partOf: (date) => (date.getUTCDay() + 6) % 7 },
-  { name: 'hour', parts: ['0–4', '4–8', '8–12', '12–16', '16–20', '20–24'], partOf: (date) => Math.floor(date.getUTCHours() / 4) },
+  {
+    name: 'season',
+    parts: ['Dec–Feb', 'Mar–May', 'Jun–Aug', 'Sep–Nov'],
+    partOf: (date) => Math.floor(((date.getUTCMonth() + 1) % 12) / 3),
+  },
+  {
+    name: 'weekday',
+    parts: ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun'],
+    partOf: (date) => (date.getUTCDay() + 6) % 7,
+  },
+  {
+    name: 'hour',
+    parts: ['0–4', '4–8', '8–12', '12–16', '16–20', '20–24'],
+    partOf: (date) => Math.floor(date.getUTCHours() / 4),
+  },
 ];
 const LEAST_SAMPLES = 3;
 
@@ -29,16 +41,29 @@ function rowsByPart({ dates }: ApportionResult, { parts, partOf }: Cycle): numbe
 
 /** Those of which the samples cover two parts or more. */
 export const cyclesIn = (result: ApportionResult): Cycle[] =>
-  CYCLES.filter((cycle) => rowsByPart(result, cycle).filter(({ length }) => length >= LEAST_SAMPLES).length > 1);
+  CYCLES.filter(
+    (cycle) => rowsByPart(result, cycle).filter(({ length }) => length >= LEAST_SAMPLES).length > 1,
+  );
 
-export function cyclePanels(result: ApportionResult, sources: number[], cycle: Cycle, width: number): Spec[] {
+export function cyclePanels(
+  result: ApportionResult,
+  sources: number[],
+  cycle: Cycle,
+  width: number,
+): Spec[] {
   const groups = rowsByPart(result, cycle);
-  const y = (field: string): Spec => ({ field, type: 'quantitative', axis: { title: null, tickCount: 3, minExtent: 24 } });
+  const y = (field: string): Spec => ({
+    field,
+    type: 'quantitative',
+    axis: { title: null, tickCount: 3, minExtent: 24 },
+  });
   return sources.map((k) => {
-    const values = indices(groups.length).filter((x) => groups[x].length >= LEAST_SAMPLES).map((x) => {
-      const own = Float64Array.from(groups[x], (row) => result.contributions.get(row, k)).sort();
-      return { x, mean: meanOf(own), low: quantile(own, 0.25), high: quantile(own, 0.75) };
-    });
+    const values = indices(groups.length)
+      .filter((x) => groups[x].length >= LEAST_SAMPLES)
+      .map((x) => {
+        const own = Float64Array.from(groups[x], (row) => result.contributions.get(row, k)).sort();
+        return { x, mean: meanOf(own), low: quantile(own, 0.25), high: quantile(own, 0.75) };
+      });
     const title = sourceHeading(result, k);
     return {
       title: { ...title, text: shorten(title.text, 34) },

@@ -35,7 +35,9 @@ export const aboutSourceProfiles = ({ intervals, displacement }: ApportionResult
 
 /** Whole powers of ten, from under a twentieth of the smallest species. */
 function decadesOf({ profiles }: ApportionResult, columns: number[]): number[] {
-  const sums = columns.map((j) => profiles.getColumn(j).reduce((a, b) => a + b)).filter((sum) => sum > 0);
+  const sums = columns
+    .map((j) => profiles.getColumn(j).reduce((a, b) => a + b))
+    .filter((sum) => sum > 0);
   const [least, most] = sums.length > 0 ? extent(sums) : [1, 1];
   const top = Math.ceil(Math.log10(most));
   const count = Math.min(MOST_DECADES, top - Math.floor(Math.log10(least / 20)));
@@ -48,25 +50,70 @@ export function sourcePanel(result: ApportionResult, k: number, width: number): 
   const decades = decadesOf(result, columns);
   const [floor, ceiling] = extent(decades);
   const values = columns.map((j, x) => {
-    const [value, low, high, least, most] = [profiles, intervals?.lower, intervals?.upper, displacement?.lower, displacement?.upper].map((matrix) => Math.min(ceiling, Math.max(floor, (matrix ?? profiles).get(k, j))));
+    const [value, low, high, least, most] = [
+      profiles,
+      intervals?.lower,
+      intervals?.upper,
+      displacement?.lower,
+      displacement?.upper,
+    ].map((matrix) => Math.min(ceiling, Math.max(floor, (matrix ?? profiles).get(k, j))));
     return { x, value, low, high, least, most, floor, share: shareOfSpecies(profiles, k, j) };
   });
-  const axis = { title: null, values: decades, labelExpr: "format(datum.value, datum.value < 1e-4 || datum.value > 1e4 ? '.0e' : '~f')", labelOverlap: 'parity', minExtent: 40 };
+  const axis = {
+    title: null,
+    values: decades,
+    labelExpr: "format(datum.value, datum.value < 1e-4 || datum.value > 1e4 ? '.0e' : '~f')",
+    labelOverlap: 'parity',
+    minExtent: 40,
+  };
   const span = (mark: Spec, from: string, to: string): Spec => ({
     mark,
-    encoding: { y: { field: to, type: 'quantitative', scale: { type: 'log', domain: [floor, ceiling] }, axis }, y2: { field: from } },
+    encoding: {
+      y: {
+        field: to,
+        type: 'quantitative',
+        scale: { type: 'log', domain: [floor, ceiling] },
+        axis,
+      },
+      y2: { field: from },
+    },
   });
-  const shareAxis = { title: null, orient: 'right', values: [0, 0.5, 1], format: '.0%', grid: false, labelColor: DOT };
-  const size = mass ? `${threeDigits(mass[k])} of ${shorten(total)}, or ${percent(shares[k])}` : `Share ${percent(shares[k])}`;
+  const shareAxis = {
+    title: null,
+    orient: 'right',
+    values: [0, 0.5, 1],
+    format: '.0%',
+    grid: false,
+    labelColor: DOT,
+  };
+  const size = mass
+    ? `${threeDigits(mass[k])} of ${shorten(total)}, or ${percent(shares[k])}`
+    : `Share ${percent(shares[k])}`;
   return {
     title: sourceHeading(result, k, size + (stability ? `; ${foundAgain(stability[k])}` : '')),
     data: { values },
     width,
     height: 110,
-    encoding: { x: namesAxis(columns.map((j) => species[j].name), width) },
+    encoding: {
+      x: namesAxis(
+        columns.map((j) => species[j].name),
+        width,
+      ),
+    },
     layer: [
-      { layer: [span({ type: 'bar', color: BAR }, 'floor', 'value'), span({ type: 'rule', color: '#555', strokeWidth: 4 }, 'least', 'most'), span({ type: 'rule', color: INK }, 'low', 'high')] },
-      { mark: { type: 'circle', color: DOT, size: 40, opacity: 1, xOffset: 4 }, encoding: { y: { field: 'share', type: 'quantitative', scale: { domain: [0, 1] }, axis: shareAxis } } },
+      {
+        layer: [
+          span({ type: 'bar', color: BAR }, 'floor', 'value'),
+          span({ type: 'rule', color: '#555', strokeWidth: 4 }, 'least', 'most'),
+          span({ type: 'rule', color: INK }, 'low', 'high'),
+        ],
+      },
+      {
+        mark: { type: 'circle', color: DOT, size: 40, opacity: 1, xOffset: 4 },
+        encoding: {
+          y: { field: 'share', type: 'quantitative', scale: { domain: [0, 1] }, axis: shareAxis },
+        },
+      },
     ],
     resolve: { scale: { y: 'independent' } },
   };

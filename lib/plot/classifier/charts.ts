@@ -1,6 +1,15 @@
 import { isLoss } from '../../classify/goal';
 import { formatScore, type Figures } from '../../classify/summary';
-import { COLOURS, indices, INK, labelledBy, shorten, toChart, type Chart, type Spec } from '../drawing/chart';
+import {
+  COLOURS,
+  indices,
+  INK,
+  labelledBy,
+  shorten,
+  toChart,
+  type Chart,
+  type Spec,
+} from '../drawing/chart';
 
 const MAX_COLUMNS = 20;
 /** Beyond this, the cells of a confusion matrix have no room for their counts. */
@@ -144,16 +153,34 @@ export function plotImportance({ importance, importanceScoring }: Figures): Char
 
 /** What was predicted against what happened. Sound probabilities lie on the diagonal. */
 export function plotCalibration({ calibration }: Figures): Chart {
-  const most = Math.min(1, 1.1 * Math.max(...calibration.flatMap(({ predicted, observed }) => [predicted, observed])));
-  const axis = (field: string, title: string): Spec => ({ field, type: 'quantitative', title, scale: { domain: [0, most] }, axis: { format: '%', tickCount: 5 } });
+  const most = Math.min(
+    1,
+    1.1 * Math.max(...calibration.flatMap(({ predicted, observed }) => [predicted, observed])),
+  );
+  const axis = (field: string, title: string): Spec => ({
+    field,
+    type: 'quantitative',
+    title,
+    scale: { domain: [0, most] },
+    axis: { format: '%', tickCount: 5 },
+  });
   return toChart({
     width: 280,
     height: 280,
     usermeta: { keepsShape: true },
-    encoding: { x: axis('predicted', 'probability that was given'), y: axis('observed', 'share of rows where it came true') },
+    encoding: {
+      x: axis('predicted', 'probability that was given'),
+      y: axis('observed', 'share of rows where it came true'),
+    },
     layer: [
-      { data: { values: [0, most].map((end) => ({ predicted: end, observed: end })) }, mark: { type: 'line', color: GREY, strokeDash: [4, 4] } },
-      { data: { values: calibration }, mark: { type: 'line', color: COLOURS[0], point: { color: COLOURS[0], size: 60 } } },
+      {
+        data: { values: [0, most].map((end) => ({ predicted: end, observed: end })) },
+        mark: { type: 'line', color: GREY, strokeDash: [4, 4] },
+      },
+      {
+        data: { values: calibration },
+        mark: { type: 'line', color: COLOURS[0], point: { color: COLOURS[0], size: 60 } },
+      },
     ],
   });
 }

@@ -22,16 +22,22 @@ export const isClassifier = (value: unknown): value is PlottedClassifier =>
 
 function opening(result: Figures): string[] {
   const { estimate, interval, baseline, test, options, warnings } = result;
-  const floor = isLoss(options.scoring) ? `Lower is better. The baseline is ${formatScore(baseline)}, from the classes' shares alone.` : `The baseline is ${formatScore(baseline)}: the score of always naming the largest class, ` +
-    `“${shorten(largestClass(result), MAX_CLASS_NAME)}”.`;
+  const floor = isLoss(options.scoring)
+    ? `Lower is better. The baseline is ${formatScore(baseline)}, from the classes' shares alone.`
+    : `The baseline is ${formatScore(baseline)}: the score of always naming the largest class, ` +
+      `“${shorten(largestClass(result), MAX_CLASS_NAME)}”.`;
   if (estimate === null || !interval) return ['No estimate was reached.', floor];
   const [low, high] = interval.map(formatScore);
   const doubts = warnings.length > 1 ? `the ${warnings.length} doubts` : 'the doubt';
   return [
     `On new rows like these, expect ${options.scoring} of about ${formatScore(estimate)} ` +
       `(95% interval ${low} to ${high}). ${floor}`,
-    ...(result.cost ? [`Its mistakes cost ${formatScore(result.cost.estimate)} for each row, where the best single answer costs ${formatScore(result.cost.baseline)}.`] : []),
-...(test
+    ...(result.cost
+      ? [
+          `Its mistakes cost ${formatScore(result.cost.estimate)} for each row, where the best single answer costs ${formatScore(result.cost.baseline)}.`,
+        ]
+      : []),
+    ...(test
       ? [
           `On the test file's ${formatCount(test.rows)} rows, the model scores ${formatScore(test.score)}.`,
         ]
@@ -77,10 +83,11 @@ async function findings(result: Figures): Promise<string[]> {
         'How far the score falls when a column is shuffled. Units play no part. Columns that say ' +
           'the same thing stand in for each other, so each may seem to matter less than it does.',
       ),
-      await figure(plotImportance(result), 'importance')),
-aboutDirections(result),
-...(await aboutDecisions(result)),
-];
+      await figure(plotImportance(result), 'importance'),
+    ),
+    aboutDirections(result),
+    ...(await aboutDecisions(result)),
+  ];
 }
 
 export async function classifierContent(result: PlottedClassifier): Promise<Content> {

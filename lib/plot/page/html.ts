@@ -104,8 +104,19 @@ export function table(
 }
 
 /** A table with a column for each of several things. A phone gets a folded table for each instead. */
-export function sideBySide(first: string, names: readonly string[], rows: ReadonlyArray<readonly unknown[]>, about: string): string {
-  const folded = names.map((name, k) => `<details><summary>${escape(name)}</summary>${table([first, about], rows.map((row) => [row[0], row[k + 1]]))}</details>`);
+export function sideBySide(
+  first: string,
+  names: readonly string[],
+  rows: ReadonlyArray<readonly unknown[]>,
+  about: string,
+): string {
+  const folded = names.map(
+    (name, k) =>
+      `<details><summary>${escape(name)}</summary>${table(
+        [first, about],
+        rows.map((row) => [row[0], row[k + 1]]),
+      )}</details>`,
+  );
   return `<div class="wide">${table([first, ...names], rows)}<div class="narrow">${folded.join('\n')}</div></div>`;
 }
 

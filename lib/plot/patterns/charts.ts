@@ -1,5 +1,13 @@
 import type { PatternsResult } from '../../patterns';
-import { BEST_RING, COLOURS, emptyPanel, indices, INK, toChart, type Chart } from '../drawing/chart';
+import {
+  BEST_RING,
+  COLOURS,
+  emptyPanel,
+  indices,
+  INK,
+  toChart,
+  type Chart,
+} from '../drawing/chart';
 import { wrongKind } from '../inputs';
 import { eventPanel } from './events';
 import { headingOf, isPatterns, MAX_SOURCES, panelTitle } from './panels';
@@ -18,7 +26,9 @@ export function plotProfiles(result: PatternsResult): Chart {
 }
 
 export function plotStrengths(result: PatternsResult): Chart {
-  const vconcat = drawnSources(result).map((k) => strengthPanel(result, k, WIDTH.alone, headingOf(result, k)));
+  const vconcat = drawnSources(result).map((k) =>
+    strengthPanel(result, k, WIDTH.alone, headingOf(result, k)),
+  );
   return toChart({ title: { text: 'Strengths', subtitle: aboutStrengths(result) }, vconcat });
 }
 
@@ -62,7 +72,12 @@ export function plotPatterns(result: PatternsResult): Chart {
   if (result.rank === 0) return toChart(emptyPanel('Sources', 'None were found.'));
   const text = hasDates(result) ? 'Strength over time' : 'Strength in each row';
   const vconcat = drawnSources(result).map((k) => {
-        const strength = strengthPanel(result, k, WIDTH.strength, panelTitle(text, aboutStrengths(result)[0]));
+    const strength = strengthPanel(
+      result,
+      k,
+      WIDTH.strength,
+      panelTitle(text, aboutStrengths(result)[0]),
+    );
     return { hconcat: [profilePanel(result, k, WIDTH.profile), strength] };
   });
   return toChart({

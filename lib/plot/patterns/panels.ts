@@ -15,12 +15,20 @@ export const colourOf = (source: number): string => COLOURS[source % COLOURS.len
 export const nameOf = (result: PatternsResult, source: number): string =>
   `${nounFor(result).replace(/^./, (letter) => letter.toUpperCase())} ${source + 1}`;
 
-export const panelTitle = (text: string, subtitle?: string): Spec => ({ text, subtitle, fontSize: 13, frame: 'group', offset: 5, subtitlePadding: 3 });
+export const panelTitle = (text: string, subtitle?: string): Spec => ({
+  text,
+  subtitle,
+  fontSize: 13,
+  frame: 'group',
+  offset: 5,
+  subtitlePadding: 3,
+});
 
 export const headingOf = (result: PatternsResult, source: number, subtitle?: string): Spec =>
   panelTitle(`${nameOf(result, source)}: ${shorten(markerNames(result, source), 64)}`, subtitle);
 
-export const foundAgain = (stability: number): string => `found again in ${percent(stability)} of the refits on resampled rows`;
+export const foundAgain = (stability: number): string =>
+  `found again in ${percent(stability)} of the refits on resampled rows`;
 
 export function standingOf({ shares, stability }: PatternsResult, source: number): string {
   const returns = stability ? `; ${foundAgain(stability[source])}` : '';

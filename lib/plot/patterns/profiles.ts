@@ -40,7 +40,12 @@ export function namesAxis(names: readonly string[], width: number): Spec {
   const isCrowded = labels.some((label) => LETTER_WIDTH * label.length > width / labels.length);
   const slant = isCrowded ? { labelAngle: -45, labelAlign: 'right' } : { labelAngle: 0 };
   const values = indices(labels.length);
-  return { field: 'x', type: 'ordinal', scale: { domain: values }, axis: { title: null, values, labelOverlap: false, ...slant, ...labelledBy(labels) } };
+  return {
+    field: 'x',
+    type: 'ordinal',
+    scale: { domain: values },
+    axis: { title: null, values, labelOverlap: false, ...slant, ...labelledBy(labels) },
+  };
 }
 
 /** One source's profile, on a scale that lets variables in unlike units stand side by side. */
@@ -56,7 +61,7 @@ export function profilePanel(result: PatternsResult, source: number, width: numb
     });
     return { x, value, low, high, isMarker: markers.includes(column) };
   });
-  
+
   const y = (field: string): Spec => ({
     field,
     type: 'quantitative',
@@ -69,7 +74,12 @@ export function profilePanel(result: PatternsResult, source: number, width: numb
     data: { values },
     width,
     height: 80,
-    encoding: { x: namesAxis(columns.map((column) => columnLabel(result, column)), width) },
+    encoding: {
+      x: namesAxis(
+        columns.map((column) => columnLabel(result, column)),
+        width,
+      ),
+    },
     layer: [
       { mark: { type: 'bar', color: colourOf(source), opacity }, encoding: { y: y('value') } },
       { mark: { type: 'rule', color: INK }, encoding: { y: y('low'), y2: { field: 'high' } } },

@@ -1,6 +1,14 @@
 import { formatCount, formatParams, formatSeconds } from '../../base/format';
 import type { PatternsResult } from '../../patterns';
-import { answerOf, EVENT_HEADER, eventCells, markerNames, nounFor, threeDigits, tiedRanks } from '../../patterns/result/answer';
+import {
+  answerOf,
+  EVENT_HEADER,
+  eventCells,
+  markerNames,
+  nounFor,
+  threeDigits,
+  tiedRanks,
+} from '../../patterns/result/answer';
 import { columnLabel, counted, listed, percent } from '../../patterns/wording';
 import { indices } from '../drawing/chart';
 import type { Content } from '../page/content';
@@ -10,7 +18,12 @@ import { nameOf } from './panels';
 import { hasDates } from './strengths';
 
 const EVENTS_SHOWN = 50;
-const SCALE_WORDS = { rms: 'its root mean square', sd: 'its standard deviation', robust: 'its typical size', none: 'nothing' };
+const SCALE_WORDS = {
+  rms: 'its root mean square',
+  sd: 'its standard deviation',
+  robust: 'its typical size',
+  none: 'nothing',
+};
 const ABOUT_SHARES = 'A share is of the total after each variable is scaled, and not of the mass.';
 
 /** The doubts come by their weight, and the first can void the whole answer. */
@@ -46,11 +59,19 @@ function profileTable(result: PatternsResult): string {
   const meaning = result.signed ? 'amounts to at a strength of 1' : 'adds to the average sample';
   return [
     paragraph(`What each ${nounFor(result)} ${meaning}, in the data's own units:`),
-        sideBySide('variable', indices(rank).map((k) => nameOf(result, k)), rows, intervals ? 'value (5% to 95%)' : 'value'),
+    sideBySide(
+      'variable',
+      indices(rank).map((k) => nameOf(result, k)),
+      rows,
+      intervals ? 'value (5% to 95%)' : 'value',
+    ),
   ].join('\n');
 }
 
-export function eventTable({ events }: Pick<PatternsResult, 'events'>, unit = 'standard deviations of the noise'): string {
+export function eventTable(
+  { events }: Pick<PatternsResult, 'events'>,
+  unit = 'standard deviations of the noise',
+): string {
   if (events.length === 0) return paragraph('There are none.');
   const rows = events.slice(0, EVENTS_SHOWN).map((event) => {
     const [row, column, ...figures] = eventCells(event);
@@ -60,8 +81,7 @@ export function eventTable({ events }: Pick<PatternsResult, 'events'>, unit = 's
     rows.length < events.length
       ? `The ${rows.length} largest of ${formatCount(events.length)}. `
       : '';
-  const meaning =
-        `The size is the distance from what was expected, in ${unit}.`;
+  const meaning = `The size is the distance from what was expected, in ${unit}.`;
   return `${paragraph(which + meaning)}\n${table(EVENT_HEADER, rows)}`;
 }
 
@@ -119,7 +139,7 @@ async function sourceSections(result: PatternsResult): Promise<string[]> {
 
 export async function patternsContent(result: PatternsResult): Promise<Content> {
   const { solver, params, options, totalTime, warnings } = result;
-    const { scale, negatives, runs, resamples, race, seed } = options;
+  const { scale, negatives, runs, resamples, race, seed } = options;
   const settings = {
     solver,
     parameters: formatParams(params) || null,
@@ -128,7 +148,7 @@ export async function patternsContent(result: PatternsResult): Promise<Content> 
     'sets of hidden measurements': runs,
     'clearly worse settings': race ? 'are dropped early' : 'are tried to the end',
     'refits on resampled rows': resamples,
-    
+
     seed,
     time: formatSeconds(totalTime),
   };

@@ -78,16 +78,27 @@ function dateFormatFor(points: Point[]): string {
 export const aboutStrengths = ({ signed, events }: Series & { signed?: boolean }): string[] => [
   signed ? 'The root mean square of each is 1.' : 'The average of each source is 1.',
   'Thin: the samples. Thick: their local mean.',
-  ...(events.length > 0 ? [`Ticks at the top: the ${events.length > MOST_TICKS ? `${MOST_TICKS} largest ` : ''}one-off events.`] : []),
+  ...(events.length > 0
+    ? [
+        `Ticks at the top: the ${events.length > MOST_TICKS ? `${MOST_TICKS} largest ` : ''}one-off events.`,
+      ]
+    : []),
 ];
 
 /** One source's strength by date, or else by row. */
 export function strengthPanel(result: Series, source: number, width: number, title: Spec): Spec {
-  const ticks = result.events.slice(0, MOST_TICKS).map(({ row }) => ({ x: hasDates(result) ? result.dates?.[row] : row + 1 })).filter(({ x }) => Number.isFinite(x));
+  const ticks = result.events
+    .slice(0, MOST_TICKS)
+    .map(({ row }) => ({ x: hasDates(result) ? result.dates?.[row] : row + 1 }))
+    .filter(({ x }) => Number.isFinite(x));
   const points = pointsOf(result, source);
-    const y = { field: 'strength', type: 'quantitative', axis: { title: null, tickCount: 3, minExtent: 24 } };
-const line = (values: Point[], style: Spec): Spec => ({
-        data: { values },
+  const y = {
+    field: 'strength',
+    type: 'quantitative',
+    axis: { title: null, tickCount: 3, minExtent: 24 },
+  };
+  const line = (values: Point[], style: Spec): Spec => ({
+    data: { values },
     encoding: { y, detail: { field: 'part' } },
     mark: { type: 'line', color: colourOf(source), strokeJoin: 'round', ...style },
   });
@@ -104,11 +115,12 @@ const line = (values: Point[], style: Spec): Spec => ({
         axis: { title: 'row', tickCount: 6, tickMinStep: 1 },
       };
   return {
-        title,
+    title,
     width,
     height: 80,
     encoding: {
-            x: { field: 'x', ...x } },
+      x: { field: 'x', ...x },
+    },
     layer: [
       line(inStretches(points, STRETCHES.samples).flatMap(extremesOf), {
         strokeWidth: 0.8,

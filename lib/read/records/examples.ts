@@ -88,7 +88,8 @@ function demandsOn(roles: Roles, { columns }: Layout, request: Request): Demands
   const demands = new Map<ColumnInfo, 'levels' | 'numbers'>();
   values.forEach((column, i) => {
     const known = wanted?.[i];
-    if (known ? (known.levels ?? known.kind) : coded.includes(column)) demands.set(column, 'levels');
+    if (known ? (known.levels ?? known.kind) : coded.includes(column))
+      demands.set(column, 'levels');
     else if (column.kind === 'date') return;
     // A column of 1 and 0 may come as t and f, which the model will know what to make of.
     else if (

@@ -48,12 +48,12 @@ export class Reading {
   }
 
   /** Ends the reading once it is far past its first fault, as a stream may have no end. */
-stopIfFarPastFault(line: number): void {
-  const [first] = this.faults.values();
-  if (first && line > (this.places.get(first)?.line ?? 0) + LINES_PAST_A_FAULT) throw first;
-}
+  stopIfFarPastFault(line: number): void {
+    const [first] = this.faults.values();
+    if (first && line > (this.places.get(first)?.line ?? 0) + LINES_PAST_A_FAULT) throw first;
+  }
 
-/** A warning, which a refusal lists too. */
+  /** A warning, which a refusal lists too. */
   mention(problem: string, line: number): void {
     this.warn(`On line ${line}, ${problem}.`);
     this.asides.push(this.dataError(problem, line));

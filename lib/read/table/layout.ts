@@ -119,8 +119,8 @@ export async function readLayout(
     // The sample's rows all come this way, so a table with any data does too.
     let hasRows = false;
     let line = 0;
-const visitOrDefer = (row: DataRow): void => {
-line = row.line;
+    const visitOrDefer = (row: DataRow): void => {
+      line = row.line;
       try {
         visit(row);
       } catch (error) {
@@ -144,7 +144,7 @@ line = row.line;
     const pacer = new Pacer();
     for await (const batch of batches) {
       for (const row of batch) offer(row);
-reading.stopIfFarPastFault(Math.max(line, batch.at(-1)?.line ?? 0));
+      reading.stopIfFarPastFault(Math.max(line, batch.at(-1)?.line ?? 0));
       if (pacer.isDue()) await pacer.pause();
     }
     body?.finish(accept);

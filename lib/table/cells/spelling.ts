@@ -30,28 +30,47 @@ export function spellingKey(label: string): string {
 const COMMON = { rows: 10, share: 0.2 };
 
 /** Aa and AA are genotypes, and hid and hId two vowels, unless one is a rare slip, or one of many. */
-function areBothMeant(usual: string, other: string, rows: number, usualRows: number, spellings: number): boolean {
+function areBothMeant(
+  usual: string,
+  other: string,
+  rows: number,
+  usualRows: number,
+  spellings: number,
+): boolean {
   const letters = (text: string): string => text.normalize('NFKC').replace(/[^\p{L}]/gu, '');
   const key = spellingKey(usual);
   if (letters(usual) === letters(other) || /^(?:YES|NO|TRUE|FALSE)$/.test(key)) return false;
-  return rows >= COMMON.share * usualRows && (key.length <= 2 || (rows >= COMMON.rows && spellings === 2));
+  return (
+    rows >= COMMON.share * usualRows &&
+    (key.length <= 2 || (rows >= COMMON.rows && spellings === 2))
+  );
 }
 
 /** For each text, the position of the commonest one that differs from it only in how it was typed. */
 export function usualSpellings(texts: readonly string[], counts: ArrayLike<number>): Int32Array {
   const usual = new Int32Array(texts.length).map((_, at) => at);
   const meant = new Map<string, number[]>();
-const keys = texts.map(spellingKey);
-const spellings = new Map<string, Set<string>>();
-texts.forEach((text, at) => spellings.set(keys[at], (spellings.get(keys[at]) ?? new Set<string>()).add(tidy(text))));
+  const keys = texts.map(spellingKey);
+  const spellings = new Map<string, Set<string>>();
+  texts.forEach((text, at) =>
+    spellings.set(keys[at], (spellings.get(keys[at]) ?? new Set<string>()).add(tidy(text))),
+  );
   for (const at of usual
     .filter((at) => counts[at] > 0)
     .sort((a, b) => counts[b] - counts[a] || a - b)) {
     const key = keys[at];
     const others = meant.get(key) ?? [];
     usual[at] =
-      others.find((other) => !areBothMeant(texts[other], texts[at], counts[at], counts[other], spellings.get(key)?.size ?? 0)) ??
-      at;
+      others.find(
+        (other) =>
+          !areBothMeant(
+            texts[other],
+            texts[at],
+            counts[at],
+            counts[other],
+            spellings.get(key)?.size ?? 0,
+          ),
+      ) ?? at;
     if (usual[at] === at) meant.set(key, [...others, at]);
   }
   return usual;

@@ -35,7 +35,8 @@ export const codingOf = (kind: ColumnCode['kind']): Coding<ColumnCode, TableColu
   CODINGS[kind];
 
 /** A model that was given texts or dates predicts without them too, as those of earlier releases did. */
-export const isOptional = (kind?: ColumnCode['kind']): boolean => kind === 'text' || kind === 'date';
+export const isOptional = (kind?: ColumnCode['kind']): boolean =>
+  kind === 'text' || kind === 'date';
 
 export function kindFor(column: TableColumn): ColumnCode['kind'] {
   if (hasLevels(column)) return column.asWords ? 'text' : 'levels';
@@ -88,8 +89,8 @@ export function featuresOf(columns: readonly ColumnCode[]): Feature[] {
 export interface ModelColumn {
   name: string;
   /** Absent for numbers and levels. */
-kind?: 'text' | 'vector' | 'date';
-/** Those that have an indicator; null for any other kind. */
+  kind?: 'text' | 'vector' | 'date';
+  /** Those that have an indicator; null for any other kind. */
   levels: string[] | null;
   /** The positions of its features in `featureNames`. With none, the model does not read it. */
   features: number[];
@@ -98,7 +99,8 @@ kind?: 'text' | 'vector' | 'date';
 export function modelColumnsOf(columns: readonly ColumnCode[]): ModelColumn[] {
   const described = columns.map((code): ModelColumn => ({
     name: code.name,
-    ...(code.kind !== 'number' && code.kind !== 'levels' && { kind: code.kind }), levels: code.kind === 'levels' ? [...code.levels] : null,
+    ...(code.kind !== 'number' && code.kind !== 'levels' && { kind: code.kind }),
+    levels: code.kind === 'levels' ? [...code.levels] : null,
     features: [],
   }));
   featuresOf(columns).forEach(({ column }, at) => described[column].features.push(at));

@@ -29,11 +29,13 @@ export function doubtsAboutColumns(
       Number.isFinite,
     ),
   );
-  const areOthersFine = columns >= 5 && 2 *
+  const areOthersFine =
+    columns >= 5 &&
+    2 *
       samples.filter(
         (values) => new Set(values).size > MAX_GRADES || values.some((value) => value % 1),
       ).length >
-    columns;
+      columns;
   const axes = names.filter((name) => /^[xyz]$/i.test(name));
   const areAxes = columns - axes.length >= 3 && (axes.length > 1 || axes[0] === 'z');
   const suspects = names.filter(

@@ -95,12 +95,13 @@ class Iteration {
     })[0];
   }
 
-    void advance(size_t rank, size_t index, size_t remaining, Settling& settling, bool follows, bool is_exact) {
+  void advance(size_t rank, size_t index, size_t remaining, Settling& settling, bool follows,
+               bool is_exact) {
     is_exact_ = is_exact;
     const double change = settling.wants_change() ? descend() : descend_quickly();
     if (settling.wants_change() && change <= kUnchanged * spectrum_.value(0))
       spectrum_.note_unchanged();
-        follows ? spectrum_.truncate_and_follow(rank) : spectrum_.truncate(rank);
+    follows ? spectrum_.truncate_and_follow(rank) : spectrum_.truncate(rank);
     const double least = spectrum_.value(rank - 1),
                  fading = std::ldexp(least, 2 - static_cast<int>(index));
     threshold_ = eta_ * (spectrum_.value(rank) + fading);
@@ -145,12 +146,12 @@ class Iteration {
 
   Descent descent() { return {data_.bounds(), threshold_, step_, target_.data()}; }
 
-    template <typename Update>
+  template <typename Update>
   auto update(const Update& step) {
     return is_exact_ ? spectrum_.read(target_.data(), step) : spectrum_.skim(target_.data(), step);
   }
 
-// Returns how far M moved.
+  // Returns how far M moved.
   double descend() {
     const size_t count = layout_.panel_size();
     const auto [squares] = update([&](size_t panel, size_t chunk) {
@@ -162,7 +163,7 @@ class Iteration {
 
   double descend_quickly() {
     Projector& projector = spectrum_.projector();
-        update([&](size_t panel, size_t chunk) {
+    update([&](size_t panel, size_t chunk) {
       const ConstMatrixView coordinates =
           projector.coordinates(layout_.panel(target_.data(), panel), chunk);
       const auto kernel = GENSVM_PCP_FOR_DATA(descend_from_factors);
@@ -192,8 +193,8 @@ void rrmc(const Observations& data, size_t rank, double eta, Stages wanted, Prog
   require(eta > 0 && std::isfinite(eta), "eta must be greater than 0");
   require(wanted.first <= wanted.last && wanted.last >= 1 && wanted.last <= rank,
           "firstRank must be at most lastRank, which must be from 1 to r");
-    require(wanted.exact_every >= 1, "exactEvery must be at least 1");
-Iteration iteration(data, eta, context);
+  require(wanted.exact_every >= 1, "exactEvery must be at least 1");
+  Iteration iteration(data, eta, context);
   const size_t length = iteration.stage_length(rank);
   size_t iterations = 0;
   for (size_t stage = 1; stage <= wanted.last; ++stage) {
@@ -202,7 +203,8 @@ Iteration iteration(data, eta, context);
     for (size_t index = 0; !is_last; ++index) {
       is_last = index + 1 == length || (index > 2 && settling.has_settled());
       if (is_last || progress.keeps_all()) iteration.find_sparse();
-      iteration.advance(stage, index, length - index - 1, settling, wanted.exact_every > 1, is_last || index % wanted.exact_every == 0);
+      iteration.advance(stage, index, length - index - 1, settling, wanted.exact_every > 1,
+                        is_last || index % wanted.exact_every == 0);
       ++iterations;
       if (progress.keeps_all()) progress.note(iterations, iteration.finish(iterations).objective);
     }

@@ -48,9 +48,9 @@ class Spectrum {
   void shrink(double threshold);
   // Keeps the `rank` largest values. The one after them is found too, and is 0 if there is none.
   void truncate(size_t rank);
-    // The same, and the next matrix may be skimmed, if its rank is to be the same.
+  // The same, and the next matrix may be skimmed, if its rank is to be the same.
   void truncate_and_follow(size_t rank);
-// The same, with every value found to full precision.
+  // The same, with every value found to full precision.
   void truncate_exactly(size_t rank);
   // Keeps the values that are at least `share` of the largest.
   void keep_significant(double share);

@@ -11,7 +11,6 @@ namespace {
 
 using linalg::Transpose;
 
-
 // The short side must be this many times as long as the vectors are many.
 constexpr size_t kLeastSaving = 6;
 // Below this share of the largest, an eigenvalue has too few digits to divide by.

@@ -13,7 +13,7 @@ namespace gensvm_pcp::pcp {
 class Subspace {
  public:
   // How many vectors to follow for this rank. 0 if that would save too little.
-    // `spare` are those beyond the rank, which let the last ones that count converge.
+  // `spare` are those beyond the rank, which let the last ones that count converge.
   static size_t size_for(const Layout& layout, size_t rank, size_t spare = 12);
 
   Subspace(const Layout& layout, Context& context) : layout_(layout), context_(context) {}

@@ -51,7 +51,7 @@ export abstract class PcpSearchResult extends Savable {
     const listed = (scored.length > 0 ? scored : table).toSorted(
       (a, b) =>
         Number(a.dropped === true) - Number(b.dropped === true) ||
-                compareScores(Number(a[score]), Number(b[score])),
+        compareScores(Number(a[score]), Number(b[score])),
     );
     const shown = listed.slice(0, ROWS_SHOWN);
     const params = [...new Set(shown.flatMap(Object.keys))].filter((key) => !figures.includes(key));
