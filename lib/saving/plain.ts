@@ -41,6 +41,7 @@ export function* base64Pieces({ buffer, byteOffset, byteLength }: PackedArray): 
   }
 }
 
+/** @internal */
 export function decodePiece(text: unknown): Buffer {
   if (typeof text === 'string') {
     const bytes = Buffer.from(text, 'base64');
@@ -50,7 +51,10 @@ export function decodePiece(text: unknown): Buffer {
   throw invalidData(`an encoded array must be base64, but it is ${describe(text)}`);
 }
 
-/** An array of zeros with room for exactly these pieces. */
+/**
+ * An array of zeros with room for exactly these pieces.
+ * @internal
+ */
 export function arrayFor(tag: ArrayTag, pieces: readonly Buffer[]): PackedArray {
   const Type = tag === '$float64' ? Float64Array : Int32Array;
   const length = pieces.reduce((sum, piece) => sum + piece.length, 0) / Type.BYTES_PER_ELEMENT;

@@ -27,7 +27,11 @@ const EFFORTS = {
   neighbour: { tolerance: 2e-5, slack: 0, maxIter: 3000 },
   // A displacement measures a rise of 4 from here.
   answer: { tolerance: 1e-9, slack: 5e-4, maxIter: 20_000 },
+  // Without one, a large table need not creep on for a gain that is so small a share of its Q.
+  largeAnswer: { tolerance: 1e-6, slack: 0, maxIter: 20_000 },
 };
+
+const LARGE_ENTRIES = 2e5;
 
 /** Thrown once a stage has been cut short. */
 export class Stopped extends Error {}
@@ -39,6 +43,7 @@ export class Fitter {
   constructor(
     readonly data: Weighted,
     private readonly stages: Stages,
+    private readonly willDisplace: boolean,
   ) {
     this.input = { ...data, base: null };
     this.firstSeed = new RGenerator(stages.seed).index(2 ** 29);
@@ -72,7 +77,7 @@ export class Fitter {
   async refit(base: Factors, restraints: Restraints): Promise<Solution> {
     const task = {
       ...restraints,
-      ...EFFORTS.answer,
+            ...(this.willDisplace || this.data.values.data.length < LARGE_ENTRIES ? EFFORTS.answer : EFFORTS.largeAnswer),
       rank: base.profiles.rows,
       seed: 0,
       keepsContributions: true,

@@ -8,6 +8,7 @@ import type { SetAside } from '../prepare';
 import { GIVES_AWAY, givesAway } from '../prepare/leaks';
 import { atMost, withColumns, type Problem, type Remarks } from '../problem';
 import { gridOf } from './climb';
+import { withoutIdleColumns } from './prune';
 import { against, isClearlyAhead, searcher, tune, type Candidate, type Tuning } from './searcher';
 import { kernelSpaces, linearSpace, type FitSettings } from './spaces';
 
@@ -23,6 +24,7 @@ export interface Choice extends Remarks {
 const MOST_COST = 1000;
 /** Tuning a kernel on wider rows takes fewer of them. */
 const MOST_KERNEL_FEATURES = 100;
+const NEAR_LINEAR = 0.02;
 
 /** The fits of a choice that stays within its first grids. */
 export function fitsOfChoice({ x }: Problem, { effort, goal }: Omit<Tuning, 'stages'>): number {
@@ -72,7 +74,11 @@ class Chooser {
       'kernel',
       Math.ceil(effort.kernelRows * Math.sqrt(Math.min(1, MOST_KERNEL_FEATURES / width))),
     );
-    const rival =
+        if (width > MOST_KERNEL_FEATURES && !(await this.mayGain(some, linear))) {
+      notes.push('On a trial, a kernel came nowhere near the linear model, so that is used.');
+      return linear;
+    }
+const rival =
       some.x.rows === linear.problem.x.rows ? linear : await tune(some, linear.space, tuning, log);
     let kernel: Candidate | undefined;
     for (const space of kernelSpaces(some.x, effort, goal.search)) {
@@ -100,7 +106,16 @@ class Chooser {
     return linear;
   }
 
-  /** `current`, or the like of it with more columns if those clearly help. They go to the linear model if they are texts. */
+    /** Long vectors are dear to search, and seldom need a kernel. So one is first tried at the middle of its grid. */
+  private async mayGain(some: Problem, linear: Candidate): Promise<boolean> {
+    const { effort, goal } = this.tuning;
+    const [{ fixed, axes, settings }] = kernelSpaces(some.x, effort, goal.search);
+    const middle = axes.map((axis) => (axis.name === 'gamma' ? axis : { ...axis, from: axis.to - axis.step, to: axis.to - axis.step }));
+    const { bestScore } = await searcher(some, settings, this.tuning, this.log)(gridOf(fixed, middle));
+    return bestScore > linear.best.bestScore - NEAR_LINEAR;
+  }
+
+/** `current`, or the like of it with more columns if those clearly help. They go to the linear model if they are texts. */
   async adding(
     problem: Problem,
     names: readonly string[],
@@ -202,9 +217,13 @@ export async function choose(
   );
   if (dates.length > 0) winner = await chooser.adding(problem, dates, winner, false);
   if (hasOthers && texts.length > 0) winner = await chooser.adding(problem, texts, winner, true);
+    const columns = winner.problem.x.columns.map(({ name }) => name);
+  let recipe = { ...(await chooser.forAllRows(winner)), columns };
+  if (recipe.settings.landmarks && recipe.params.kernel === 'rbf') recipe = await withoutIdleColumns(problem, recipe, tuning, rows);
+  const idle = columns.filter((name) => !recipe.columns.includes(name));
+  if (idle.length > 0) chooser.notes.push(`It does better without ${quoteAll(idle)}, which it hardly uses.`);
   return {
-    ...(await chooser.forAllRows(winner)),
-    columns: winner.problem.x.columns.map(({ name }) => name),
+    ...recipe,
     score: winner.best.bestScore,
     notes: [...new Set(chooser.notes)],
     warnings: [...chooser.warnings, ...winner.warnings],

@@ -11,10 +11,11 @@ import type { Choice } from './choose';
 import type { Tuning } from './searcher';
 
 const CALIBRATION_FOLDS = 5;
-/** From this many rows, one fold is enough to calibrate on, and a kernel's other four are dear. */
+/** From this many rows, one fold is enough to calibrate on, and the other four are dear for a kernel or a wide vector. */
 const ONE_FOLD_ROWS = 5000;
 /** From so many rows, a fit is a wait that needs explaining. */
 const LONG_FIT_ROWS = { linear: 200_000, kernel: 3000 };
+const WIDE_VECTOR = 100;
 const FEWEST_LANDMARKS = 50;
 const MODEL_CODEC = {
   store: (model: GensvmModel): unknown => model.stored(),
@@ -25,7 +26,8 @@ export type Recipe = Pick<Choice, 'params' | 'settings' | 'columns'>;
 
 function calibrationFor(problem: Problem, isLinear: boolean, seed: number) {
   const splits = splitsOf(problem, CALIBRATION_FOLDS, seed);
-  if (isLinear || problem.x.rows < ONE_FOLD_ROWS) return { cv: splits };
+    const isWide = problem.x.columns.some((column) => column.type === 'vector' && column.size > WIDE_VECTOR);
+  if ((isLinear && !isWide) || problem.x.rows < ONE_FOLD_ROWS) return { cv: splits };
   return { cv: Array.isArray(splits) ? splits.slice(-1) : [splitAt(splits, 0)] };
 }
 

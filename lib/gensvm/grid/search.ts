@@ -152,6 +152,11 @@ async function refitBest<L extends Label>(
 export function gensvmGrid<L extends Label, const G extends object = never>(
   x: GensvmInput,
   y: ArrayLike<L>,
+  options?: GensvmGridOptions<L, G> & { signal?: undefined; refit?: true | string | undefined },
+): Promise<GridResultByStatus<L> & { status: 'complete'; bestEstimator: GensvmModel<L> }>;
+export function gensvmGrid<L extends Label, const G extends object = never>(
+  x: GensvmInput,
+  y: ArrayLike<L>,
   options?: GensvmGridOptions<L, G> & { signal?: undefined },
 ): Promise<GridResultByStatus<L> & { status: 'complete' }>;
 /** An abort gives what was found until then, so `status` must be looked at. */

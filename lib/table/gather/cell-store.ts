@@ -16,16 +16,21 @@ export interface Cells {
 const HEAP_BYTES_PER_TEXT = 150;
 const HEAP_BYTES_PER_CHECK = 1 << 22;
 
+// Shared, since making a typed array is most of what it costs to read a single record.
+const [NO_NUMBERS, NO_CODES] = [new Float64Array(0), new Int32Array(0)];
+
 function resized<A extends Float64Array | Int32Array>(array: A, length: number, filler: number): A {
+    if (length === array.length) return array;
   const other = new (array.constructor as new (length: number) => A)(length);
-  other.fill(filler, array.length).set(array.subarray(0, length));
+  if (length > array.length) other.fill(filler, array.length).set(array);
+  else other.set(array.subarray(0, length));
   return other;
 }
 
 /** Collects cells when the number of rows is not known. A row that is never set is missing. */
 export class CellStore {
-  private numbers = new Float64Array(0);
-  private codes = new Int32Array(0);
+    private numbers = NO_NUMBERS;
+  private codes = NO_CODES;
   private readonly codeOf = new Map<string, number>();
   private heapBytes = 0;
   private heapBytesChecked = 0;
