@@ -4,9 +4,9 @@ const usual = require('./jest.config');
 /** @type {import('jest').Config} */
 module.exports = {
   ...usual,
-  testMatch: ['**/*.test.js', '**/*.wasm.js'],
+  testMatch: ['**/*.test.js', '**/*.wasm.js', '**/threads.soak.js'],
   testPathIgnorePatterns: [
-    '/test/(base|package|plot|random|read|saving|table)/',
+    '/test/(base|docs|package|plot|random|read|saving|table)/',
     '/test/cli/(?!commands)',
     '/test/bullmq/(?!searches)',
     '/(usage|solver-options|parts|prepare)\\.test\\.js$',

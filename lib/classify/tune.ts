@@ -163,6 +163,7 @@ export async function tuneClassifier<L extends Label = Label>(
   ).catch(withOwnAdvice);
   const { seed, design, searches, choice, assessment, directions = [] } = run.value;
   const model = run.value.model?.withChanges({ readOptions: source.readOptions });
+  const chosen = choice && new Set(choice.columns);
   const unused = prepared.extras.filter(({ column }) => !choice?.columns.includes(column));
   tellSetAside(unused, true, prepared);
   const setAside = [...prepared.setAside, ...unused].sort(
@@ -186,7 +187,7 @@ export async function tuneClassifier<L extends Label = Label>(
       columns: source.names,
       features: x.columns
         .map(({ name }) => name)
-        .filter((name) => !unused.some(({ column }) => column === name)),
+        .filter((name) => chosen?.has(name) ?? !unused.some(({ column }) => column === name)),
       setAside,
       importanceScoring: assessment?.importanceScoring ?? goal.name,
       cost:

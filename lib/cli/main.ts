@@ -38,7 +38,7 @@ A file may be CSV, TSV, Excel (.xlsx), ARFF, JSON, JSON Lines, Parquet or SAS tr
 with labels also LIBSVM or GenSVM's own format; - is standard input.
 
 Examples:
-    gensvm-pcp apportion con.csv --uncertainties unc.csv --total PM2.5 --report sources.html
+  gensvm-pcp apportion con.csv --uncertainties unc.csv --total PM2.5 --report sources.html
   gensvm-pcp patterns air.csv --report air.html --out-dir air
   gensvm-pcp classify flowers.csv --label species --out model.json --report flowers.html
   gensvm-pcp predict model.json new-flowers.csv --probabilities > answers.csv

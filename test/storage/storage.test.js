@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const { gensvm, load, rootPcp, save, vanillaSearch } = require('gensvm-pcp');
-const { records, saved, x } = require('../formats/examples');
+const { rowsFor, saved } = require('../formats/examples');
 const { inChild, linux } = require('../support/child');
 const { scratchFolder } = require('../support/files');
 const { describeWith } = require('../support/needs');
@@ -24,7 +24,7 @@ describe.each(Object.entries(saved))('a %s', (_, make) => {
     expect(restored.constructor).toBe(value.constructor);
     expect({ ...restored }).toEqual({ ...value });
     expect(String(restored)).toBe(String(value));
-    const rows = value.columns ? records : x;
+    const rows = value.decisionFunction && rowsFor(value);
     expect(restored.decisionFunction?.(rows)).toEqual(value.decisionFunction?.(rows));
   });
 

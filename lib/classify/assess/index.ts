@@ -7,7 +7,7 @@ import { isLoss, meanCost, rarestOf, scorerFor } from '../goal';
 import type { Prepared } from '../prepare';
 import { subset } from '../problem';
 import { choose } from '../search/choose';
-import { fit, type Recipe } from '../search/fit';
+import { CALIBRATION_FOLDS, fit, type Recipe } from '../search/fit';
 import type { Tuning } from '../search/searcher';
 import {
   calibrationOf,
@@ -63,6 +63,7 @@ async function runTrials(
     const borrows = method === 'holdOut' && own.y.classes.length === final.classes.length;
     const model = await fit(own, recipes[i], tuning, {
       calibrates: wantsProbabilities && !borrows,
+      folds: CALIBRATION_FOLDS[goal.name === 'accuracy' && !goal.costs ? 'forReport' : 'usual'],
     });
     trials.push({
       model: borrows ? model.calibratedAs(final) : model,

@@ -8,8 +8,9 @@ import type { SetAside } from '../prepare';
 import { GIVES_AWAY, givesAway } from '../prepare/leaks';
 import { atMost, withColumns, type Problem, type Remarks } from '../problem';
 import { gridOf } from './climb';
-import { withoutIdleColumns } from './prune';
-import { against, isClearlyAhead, searcher, tune, type Candidate, type Tuning } from './searcher';
+import type { Recipe } from './fit';
+import { tryOnMoreRows } from './large-table';
+import { against, isClearlyAhead, LEAST_GAIN, searcher, tune, type Candidate, type Tuning } from './searcher';
 import { kernelSpaces, linearSpace, type FitSettings } from './spaces';
 
 export interface Choice extends Remarks {
@@ -35,6 +36,7 @@ export function fitsOfChoice({ x }: Problem, { effort, goal }: Omit<Tuning, 'sta
 class Chooser {
   readonly notes: string[] = [];
   readonly warnings: string[] = [];
+  private readonly kernels: Candidate[] = [];
 
   /** The winner is for a fit on `rows` rows. */
   constructor(
@@ -89,7 +91,8 @@ const rival =
         log,
         kernel && kernel.best.bestScore > rival.best.bestScore ? kernel : rival,
       );
-      if (!kernel || next.best.bestScore > kernel.best.bestScore) kernel = next;
+            this.kernels.push(next);
+if (!kernel || next.best.bestScore > kernel.best.bestScore) kernel = next;
     }
     // The linear model may profit from rows that the kernel was not tuned on.
     const isBehind =
@@ -147,8 +150,30 @@ const rival =
     return next;
   }
 
-  /** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
-  async forAllRows({
+    /** On a large table, a winning kernel meets the other again, on more rows. */
+  async confirmed(problem: Problem, winner: Candidate): Promise<{ candidate: Candidate; recipe: Recipe }> {
+    const { tuning, rows, notes } = this;
+    const columns = winner.problem.x.columns.map(({ name }) => name);
+    const recipeOf = async (one: Candidate): Promise<Recipe> => ({ ...(await this.forAllRows(one)), columns });
+    let best = { candidate: winner, recipe: await recipeOf(winner), score: -Infinity };
+    if (best.recipe.params.kernel !== 'linear' && rows > tuning.effort.kernelFitRows) {
+      const others = this.kernels.includes(winner) ? this.kernels.filter((one) => one !== winner) : [];
+      for (const candidate of [winner, ...others]) {
+        const tried = await tryOnMoreRows(problem, candidate === winner ? best.recipe : await recipeOf(candidate), tuning, rows);
+        if (tried.score > best.score + LEAST_GAIN) best = { candidate, ...tried };
+      }
+    }
+    const { params, settings, columns: kept } = best.recipe;
+    const idle = columns.filter((name) => !kept.includes(name));
+    if (best.candidate !== winner) notes.push(`On more rows the ${best.candidate.space.name} does better still, so it is used instead.`);
+    if (idle.length > 0) notes.push(`It does better without ${quoteAll(idle)}, which it hardly uses.`);
+    if (params.lambda < best.candidate.best.bestParams.lambda) notes.push('Its lambda is lowered, since it is fitted to more rows than it was tuned on.');
+    if (settings.landmarks) notes.push(`It learns from all rows, through ${settings.landmarks} of them as landmarks.`);
+    return best;
+  }
+
+/** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
+    private async forAllRows({
     best,
     problem,
     space,
@@ -173,12 +198,7 @@ const rival =
       Math.max(bestParams.lambda * (nObjects / fitted), 1 / (2 * MOST_COST * fitted)),
       bestParams.lambda,
     );
-    if (lambda < bestParams.lambda)
-      this.notes.push(
-        'Its lambda is lowered, since it is fitted to more rows than it was tuned on.',
-      );
     if (!settings.landmarks) return { params: { ...bestParams, lambda }, settings };
-    this.notes.push(`It learns from all rows, through ${settings.landmarks} of them as landmarks.`);
     return { params: { ...bestParams, lambda, epsilon: 1e-4 }, settings };
   }
 
@@ -217,13 +237,10 @@ export async function choose(
   );
   if (dates.length > 0) winner = await chooser.adding(problem, dates, winner, false);
   if (hasOthers && texts.length > 0) winner = await chooser.adding(problem, texts, winner, true);
-    const columns = winner.problem.x.columns.map(({ name }) => name);
-  let recipe = { ...(await chooser.forAllRows(winner)), columns };
-  if (recipe.settings.landmarks && recipe.params.kernel === 'rbf') recipe = await withoutIdleColumns(problem, recipe, tuning, rows);
-  const idle = columns.filter((name) => !recipe.columns.includes(name));
-  if (idle.length > 0) chooser.notes.push(`It does better without ${quoteAll(idle)}, which it hardly uses.`);
+      const finalist = await chooser.confirmed(problem, winner);
+  winner = finalist.candidate;
   return {
-    ...recipe,
+    ...finalist.recipe,
     score: winner.best.bestScore,
     notes: [...new Set(chooser.notes)],
     warnings: [...chooser.warnings, ...winner.warnings],

@@ -10,7 +10,8 @@ import { atMost, labelsOf, splitsOf, withColumns, type Problem } from '../proble
 import type { Choice } from './choose';
 import type { Tuning } from './searcher';
 
-const CALIBRATION_FOLDS = 5;
+/** A tested model's probabilities may serve only the report, which fewer folds do well enough. */
+export const CALIBRATION_FOLDS = { usual: 5, forReport: 3 };
 /** From this many rows, one fold is enough to calibrate on, and the other four are dear for a kernel or a wide vector. */
 const ONE_FOLD_ROWS = 5000;
 /** From so many rows, a fit is a wait that needs explaining. */
@@ -24,8 +25,8 @@ const MODEL_CODEC = {
 
 export type Recipe = Pick<Choice, 'params' | 'settings' | 'columns'>;
 
-function calibrationFor(problem: Problem, isLinear: boolean, seed: number) {
-  const splits = splitsOf(problem, CALIBRATION_FOLDS, seed);
+function calibrationFor(problem: Problem, isLinear: boolean, folds: number, seed: number) {
+  const splits = splitsOf(problem, folds, seed);
     const isWide = problem.x.columns.some((column) => column.type === 'vector' && column.size > WIDE_VECTOR);
   if ((isLinear && !isWide) || problem.x.rows < ONE_FOLD_ROWS) return { cv: splits };
   return { cv: Array.isArray(splits) ? splits.slice(-1) : [splitAt(splits, 0)] };
@@ -51,7 +52,7 @@ export async function fit(
   problem: Problem,
   { params, settings, columns }: Recipe,
   { stages, effort, goal }: Tuning,
-  { calibrates } = { calibrates: false },
+  { calibrates = false, folds = CALIBRATION_FOLDS.usual } = {},
 ): Promise<GensvmModel> {
   const isLinear = params.kernel === 'linear';
   const wanted = new Set(columns);
@@ -66,7 +67,7 @@ export async function fit(
   const { signal, cores } = stages.options;
   signal.throwIfAborted();
   // Other folds than those that picked the setting, on which it looks too good.
-  const probability = calibrates && calibrationFor(rows, isLinear, ~stages.seed | 1);
+  const probability = calibrates && calibrationFor(rows, isLinear, folds, ~stages.seed | 1);
   const options = { ...params, ...settings, sampleWeights: rows.weights, probability };
   const work = (): Promise<GensvmModel> =>
     fitWithinMemory(rows, { ...options, signal, cores }, effort.landmarks);

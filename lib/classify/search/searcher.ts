@@ -1,5 +1,6 @@
 // One model's search on one set of folds, and how two such are compared.
 import { formatNumber } from '../../base/format';
+import { Pacer } from '../../base/pacing';
 import type { GensvmGridResult } from '../../gensvm';
 import { deviationOf } from '../../gensvm/grid/scores/statistics';
 import { gensvmGrid } from '../../gensvm/grid/search';
@@ -38,7 +39,9 @@ export function searcher(
 ): (grid: Setting[]) => Promise<Finished> {
   const [y, cv] = [labelsOf(problem.y), splitsOf(problem, effort.folds, stages.seed)];
   return async (paramGrid) => {
-    const result = await gensvmGrid(problem.x, y, {
+        // A search encodes its table at the call, and nested ones start together.
+    await new Pacer().pause();
+const result = await gensvmGrid(problem.x, y, {
       ...{ paramGrid, cv, scoring: goal.search, seed: stages.seed, ...settings },
       ...{ sampleWeights: problem.weights, scoreWeights: problem.weights },
       ...{ race: true, refit: false, returnTrainScore: false },

@@ -19,7 +19,8 @@ import { judge, LEAST_SPARSITY, type Verdict } from './verdict';
 /** The search goes on to the next of these while the best rank is among the last two tried. */
 const RANK_CEILINGS = [8, 14, 24];
 const HIDDEN = { fraction: 0.05, leastPerRun: 3, wantedInAll: 2000 };
-const RUNS = { least: 20, most: 100 };
+/** A table whose usual runs would hide more than `enoughInAll` entries gets fewer. */
+const RUNS = { fewest: 8, usual: 20, most: 100, enoughInAll: 30_000 };
 /** `rrmc` lengthens its step by the share of entries that are missing, and diverges past a half. */
 const LEAST_OBSERVED_FOR_RRMC = 0.6;
 
@@ -58,7 +59,8 @@ export function designFor(values: Dense, fixed: Fixed): Design {
   const isFull = observed >= LEAST_OBSERVED_FOR_RRMC * data.length;
   const least = Math.min(HIDDEN.leastPerRun, Math.ceil(observed / 10));
   const hidden = Math.max(Math.floor(HIDDEN.fraction * observed), least);
-  const runs = Math.min(RUNS.most, Math.max(RUNS.least, Math.ceil(HIDDEN.wantedInAll / hidden)));
+    const usual = Math.min(RUNS.usual, Math.max(RUNS.fewest, Math.ceil(RUNS.enoughInAll / hidden)));
+  const runs = Math.min(RUNS.most, Math.max(usual, Math.ceil(HIDDEN.wantedInAll / hidden)));
   return {
     solver: fixed.solver ?? (isFull || fixed.eta !== undefined ? 'rrmc' : 'rootPcpNoncvx'),
     runs: fixed.runs ?? runs,

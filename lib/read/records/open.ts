@@ -139,7 +139,10 @@ async function contentOf(
   return identify(bytes, { ...options, format }, reading);
 }
 
-/** Opens a file of any format, hands it to `read`, and closes it whatever happens. */
+/**
+ * Opens a file of any format, hands it to `read`, and closes it whatever happens.
+ * @internal
+ */
 export async function withTableContent<T>(
   source: DataSource,
   options: TableFileOptions,

@@ -1,3 +1,4 @@
+import { Pacer } from '../../base/pacing';
 import { capitalised, option, quote, quoteAll } from '../../base/wording';
 import type { ColumnKind } from '../../table/cells/kinds';
 import { isUsuallyMissing } from '../../table/cells/missing';
@@ -50,8 +51,8 @@ export function describeColumns(
   sample: Sample,
   header: Header,
   declarations?: readonly DeclaredColumn[],
-): ColumnInfo[] {
-  return sample.kinds.map((_, index) => {
+): Promise<ColumnInfo[]> {
+  return new Pacer().map(sample.kinds, (_, index) => {
     const name = header.names?.[index] ?? '';
     const title = `column ${name ? quote(name) : index + 1}`;
     const { type: declared, isOutput, isIndex } = declarations?.[index] ?? {};

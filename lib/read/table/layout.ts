@@ -14,6 +14,7 @@ import { Columns, describeColumns, isSpacer, type ColumnInfo } from './columns';
 import { ValueReader, type ValueRules } from './value-reader';
 
 const MAX_REMEMBERED = 1e5;
+const MOST_COLUMNS_FOR_MARK = 5000;
 
 /** A table whose first rows have been judged, ready to be read in one pass. */
 export interface Layout {
@@ -84,7 +85,9 @@ export async function readLayout(
   const [firstRows, batches] = await takeSample(source);
   const limitRows = isBare ? [] : takeLimitRows(firstRows, judge);
   if (firstRows.length === 0) throw reading.dataError('the file has no rows of data');
-  const sample = new Sample(firstRows, judge, source.delimiter);
+    const pacer = new Pacer();
+const sample = new Sample(firstRows, judge, source.delimiter);
+  if (pacer.isDue()) await pacer.pause();
   const header = isBare
     ? declaredHeader(source, firstRows)
     : findHeader(sample, options.header, reading);
@@ -93,13 +96,13 @@ export async function readLayout(
   const data = body?.withoutFooter(header.data) ?? header.data;
   if (data.length === 0) throw reading.dataError('the file has no rows with numbers');
 
-  const described = describeColumns(sample, { ...header, data }, declared);
+  const described = await describeColumns(sample, { ...header, data }, declared);
   const columnOptions = isBare && !declared ? { rowNames: false as const, ...options } : options;
   let usualMark: DecimalMark | undefined;
 
   function valueRules(columns: readonly ColumnInfo[]): ValueRules {
     const decimal = declared ? '.' : (options.decimal ?? source.decimal);
-    const filled = columns.filter((column) => !isSpacer(column));
+        const filled = columns.filter((column) => !isSpacer(column)).slice(0, MOST_COLUMNS_FOR_MARK);
     usualMark = decimal ?? provenMark(filled.flatMap(({ cells }) => cells.map(withoutLimitSign)));
     if (!declared && source.delimiter === options.defaults?.delimiter)
       usualMark ??= options.defaults?.decimal;
@@ -141,8 +144,7 @@ export async function readLayout(
       mark: usualMark,
       visit: (row) => (body?.isPlainly(row) ? visitOrDefer(row) : offer(row.toRow())),
     });
-    const pacer = new Pacer();
-    for await (const batch of batches) {
+        for await (const batch of batches) {
       for (const row of batch) offer(row);
       reading.stopIfFarPastFault(Math.max(line, batch.at(-1)?.line ?? 0));
       if (pacer.isDue()) await pacer.pause();

@@ -94,7 +94,9 @@ export function toLevels(
   spell: (value: number) => string = String,
 ): LevelColumn {
   const distinct = [...new Set(numbers)].filter((value) => !Number.isNaN(value));
-  const levels = [...new Set([...texts, ...distinct.map(spell)])].sort(compareLabels);
+    const levels = [...new Set([...texts, ...distinct.map(spell)])];
+  // Without surrogates, the built-in order is that of code points, and far quicker.
+  levels.sort(levels.some((level) => /[\ud800-\udfff]/.test(level)) ? compareLabels : undefined);
   const positions = new Map(levels.map((level, i) => [level, i]));
   const ofText = texts.map((text) => positions.get(text));
   const ofNumber = new Map(distinct.map((value) => [value, positions.get(spell(value))]));

@@ -33,6 +33,7 @@ class Ascent {
   void sweep();
   void score_without(size_t row, double diagonal);
   void step(size_t row);
+  bool is_idle(size_t row) const;
   void spread_steps();
   double finish_sweep();
   void extrapolate(double momentum);
@@ -65,6 +66,8 @@ class Ascent {
   Matrix anchors_;
   Vector scores_, shortfalls_, pulls_;
   std::vector<int32_t> runs_;
+  // For each row, the sweeps that will pass it over.
+  std::vector<uint8_t> rests_;
   Shuffler shuffler_;
 };
 

@@ -1,4 +1,5 @@
-// On a large table, columns of noise cost a kernel more than anything that tuning could win back.
+// Kernels are tuned on a few thousand rows. Which of them, and which columns, serve a far larger
+// table shows only on more.
 import { dot } from '../../base/dot';
 import { Pacer } from '../../base/pacing';
 import type { GensvmModel } from '../../gensvm/model';
@@ -26,23 +27,34 @@ async function sensitivitiesOf(model: GensvmModel, x: Table, columns: readonly s
   });
 }
 
-/** The recipe without the columns that a trial fit hardly uses, if it then does better on held-out rows. */
-export async function withoutIdleColumns(problem: Problem, recipe: Recipe, tuning: Tuning, rows: number): Promise<Recipe> {
+export interface Tried {
+  recipe: Recipe;
+  score: number;
+}
+
+/**
+ * Scores a recipe for `rows` rows by a fit on landmarks to a large sample. An RBF goes without the
+ * columns that it hardly uses, if it then does better: they cost it more than tuning could win back.
+ */
+export async function tryOnMoreRows(problem: Problem, recipe: Recipe, tuning: Tuning, rows: number): Promise<Tried> {
   const { params, settings, columns } = recipe;
   const { effort, goal, stages } = tuning;
-  if (columns.length < 3 || columns.length > MOST_COLUMNS) return recipe;
   const some = atMost(problem, effort.kernelFitRows, stages.seed);
   const split = splitAt(foldsOf(some, 4, stages.seed), 0);
   const [train, test] = [subset(some, split.train), subset(some, split.test)];
-  const trial = (own: Recipe): Promise<GensvmModel> =>
-    fit(train, { ...own, params: { ...own.params, lambda: (params.lambda * rows) / train.x.rows }, settings: { ...settings, landmarks: effort.landmarks / 2 } }, tuning);
-  const whole = await trial(recipe);
-  const sizes = await sensitivitiesOf(whole, test.x, columns);
+  const lambda = (params.lambda * (settings.landmarks ? rows : some.x.rows)) / train.x.rows;
+  const attempt = async (own: Recipe): Promise<Tried & { model: GensvmModel }> => {
+    const rough = { params: { ...own.params, lambda, epsilon: 1e-4 }, settings: { ...settings, landmarks: effort.landmarks / 2 } };
+    const model = await fit(train, { ...own, ...rough }, tuning);
+    return { recipe: own, model, score: model.score(test.x, labelsOf(test.y), { scoring: goal.search, scoreWeights: test.weights }) };
+  };
+  const whole = await attempt(recipe);
+  if (params.kernel !== 'rbf' || columns.length < 3 || columns.length > MOST_COLUMNS) return whole;
+  const sizes = await sensitivitiesOf(whole.model, test.x, columns);
   const least = (IDLE_SHARE * sizes.reduce((a, b) => a + b)) / sizes.length;
   const kept = columns.filter((_, j) => sizes[j] >= least);
-  if (kept.length === columns.length) return recipe;
+  if (kept.length === columns.length) return whole;
   const gamma = ((params.gamma as number) * columns.length) / kept.length;
-  const pruned = { settings, columns: kept, params: { ...params, gamma } };
-  const scoreOf = (model: GensvmModel): number => model.score(test.x, labelsOf(test.y), { scoring: goal.search, scoreWeights: test.weights });
-  return scoreOf(await trial(pruned)) > scoreOf(whole) ? pruned : recipe;
+  const pruned = await attempt({ settings, columns: kept, params: { ...params, gamma } });
+  return pruned.score > whole.score ? pruned : whole;
 }
