@@ -7,9 +7,9 @@ namespace gensvm_pcp::apportion {
 namespace {
 
 // Of the rise: how near a trial must come, and what a refit may leave to gain in its last steps.
-constexpr double kNearEnough = 0.06, kSlack = 0.012;
+constexpr double kNearEnough = 0.06, kSlack = 0.005;
 // A refit that stops short overstates the rise, so one that may decide the bound goes on to this.
-constexpr double kFinalSlack = 0.0003, kClearlyOutside = 1.5;
+constexpr double kFinalSlack = 0.0015, kClearlyOutside = 1.5;
 constexpr int kMostTrials = 14;
 // A refit that starts further from the last one than this many times its distance finds its way
 // slowly.

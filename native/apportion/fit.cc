@@ -14,7 +14,7 @@ constexpr double kColdIterations = 30;
 // Until the push of a pin has built up, the loss can be lower than the pin allows, and then seems
 // to stand still. So a fit with pins that must be fine waits longer.
 constexpr size_t kWindow = 20, kPinnedWindow = 45;
-constexpr double kFineSlack = 0.005;
+constexpr double kFineSlack = 0.01;
 
 // ahead = now + momentum · (now − before), in the place of `before`.
 void extrapolate(const Matrix& now, double momentum, double least, Matrix& before) {
