@@ -90,7 +90,7 @@ async function main() {
   printTable('The RBF search beside SVC', rows);
   const ratios = rows.map((row) => row['SVC seconds'] / row.seconds);
   printAgainstTarget("SVC's time over ours, at worst", Math.min(...ratios), { least: 1 });
-  printAgainstTarget('As a geometric mean', geometricMean(ratios), { least: 2 });
+  printAgainstTarget('As a geometric mean', geometricMean(ratios), { least: 5 });
 }
 
 void main();

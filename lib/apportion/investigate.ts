@@ -97,7 +97,11 @@ class Investigation {
     private readonly found: Inquiry,
     stages: Stages,
   ) {
-    this.fitter = new Fitter({ values: input.values, uncertainties: input.uncertainties }, stages, asked.displace ?? false);
+    this.fitter = new Fitter(
+      { values: input.values, uncertainties: input.uncertainties },
+      stages,
+      asked.displace ?? false,
+    );
     this.resamples = asked.resamples ?? USUAL.resamples;
   }
 

@@ -95,7 +95,8 @@ class Parser {
     if (values.length === 0) {
       requireHeap(HEAP_BYTES_PER_NUMBER * size, `the model in ${reading.name}`, 'check m and K');
     }
-    if (values.length === size) throw faultOn(reading, line, `V has more than ${m + 1} rows. ${NO_KERNELS}`);
+    if (values.length === size)
+      throw faultOn(reading, line, `V has more than ${m + 1} rows. ${NO_KERNELS}`);
     const words = text.split(/\s+/);
     if (words.length !== K - 1) {
       throw faultOn(reading, line, `a row of V must have ${K - 1} values, but has ${words.length}`);

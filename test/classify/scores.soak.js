@@ -143,17 +143,28 @@ describeWithShared('text, risks and costs in public tables', () => {
   });
 });
 
-
 test('on a large table, the kernel learns from all rows, and without the columns of noise', async () => {
   const draw = (count, seed) =>
-    recordsOf(count, (_, random) => {
-      const x = Array.from({ length: 8 }, () => random.normal());
-      return { ...x, y: x[0] * x[1] + x[2] / 2 + random.normal() / 3 > 0 };
-    }, seed);
-  const { model, features } = await tuneClassifier(draw(12_000, 1), { label: 'y', effort: 'quick' });
+    recordsOf(
+      count,
+      (_, random) => {
+        const x = Array.from({ length: 8 }, () => random.normal());
+        return { ...x, y: x[0] * x[1] + x[2] / 2 + random.normal() / 3 > 0 };
+      },
+      seed,
+    );
+  const { model, features } = await tuneClassifier(draw(12_000, 1), {
+    label: 'y',
+    effort: 'quick',
+  });
   const fresh = draw(5000, 2);
-  const shareRight = (answers) => answers.filter((label, i) => label === fresh[i].y).length / fresh.length;
+  const shareRight = (answers) =>
+    answers.filter((label, i) => label === fresh[i].y).length / fresh.length;
   const best = shareRight(fresh.map((x) => x[0] * x[1] + x[2] / 2 > 0));
-  expect([model.nObjects, model.featureNames, features]).toEqual([12_000, ['0', '1', '2'], ['0', '1', '2']]);
+  expect([model.nObjects, model.featureNames, features]).toEqual([
+    12_000,
+    ['0', '1', '2'],
+    ['0', '1', '2'],
+  ]);
   expect(shareRight(model.predict(fresh))).toBeGreaterThan(best - 0.01);
 });

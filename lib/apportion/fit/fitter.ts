@@ -77,7 +77,9 @@ export class Fitter {
   async refit(base: Factors, restraints: Restraints): Promise<Solution> {
     const task = {
       ...restraints,
-            ...(this.willDisplace || this.data.values.data.length < LARGE_ENTRIES ? EFFORTS.answer : EFFORTS.largeAnswer),
+      ...(this.willDisplace || this.data.values.data.length < LARGE_ENTRIES
+        ? EFFORTS.answer
+        : EFFORTS.largeAnswer),
       rank: base.profiles.rows,
       seed: 0,
       keepsContributions: true,

@@ -10,7 +10,15 @@ import { atMost, withColumns, type Problem, type Remarks } from '../problem';
 import { gridOf } from './climb';
 import type { Recipe } from './fit';
 import { tryOnMoreRows } from './large-table';
-import { against, isClearlyAhead, LEAST_GAIN, searcher, tune, type Candidate, type Tuning } from './searcher';
+import {
+  against,
+  isClearlyAhead,
+  LEAST_GAIN,
+  searcher,
+  tune,
+  type Candidate,
+  type Tuning,
+} from './searcher';
 import { kernelSpaces, linearSpace, type FitSettings } from './spaces';
 
 export interface Choice extends Remarks {
@@ -76,11 +84,11 @@ class Chooser {
       'kernel',
       Math.ceil(effort.kernelRows * Math.sqrt(Math.min(1, MOST_KERNEL_FEATURES / width))),
     );
-        if (width > MOST_KERNEL_FEATURES && !(await this.mayGain(some, linear))) {
+    if (width > MOST_KERNEL_FEATURES && !(await this.mayGain(some, linear))) {
       notes.push('On a trial, a kernel came nowhere near the linear model, so that is used.');
       return linear;
     }
-const rival =
+    const rival =
       some.x.rows === linear.problem.x.rows ? linear : await tune(some, linear.space, tuning, log);
     let kernel: Candidate | undefined;
     for (const space of kernelSpaces(some.x, effort, goal.search)) {
@@ -91,8 +99,8 @@ const rival =
         log,
         kernel && kernel.best.bestScore > rival.best.bestScore ? kernel : rival,
       );
-            this.kernels.push(next);
-if (!kernel || next.best.bestScore > kernel.best.bestScore) kernel = next;
+      this.kernels.push(next);
+      if (!kernel || next.best.bestScore > kernel.best.bestScore) kernel = next;
     }
     // The linear model may profit from rows that the kernel was not tuned on.
     const isBehind =
@@ -109,16 +117,25 @@ if (!kernel || next.best.bestScore > kernel.best.bestScore) kernel = next;
     return linear;
   }
 
-    /** Long vectors are dear to search, and seldom need a kernel. So one is first tried at the middle of its grid. */
+  /** Long vectors are dear to search, and seldom need a kernel. So one is first tried at the middle of its grid. */
   private async mayGain(some: Problem, linear: Candidate): Promise<boolean> {
     const { effort, goal } = this.tuning;
     const [{ fixed, axes, settings }] = kernelSpaces(some.x, effort, goal.search);
-    const middle = axes.map((axis) => (axis.name === 'gamma' ? axis : { ...axis, from: axis.to - axis.step, to: axis.to - axis.step }));
-    const { bestScore } = await searcher(some, settings, this.tuning, this.log)(gridOf(fixed, middle));
+    const middle = axes.map((axis) =>
+      axis.name === 'gamma'
+        ? axis
+        : { ...axis, from: axis.to - axis.step, to: axis.to - axis.step },
+    );
+    const { bestScore } = await searcher(
+      some,
+      settings,
+      this.tuning,
+      this.log,
+    )(gridOf(fixed, middle));
     return bestScore > linear.best.bestScore - NEAR_LINEAR;
   }
 
-/** `current`, or the like of it with more columns if those clearly help. They go to the linear model if they are texts. */
+  /** `current`, or the like of it with more columns if those clearly help. They go to the linear model if they are texts. */
   async adding(
     problem: Problem,
     names: readonly string[],
@@ -150,30 +167,49 @@ if (!kernel || next.best.bestScore > kernel.best.bestScore) kernel = next;
     return next;
   }
 
-    /** On a large table, a winning kernel meets the other again, on more rows. */
-  async confirmed(problem: Problem, winner: Candidate): Promise<{ candidate: Candidate; recipe: Recipe }> {
+  /** On a large table, a winning kernel meets the other again, on more rows. */
+  async confirmed(
+    problem: Problem,
+    winner: Candidate,
+  ): Promise<{ candidate: Candidate; recipe: Recipe }> {
     const { tuning, rows, notes } = this;
     const columns = winner.problem.x.columns.map(({ name }) => name);
-    const recipeOf = async (one: Candidate): Promise<Recipe> => ({ ...(await this.forAllRows(one)), columns });
+    const recipeOf = async (one: Candidate): Promise<Recipe> => ({
+      ...(await this.forAllRows(one)),
+      columns,
+    });
     let best = { candidate: winner, recipe: await recipeOf(winner), score: -Infinity };
     if (best.recipe.params.kernel !== 'linear' && rows > tuning.effort.kernelFitRows) {
-      const others = this.kernels.includes(winner) ? this.kernels.filter((one) => one !== winner) : [];
+      const others = this.kernels.includes(winner)
+        ? this.kernels.filter((one) => one !== winner)
+        : [];
       for (const candidate of [winner, ...others]) {
-        const tried = await tryOnMoreRows(problem, candidate === winner ? best.recipe : await recipeOf(candidate), tuning, rows);
+        const tried = await tryOnMoreRows(
+          problem,
+          candidate === winner ? best.recipe : await recipeOf(candidate),
+          tuning,
+          rows,
+        );
         if (tried.score > best.score + LEAST_GAIN) best = { candidate, ...tried };
       }
     }
     const { params, settings, columns: kept } = best.recipe;
     const idle = columns.filter((name) => !kept.includes(name));
-    if (best.candidate !== winner) notes.push(`On more rows the ${best.candidate.space.name} does better still, so it is used instead.`);
-    if (idle.length > 0) notes.push(`It does better without ${quoteAll(idle)}, which it hardly uses.`);
-    if (params.lambda < best.candidate.best.bestParams.lambda) notes.push('Its lambda is lowered, since it is fitted to more rows than it was tuned on.');
-    if (settings.landmarks) notes.push(`It learns from all rows, through ${settings.landmarks} of them as landmarks.`);
+    if (best.candidate !== winner)
+      notes.push(
+        `On more rows the ${best.candidate.space.name} does better still, so it is used instead.`,
+      );
+    if (idle.length > 0)
+      notes.push(`It does better without ${quoteAll(idle)}, which it hardly uses.`);
+    if (params.lambda < best.candidate.best.bestParams.lambda)
+      notes.push('Its lambda is lowered, since it is fitted to more rows than it was tuned on.');
+    if (settings.landmarks)
+      notes.push(`It learns from all rows, through ${settings.landmarks} of them as landmarks.`);
     return best;
   }
 
-/** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
-    private async forAllRows({
+  /** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
+  private async forAllRows({
     best,
     problem,
     space,
@@ -237,7 +273,7 @@ export async function choose(
   );
   if (dates.length > 0) winner = await chooser.adding(problem, dates, winner, false);
   if (hasOthers && texts.length > 0) winner = await chooser.adding(problem, texts, winner, true);
-      const finalist = await chooser.confirmed(problem, winner);
+  const finalist = await chooser.confirmed(problem, winner);
   winner = finalist.candidate;
   return {
     ...finalist.recipe,

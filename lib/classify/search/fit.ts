@@ -27,7 +27,9 @@ export type Recipe = Pick<Choice, 'params' | 'settings' | 'columns'>;
 
 function calibrationFor(problem: Problem, isLinear: boolean, folds: number, seed: number) {
   const splits = splitsOf(problem, folds, seed);
-    const isWide = problem.x.columns.some((column) => column.type === 'vector' && column.size > WIDE_VECTOR);
+  const isWide = problem.x.columns.some(
+    (column) => column.type === 'vector' && column.size > WIDE_VECTOR,
+  );
   if ((isLinear && !isWide) || problem.x.rows < ONE_FOLD_ROWS) return { cv: splits };
   return { cv: Array.isArray(splits) ? splits.slice(-1) : [splitAt(splits, 0)] };
 }

@@ -39,9 +39,9 @@ export function searcher(
 ): (grid: Setting[]) => Promise<Finished> {
   const [y, cv] = [labelsOf(problem.y), splitsOf(problem, effort.folds, stages.seed)];
   return async (paramGrid) => {
-        // A search encodes its table at the call, and nested ones start together.
+    // A search encodes its table at the call, and nested ones start together.
     await new Pacer().pause();
-const result = await gensvmGrid(problem.x, y, {
+    const result = await gensvmGrid(problem.x, y, {
       ...{ paramGrid, cv, scoring: goal.search, seed: stages.seed, ...settings },
       ...{ sampleWeights: problem.weights, scoreWeights: problem.weights },
       ...{ race: true, refit: false, returnTrainScore: false },

@@ -59,7 +59,7 @@ export function designFor(values: Dense, fixed: Fixed): Design {
   const isFull = observed >= LEAST_OBSERVED_FOR_RRMC * data.length;
   const least = Math.min(HIDDEN.leastPerRun, Math.ceil(observed / 10));
   const hidden = Math.max(Math.floor(HIDDEN.fraction * observed), least);
-    const usual = Math.min(RUNS.usual, Math.max(RUNS.fewest, Math.ceil(RUNS.enoughInAll / hidden)));
+  const usual = Math.min(RUNS.usual, Math.max(RUNS.fewest, Math.ceil(RUNS.enoughInAll / hidden)));
   const runs = Math.min(RUNS.most, Math.max(usual, Math.ceil(HIDDEN.wantedInAll / hidden)));
   return {
     solver: fixed.solver ?? (isFull || fixed.eta !== undefined ? 'rrmc' : 'rootPcpNoncvx'),

@@ -85,8 +85,8 @@ export async function readLayout(
   const [firstRows, batches] = await takeSample(source);
   const limitRows = isBare ? [] : takeLimitRows(firstRows, judge);
   if (firstRows.length === 0) throw reading.dataError('the file has no rows of data');
-    const pacer = new Pacer();
-const sample = new Sample(firstRows, judge, source.delimiter);
+  const pacer = new Pacer();
+  const sample = new Sample(firstRows, judge, source.delimiter);
   if (pacer.isDue()) await pacer.pause();
   const header = isBare
     ? declaredHeader(source, firstRows)
@@ -102,7 +102,7 @@ const sample = new Sample(firstRows, judge, source.delimiter);
 
   function valueRules(columns: readonly ColumnInfo[]): ValueRules {
     const decimal = declared ? '.' : (options.decimal ?? source.decimal);
-        const filled = columns.filter((column) => !isSpacer(column)).slice(0, MOST_COLUMNS_FOR_MARK);
+    const filled = columns.filter((column) => !isSpacer(column)).slice(0, MOST_COLUMNS_FOR_MARK);
     usualMark = decimal ?? provenMark(filled.flatMap(({ cells }) => cells.map(withoutLimitSign)));
     if (!declared && source.delimiter === options.defaults?.delimiter)
       usualMark ??= options.defaults?.decimal;
@@ -144,7 +144,7 @@ const sample = new Sample(firstRows, judge, source.delimiter);
       mark: usualMark,
       visit: (row) => (body?.isPlainly(row) ? visitOrDefer(row) : offer(row.toRow())),
     });
-        for await (const batch of batches) {
+    for await (const batch of batches) {
       for (const row of batch) offer(row);
       reading.stopIfFarPastFault(Math.max(line, batch.at(-1)?.line ?? 0));
       if (pacer.isDue()) await pacer.pause();

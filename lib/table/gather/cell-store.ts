@@ -20,7 +20,7 @@ const HEAP_BYTES_PER_CHECK = 1 << 22;
 const [NO_NUMBERS, NO_CODES] = [new Float64Array(0), new Int32Array(0)];
 
 function resized<A extends Float64Array | Int32Array>(array: A, length: number, filler: number): A {
-    if (length === array.length) return array;
+  if (length === array.length) return array;
   const other = new (array.constructor as new (length: number) => A)(length);
   if (length > array.length) other.fill(filler, array.length).set(array);
   else other.set(array.subarray(0, length));
@@ -29,7 +29,7 @@ function resized<A extends Float64Array | Int32Array>(array: A, length: number, 
 
 /** Collects cells when the number of rows is not known. A row that is never set is missing. */
 export class CellStore {
-    private numbers = NO_NUMBERS;
+  private numbers = NO_NUMBERS;
   private codes = NO_CODES;
   private readonly codeOf = new Map<string, number>();
   private heapBytes = 0;
@@ -94,7 +94,7 @@ export function toLevels(
   spell: (value: number) => string = String,
 ): LevelColumn {
   const distinct = [...new Set(numbers)].filter((value) => !Number.isNaN(value));
-    const levels = [...new Set([...texts, ...distinct.map(spell)])];
+  const levels = [...new Set([...texts, ...distinct.map(spell)])];
   // Without surrogates, the built-in order is that of code points, and far quicker.
   levels.sort(levels.some((level) => /[\ud800-\udfff]/.test(level)) ? compareLabels : undefined);
   const positions = new Map(levels.map((level, i) => [level, i]));

@@ -42,7 +42,8 @@ Ascent::Ascent(const WorkingBlock& block, const DualPoint& whole, RowLoss& loss,
       scores_(padded(classes_)),
       shortfalls_(classes_),
       pulls_(classes_),
-      runs_(first_rows((block.size() + run_length_ - 1) / run_length_)), rests_(block.size()) {
+      runs_(first_rows((block.size() + run_length_ - 1) / run_length_)),
+      rests_(block.size()) {
   const double size = static_cast<double>(block.size());
   double mean_cap = 0, mean_bend = 0;
   for (size_t i = 0; i < block.size(); ++i) {
@@ -83,9 +84,9 @@ double Ascent::run(const Goal& goal) {
     if (sweeps >= next_look && gain <= allowed) {
       const double excess = gap(goal.accuracy) / allowed;
       if (excess <= 1) return sweeps;
-            // The gap may be that of a resting row.
+      // The gap may be that of a resting row.
       std::fill(rests_.begin(), rests_.end(), 0);
-next_look = sweeps + std::min(std::log(excess) / (4 * pace), sweeps / 4);
+      next_look = sweeps + std::min(std::log(excess) / (4 * pace), sweeps / 4);
     }
     // A loss means that the momentum overshot.
     streak = gain < 0 ? 0 : streak + 1;
@@ -98,11 +99,11 @@ void Ascent::sweep() {
   for (const int32_t run : runs_) {
     const size_t begin = run * run_length_, end = std::min(begin + run_length_, block_.size());
     for (size_t row = begin; row < end; ++row) {
-            if (rests_[row] > 0) {
+      if (rests_[row] > 0) {
         --rests_[row];
         continue;
       }
-step(row);
+      step(row);
       if (waiting_ == batch_size_) spread_steps();
     }
   }
@@ -138,13 +139,13 @@ void Ascent::step(size_t row) {
   for (size_t j = 0; j < last; ++j) {
     shortfalls_[j] = 1 - scores_[own] + scores_[rival_class(j, own, classes_)];
   }
-    const double worst = *std::max_element(shortfalls_.data(), shortfalls_.data() + last);
+  const double worst = *std::max_element(shortfalls_.data(), shortfalls_.data() + last);
   if (worst <= 0 && is_idle(row)) {
     point_.conjugates[row] = 0;
     rests_[row] = static_cast<uint8_t>(std::min(kLongestRest, -worst / kClearancePerRest));
     return;
   }
-point_.write_pulls(row, pulls_.data());
+  point_.write_pulls(row, pulls_.data());
   point_.conjugates[row] =
       loss_.best_pulls(shortfalls_.data(), point_.caps[row], diagonal, pulls_.data(),
                        anchors_.rows() > 0 ? anchors_.row(row) : nullptr);
