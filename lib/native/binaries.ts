@@ -1,6 +1,7 @@
 // Where the solvers' code may be found, in the order in which it is tried.
 import { existsSync } from 'node:fs';
-import path from 'node:path';
+// In this form it stays `path.join` when it is compiled, which file tracers look for.
+import path = require('node:path');
 
 import { GensvmPcpError } from '../base/errors';
 import { readSystemFile } from '../machine/cgroup';

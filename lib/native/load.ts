@@ -36,7 +36,7 @@ function loadFailure(attempts: string[], cause: unknown): GensvmPcpError {
     '  - Build it here, with a C++17 compiler, make and Python: npm rebuild gensvm-pcp',
     '    (pnpm: pnpm approve-builds; in a clone of the repository: npm run build).',
     '  - If node_modules was copied from another kind of machine, install again on this one.',
-    '  - If a bundler is in use, mark gensvm-pcp as external.',
+    '  - If a bundler is in use, mark gensvm-pcp as external, and ship its folder prebuilds/ too.',
     ...(process.env.GENSVM_PCP_BACKEND ? ['  - Unset GENSVM_PCP_BACKEND.'] : []),
     'See docs/install.md in the package for more.',
   ];
