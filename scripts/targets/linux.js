@@ -7,6 +7,25 @@ const { outputOf, root } = require('../lib/shell');
 const { openBlasNotices } = require('./notices');
 const { oldGlibcShim, oldestGlibc, tooNewSymbols } = require('./old-glibc');
 
+/** OpenBLAS's kernels for processors from before 2016 are half of its size. Those on the left serve them too. */
+const STAND_INS = {
+  PRESCOTT: [
+    'ATOM',
+    'BARCELONA',
+    'BOBCAT',
+    'CORE2',
+    'DUNNINGTON',
+    'NANO',
+    'OPTERON',
+    'OPTERON_SSE3',
+    'PENRYN',
+  ],
+  SANDYBRIDGE: ['BULLDOZER', 'EXCAVATOR', 'PILEDRIVER', 'STEAMROLLER'],
+};
+const withoutOldKernels = Object.entries(STAND_INS).flatMap(([kept, others]) =>
+  others.map((other) => `-Wl,--defsym=gotoblas_${other}=gotoblas_${kept}`),
+);
+
 /**
  * @param {string} binary
  * @returns {void}
@@ -41,6 +60,7 @@ const buildLinux = (arch) => async (destination) => {
   }
 
   const linkerFlags = ['-static-libstdc++', '-s', '-Wl,--gc-sections', ...shim.linkerFlags];
+  if (arch === 'x64') linkerFlags.push(...withoutOldKernels);
   await buildWithCmake(folder, arch, {
     CMAKE_JS_INC: ['node-api-headers/include', 'node-addon-api']
       .map((headers) => path.join(root, 'node_modules', headers))
