@@ -60,7 +60,7 @@ test.each(['apportion con.csv --apply s.json --uncertainties unc.csv', 'predict 
 );
 
 test("PMF's small file, categories, exclusions and constraints are taken", async () => {
-  const header = [...names, 'PM'];
+  const header = ['unc', ...names, 'PM'];
   scratch.write('errors.csv', [header, header.map(() => 0.01), header.map(() => 10)].join('\n'));
   scratch.write('known.json', '[{ "source": 0, "species": "s4", "value": 0 }]');
   const { code } = await run(

@@ -139,6 +139,20 @@ describe('weights', () => {
     ]);
   });
 
+  test('records may bring their uncertainties', async () => {
+    const records = data.map((row, i) =>
+      Object.fromEntries(
+        row.flatMap((value, j) => [
+          [`s${j}`, value],
+          [`s${j}_sd`, uncertainties[i][j]],
+        ]),
+      ),
+    );
+    expect((await apportion(records, { rank: 3, resamples: 0 })).qRobust).toBe(
+      (await fit()).qRobust,
+    );
+  });
+
   test('a total gives each source its mass', async () => {
     const withSum = (rows) => ({
       matrix: rows.map((row) => [...row, sumOf(row, (x) => x)]),

@@ -5,10 +5,10 @@ import { isRecord } from '../../base/guards';
 import type { Dense } from '../../base/matrices';
 import type { Steps } from '../../base/steps';
 import { listProblems, option, quote } from '../../base/wording';
-import { meanOf } from '../../patterns/data/columns';
 import { selectRows } from '../../input/features';
 import { decode } from '../../input/labels';
 import type { Checked } from '../../input/options';
+import { meanOf } from '../../patterns/data/columns';
 import { readMeasurements, type Measurements } from '../../patterns/data/measurements';
 import { countObserved } from '../../patterns/data/rows';
 import { emptyMatrix, indices } from '../../patterns/data/samples';
@@ -29,6 +29,7 @@ import {
   readErrors,
   typicalOf,
   weighed,
+  withOwnUncertainties,
   type ErrorModel,
   type Origin,
 } from './uncertainties';
@@ -67,7 +68,7 @@ export function readTables(
 ): Tables {
   if (given.uncertainties !== undefined && given.errors !== undefined)
     throw invalidOption('uncertainties and errors say the same thing, so give only one');
-  const table = readMeasurements(data, name, given);
+  const [table, beside] = withOwnUncertainties(readMeasurements(data, name, given));
   const other =
     given.uncertainties === undefined
       ? null
@@ -82,8 +83,8 @@ export function readTables(
       : other;
   return {
     table,
-    origin: own ? 'table' : 'guess',
-    uncertainties: own && alignUncertainties(table, own),
+    origin: own || beside ? 'table' : 'guess',
+    uncertainties: own ? alignUncertainties(table, own) : beside,
     errors: null,
   };
 }

@@ -8,6 +8,7 @@ import { nonNegative, numberWhere } from '../../input/checks';
 import { readComplete } from '../../input/options';
 import { readMeasurements, type Measurements } from '../../patterns/data/measurements';
 import { emptyMatrix, indices } from '../../patterns/data/samples';
+import { rearranged } from '../../patterns/model/transform';
 import { limitAt } from '../../pcp/data/lod';
 import { quantile } from '../../pcp/tools/columns';
 import { formatDate } from '../../table/cells/dates';
@@ -48,7 +49,10 @@ function placesIn(table: Measurements, other: Measurements, option: string): num
   }
   const places = placesOf(names, other.columnNames);
   const lacking = names.filter((_, j) => places[j] < 0);
-  const extra = other.columnNames.filter((_, place) => !places.includes(place));
+  // PMF's small file has a column where the data has its dates.
+  const extra = other.columnNames.filter(
+    (_, place) => !places.includes(place) && (place > 0 || option !== 'errors'),
+  );
   if (lacking.length + extra.length === 0) return places;
   const faults = [
     ...(lacking.length > 0 ? [`lacks ${quoteAll(lacking)}`] : []),
@@ -88,6 +92,31 @@ export function alignUncertainties(table: Measurements, given: Measurements): De
   for (let at = 0; at < data.length; at += columns)
     places.forEach((place, j) => (data[at + j] = given.data.data[at + place]));
   return { rows, columns, data };
+}
+
+const UNCERTAINTY_NAME = /^(.+?)[ _.-](?:sd|se|unc|uncertainty|err|error)$/i;
+
+/** Records bring columns such as `Pb_sd` among the others, where a reader sets them apart. */
+export function withOwnUncertainties(table: Measurements): [Measurements, Dense | null] {
+  const names = namesOf(table);
+  const owners = names.map((name) => names.indexOf(UNCERTAINTY_NAME.exec(name)?.[1] ?? ''));
+  const kept = indices(names.length).filter((j) => owners[j] < 0);
+  if (kept.length === names.length) return [table, null];
+  const data = rearranged(table.data, kept, NaN);
+  const own = {
+    ...table,
+    data,
+    lod: table.lod && rearranged(table.lod, kept, -Infinity),
+    columnNames: kept.map((j) => names[j]),
+  };
+  return [
+    own,
+    rearranged(
+      table.data,
+      kept.map((j) => owners.indexOf(j)),
+      NaN,
+    ),
+  ];
 }
 
 /** Whether a table is PMF's of limits and percentages. The reader takes a row that is called MDL for limits. */
@@ -150,10 +179,23 @@ function repeatedIn(sorted: Float64Array): number | undefined {
     : undefined;
 }
 
+/** Values at or under 0 show a species near its noise. With half of them so, the others' median is two thirds of that noise. */
+function noiseAtZero(sorted: Float64Array): number {
+  const positive = sorted.filter((value) => value > 0);
+  return positive.length > 0
+    ? 3 * Math.min(0.5, 1 - positive.length / sorted.length) * quantile(positive, 0.5)
+    : 0;
+}
+
 /** A repeated value is half a limit if the range up to twice it is nearly empty, and a filled gap if it is the median. */
 export function guessErrors(sorted: Float64Array): { model: ErrorModel; filler?: number } {
   const [median, repeated] = [typicalOf(sorted), repeatedIn(sorted)];
-  const model = { median, limit: 0, fraction: GUESS.fraction, floor: GUESS.shareOfMedian * median };
+  const model = {
+    median,
+    limit: 0,
+    fraction: GUESS.fraction,
+    floor: Math.max(GUESS.shareOfMedian * median, noiseAtZero(sorted)),
+  };
   if (repeated === undefined || repeated <= 0) return { model };
   const above = sorted.filter((value) => value > repeated);
   if (above.filter((value) => value < 1.9 * repeated).length <= 0.1 * above.length)

@@ -29,7 +29,7 @@ const ORIGINS = {
   errors:
     "The uncertainties come from each species' limit of detection and error fraction. A value at or below its limit stands at half of it.",
   guess:
-    "Each uncertainty is guessed, as 20% of the value, with 10% of its species' median and half its limit of detection.",
+    "Each uncertainty is guessed, as 20% of the value, with half its limit of detection and 10% of its species' median, or more if that has values at 0.",
 };
 
 const REASONS = {
