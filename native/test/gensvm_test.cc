@@ -101,7 +101,7 @@ TEST(gensvm_model_predicts_as_its_fold_does) {
   Context serial;
   for (const KernelSpec& kernel : kKernels) {
     const Fit fitted = fit(data, kernel, chosen, {}, serial);
-    Model model{fitted.predictor, fitted.scaling, {}};
+    Model model{fitted.predictor, fitted.scaling, {}, {}};
     if (kernel.type != Kernel::linear) model.basis.emplace(*data.x, all, model.scaling, kernel);
     const Matrix values = decision_values(project(model, *data.x, serial));
     const FoldOutcome outcome = run_fold(data, {all, all, kernel, {chosen}, true, false}, serial);
