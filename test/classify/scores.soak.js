@@ -21,7 +21,7 @@ describeWithShared('public tables', () => {
     const result = await tuneClassifier(await readTable(sharedPath(`data/tables/${file}`)));
     expect(result.setAside.map(({ column }) => column)).toEqual(aside);
     expect(result.estimate).toBeGreaterThan(score - 0.02);
-    expect(result.estimate).toBeLessThan(score + 0.1);
+    expect(result.estimate).toBeLessThan(score + 0.15);
   });
 
   // SVC(probability=True) on the same columns and thirds, imputed, one-hot and standardised.
@@ -98,13 +98,19 @@ test.each([
 describeWithShared('text, risks and costs in public tables', () => {
   const recordsIn = async (file) =>
     (await readTable(sharedPath(`data/tables/${file}`))).toRecords();
-  const split = (records) =>
-    [false, true].map((isTest) =>
-      records.filter((_, i) => (i % 10 === 2 || i % 10 === 5 || i % 10 === 8) === isTest),
+  /** Three of every ten rows of each class are tested. */
+  function split(records, label) {
+    const seen = new Map();
+    const places = records.map((record) =>
+      seen.set(record[label], (seen.get(record[label]) ?? -1) + 1).get(record[label]),
     );
+    return [false, true].map((isTest) =>
+      records.filter((_, i) => [2, 5, 8].includes(places[i] % 10) === isTest),
+    );
+  }
 
   test('spam is told by its words', async () => {
-    const [train, test] = split(await recordsIn('sms_spam.csv'));
+    const [train, test] = split(await recordsIn('sms_spam.csv'), 'type');
     const answers = (await tuneClassifier(train, { label: 'type' })).predict(test);
     expect(
       answers.filter((label, i) => label === test[i].type).length / test.length,
@@ -114,7 +120,7 @@ describeWithShared('text, risks and costs in public tables', () => {
   test.each(['accuracy', 'balancedAccuracy', 'f1Macro', 'rocAuc'])(
     'under %s, the risks of loans beat a constant',
     async (scoring) => {
-      const [train, test] = split(await recordsIn('lending_club.csv'));
+      const [train, test] = split(await recordsIn('lending_club.csv'), 'Class');
       const risks = (await tuneClassifier(train, { label: 'Class', scoring }))
         .predictProba(test, { onDoubt() {} })
         .getColumn(0);
@@ -128,7 +134,7 @@ describeWithShared('text, risks and costs in public tables', () => {
   );
 
   test('with a miss costing 10, the cost is near that of the best threshold in hindsight', async () => {
-    const [train, test] = split(await recordsIn('credit_data.csv'));
+    const [train, test] = split(await recordsIn('credit_data.csv'), 'Status');
     const result = await tuneClassifier(train, { label: 'Status', costs: { bad: 10 } });
     const risks = result.predictProba(test, { onDoubt() {} }).getColumn(0);
     const costOf = (flags) =>

@@ -5,6 +5,7 @@ import type { Label } from '../../base/types';
 import { gensvm, GensvmModel, type GensvmOptions } from '../../gensvm/model';
 import { DISAGREEMENT } from '../../gensvm/probability/calibrate';
 import { splitAt } from '../../gensvm/splits/assign';
+import { classSizes } from '../../input/labels';
 import { asDecoded } from '../../saving/saved';
 import { atMost, labelsOf, splitsOf, withColumns, type Problem } from '../problem';
 import type { Choice } from './choose';
@@ -12,7 +13,7 @@ import type { Tuning } from './searcher';
 
 /** A tested model's probabilities may serve only the report, which fewer folds do well enough. */
 export const CALIBRATION_FOLDS = { usual: 5, forReport: 3 };
-/** From this many rows, one fold is enough to calibrate on, and the other four are dear for a kernel or a wide vector. */
+/** From this many rows, one fold is enough to calibrate on unless a class is rare, and the other four are dear for a kernel or a wide vector. */
 const ONE_FOLD_ROWS = 5000;
 /** From so many rows, a fit is a wait that needs explaining. */
 const LONG_FIT_ROWS = { linear: 200_000, kernel: 3000 };
@@ -30,7 +31,10 @@ function calibrationFor(problem: Problem, isLinear: boolean, folds: number, seed
   const isWide = problem.x.columns.some(
     (column) => column.type === 'vector' && column.size > WIDE_VECTOR,
   );
-  if ((isLinear && !isWide) || problem.x.rows < ONE_FOLD_ROWS) return { cv: splits };
+  const sizes = classSizes(problem.y);
+  const hasRareClass = sizes.length === 2 && Math.min(...sizes) < ONE_FOLD_ROWS / 10;
+  if ((isLinear && !isWide) || problem.x.rows < ONE_FOLD_ROWS || hasRareClass)
+    return { cv: splits };
   return { cv: Array.isArray(splits) ? splits.slice(-1) : [splitAt(splits, 0)] };
 }
 
