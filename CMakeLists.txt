@@ -51,7 +51,7 @@ if(WIN32)
   add_compile_definitions(NOMINMAX _USE_MATH_DEFINES)
 endif()
 if(GENSVM_PCP_SANITIZE)
-  add_compile_options(-fsanitize=${GENSVM_PCP_SANITIZE} -fno-sanitize-recover=all -g -O1
+  add_compile_options(-fsanitize=${GENSVM_PCP_SANITIZE} -fno-sanitize-recover=all -g1 -O1
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${GENSVM_PCP_SANITIZE})
 endif()
