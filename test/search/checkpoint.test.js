@@ -93,7 +93,9 @@ describe.each(Object.entries(searches))('%s', (name, search) => {
 
   test('refuses the second of two searches at once', async () => {
     const checkpoint = freshPath();
-    const [first, second] = await Promise.allSettled([1, 2].map(() => search({ checkpoint })));
+    const outcomes = await Promise.allSettled([1, 2].map(() => search({ checkpoint })));
+    // Either may get the lock.
+    const [first, second] = outcomes.sort((a, b) => a.status.localeCompare(b.status));
     expect(bitsOf(first.value)).toBe(unbroken);
     expect(second.reason).toMatchObject(refusal(/another search is using it/));
   });
