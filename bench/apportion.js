@@ -2,7 +2,7 @@
 // `node bench/apportion.js [--against=COMMIT]`
 const { apportion, readMatrix } = require('gensvm-pcp');
 const { readShared, sharedPath } = require('../harness/shared');
-const { earlierBuild } = require('./support/earlier-build');
+const { baseline, earlierBuild } = require('./support/earlier-build');
 const { bestTime, printAgainstTarget, printTable } = require('./support/measure');
 const { mixture } = require('./support/mixture');
 const { measureInOwnProcesses, peakMegabytes } = require('./support/own-process');
@@ -44,11 +44,7 @@ measureInOwnProcesses(fitRows, async (measure) => {
   }
   printTable('Every species strong', ratios);
 
-  const earlier = require(
-    earlierBuild(
-      process.argv.find((word) => word.startsWith('--against='))?.split('=')[1] ?? 'e72f115',
-    ),
-  );
+  const earlier = require(earlierBuild(baseline()));
   const [data, uncertainties] = await Promise.all(
     ['con', 'unc'].map((kind) => readMatrix(tableAt(`Baltimore_${kind}.txt`))),
   );

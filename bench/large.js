@@ -2,7 +2,7 @@
 // `node bench/large.js [--against=COMMIT] [part…]`. Needs Debian's python3-sklearn.
 const ours = require('gensvm-pcp');
 const { RGenerator } = require('../dist/random/generator');
-const { earlierBuild } = require('./support/earlier-build');
+const { baseline, earlierBuild } = require('./support/earlier-build');
 const { bestTime, printAgainstTarget, printTable } = require('./support/measure');
 const { measureInOwnProcesses, peakMegabytes } = require('./support/own-process');
 const { boost } = require('./tables');
@@ -135,11 +135,9 @@ async function vectors() {
     all.map((embedding, i) => ({ embedding, answer: i % 5 })),
   ];
   const [train, test] = [plain.slice(0, 5000), plain.slice(5000)];
-  const against =
-    process.argv.find((word) => word.startsWith('--against='))?.split('=')[1] ?? 'e72f115';
   const [own, earlier] = [
     await tune(whole.slice(0, 5000), whole.slice(5000)),
-    await tune(train, test, require(earlierBuild(against))),
+    await tune(train, test, require(earlierBuild(baseline()))),
   ];
   const peer = boost({ train, test, features: listOf(768, (j) => `v${j}`), logistic: true });
   printTable('5,000 vectors of 768', [

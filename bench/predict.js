@@ -2,16 +2,12 @@
 // `node bench/predict.js [--against=COMMIT]`
 const { loadPredictor } = require('gensvm-pcp/predict');
 const { sharedPath } = require('../harness/shared');
-const { earlierBuild } = require('./support/earlier-build');
+const { baseline, earlierBuild } = require('./support/earlier-build');
 const { bestTime, printAgainstTarget } = require('./support/measure');
 
 async function main() {
   /** @type {typeof import('gensvm-pcp')} */
-  const earlier = require(
-    earlierBuild(
-      process.argv.find((word) => word.startsWith('--against='))?.split('=')[1] ?? 'e72f115',
-    ),
-  );
+  const earlier = require(earlierBuild(baseline()));
   const table = await earlier.readTable(sharedPath('data', 'tables', 'mlc_churn.csv'), {
     label: 'churn',
   });

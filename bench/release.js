@@ -5,14 +5,12 @@ const { execFileSync } = require('node:child_process');
 const path = require('node:path');
 const large = require('./release/large-fits');
 const { compareWorkloads, workloadNames } = require('./release/workloads');
-const { earlierBuild, ROOT } = require('./support/earlier-build');
+const { baseline, earlierBuild, ROOT } = require('./support/earlier-build');
 const { measureInOwnProcesses } = require('./support/own-process');
 
-const LAST_RELEASE = 'e72f115';
 const FAMILIES = /** @type {const} */ (['gensvm', 'pcp']);
 
 const words = process.argv.slice(2);
-const against = words.find((word) => word.startsWith('--against='))?.split('=')[1] ?? LAST_RELEASE;
 const names = words.filter((word) => !word.startsWith('-'));
 
 /** @type {(name: string) => boolean} */
@@ -41,7 +39,7 @@ measureInOwnProcesses(large.measureLargeFit, async (measureApart) => {
     process.exit(2);
   }
 
-  folders.push(earlierBuild(against), ROOT);
+  folders.push(earlierBuild(baseline()), ROOT);
   for (const family of FAMILIES) {
     const chosen = workloadNames(family).filter((name) => isWanted(family) || isWanted(name));
     if (chosen.length > 0) await compareWorkloads(family, chosen, folders);

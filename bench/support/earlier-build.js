@@ -24,4 +24,8 @@ function earlierBuild(commitOrFolder) {
   return folder;
 }
 
-module.exports = { earlierBuild, ROOT };
+/** The commit or folder that `--against=` names, or else the last release. */
+const baseline = () =>
+  process.argv.find((word) => word.startsWith('--against='))?.split('=')[1] ?? 'e72f115';
+
+module.exports = { baseline, earlierBuild, ROOT };

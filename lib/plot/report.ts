@@ -1,5 +1,6 @@
 import { ApportionResult } from '../apportion/result/result';
 import { invalidOption } from '../base/errors';
+import { packageVersion } from '../base/version';
 import { deferred, listOf, rule, text } from '../input/checks';
 import { readOptions } from '../input/options';
 import type { PatternsResult } from '../patterns';
@@ -78,14 +79,13 @@ export async function report(
   const checked = readOptions(options, schema) as ReportOptions;
   if (checked.y && !checked.x) throw invalidOption('y needs x, the rows that it labels');
   const { title, summary, warnings, sections } = await contentOf(result, checked);
-  const { name, version } = require('../../package.json') as { name: string; version: string };
   return page(checked.title ?? title, [
     ...[summary].flat().map(paragraph),
     bullets([...new Set([...warnings, ...(checked.warnings ?? [])])], 'warnings'),
     ...sections,
     section('Notes on the data', bullets(checked.notes ?? [])),
     footer(
-      `Made by ${name} ${version}${checked.files?.length ? ` from ${listed([...checked.files])}` : ''}.`,
+      `Made by gensvm-pcp ${packageVersion()}${checked.files?.length ? ` from ${listed([...checked.files])}` : ''}.`,
     ),
   ]);
 }

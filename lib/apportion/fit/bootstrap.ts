@@ -2,12 +2,12 @@ import { dot } from '../../base/dot';
 import { winnersOf, type Dense } from '../../base/matrices';
 import type { Steps } from '../../base/steps';
 import { indices } from '../../patterns/data/samples';
+import { boundsOver } from '../../patterns/resampling/certainty';
 import { quantile } from '../../pcp/tools/columns';
 import type { Solution } from './native';
 
 /** A resample's source maps to the base source whose contributions correlate best with its own, if over this. */
 const LEAST_CORRELATION = 0.6;
-const BOUNDS = [0.05, 0.95];
 
 export interface Bootstrap {
   /** Sources × fitted species. */
@@ -43,21 +43,8 @@ export function* summariseResamples(
       if (k !== undefined) found.push(own.data.subarray(k * columns, (k + 1) * columns));
     });
   }
-  const [lower, upper] = [profiles.data.slice(), profiles.data.slice()];
-  for (let at = 0; at < lower.length; at++) {
-    const values = Float64Array.from(
-      partners[Math.floor(at / columns)],
-      (row) => row[at % columns],
-    ).sort();
-    if (values.length === 0) continue;
-    // An interval always holds the estimate itself.
-    const [low, high] = BOUNDS.map((share) => quantile(values, share));
-    [lower[at], upper[at]] = [Math.min(lower[at], low), Math.max(upper[at], high)];
-    yield;
-  }
   return {
-    lower: { ...profiles, data: lower },
-    upper: { ...profiles, data: upper },
+    ...(yield* boundsOver(profiles, partners)),
     stability: partners.map(({ length }) => length / refits.length),
     mapping,
   };

@@ -62,10 +62,10 @@ export class Fitter {
   }
 
   /** Converges each of these further. */
-  refine(starts: readonly Solution[], effort: 'neighbour' | 'answer'): Promise<Solution[]> {
+  refine(starts: readonly Solution[]): Promise<Solution[]> {
     const tasks = starts.map(({ profiles }): FitTask => ({
       ...UNRESTRAINED,
-      ...EFFORTS[effort],
+      ...EFFORTS.neighbour,
       profiles,
       rank: profiles.rows,
       seed: 0,

@@ -29,7 +29,7 @@ export class Attempts {
   /** Enough to draw the curve of Q. */
   async sketch(count: number): Promise<this> {
     await this.add(count);
-    [this.best] = await this.fitter.refine(this.starts.toSorted(byQ).slice(0, 1), 'neighbour');
+    [this.best] = await this.fitter.refine(this.starts.toSorted(byQ).slice(0, 1));
     return this;
   }
 
@@ -39,10 +39,7 @@ export class Attempts {
     await this.add(count - this.starts.length);
     while (adapts && timesFound(this.starts) < 2 && this.starts.length < MOST_ROUNDS * count)
       await this.add(count / 2);
-    const refined = await this.fitter.refine(
-      this.starts.toSorted(byQ).slice(0, REFINED),
-      'neighbour',
-    );
+    const refined = await this.fitter.refine(this.starts.toSorted(byQ).slice(0, REFINED));
     this.best = await this.fitter.refit(refined.sort(byQ)[0], UNRESTRAINED);
     this.isThorough = true;
     return this;

@@ -1,10 +1,10 @@
 import type { Matrix } from 'ml-matrix';
 import { invalidData } from '../../base/errors';
 import type { SearchStatus } from '../../base/types';
-import { boolean, listOf, nullable, oneOf, record, text, wholeNumber } from '../../input/checks';
+import { boolean, listOf, nullable, oneOf, text, wholeNumber } from '../../input/checks';
 import type { PatternEvent } from '../../patterns/model/explain';
 import type { PatternsInput } from '../../patterns/options';
-import { EVENT_TABLE } from '../../patterns/result/format';
+import { EVENT_TABLE, haveLength, TABLE_AND_CALL } from '../../patterns/result/format';
 import { anyNumber, matrix, restore, store, tableOf, withFields } from '../../saving/fields';
 import { Savable, type SavedFormat } from '../../saving/saved';
 import type { Origin } from '../data/uncertainties';
@@ -88,14 +88,7 @@ const FIELDS = {
   observed: matrix,
   residuals: matrix,
   events: EVENT_TABLE,
-  rowNames: nullable(listOf(text)),
-  columnNames: nullable(listOf(text)),
-  rowNamesTitle: nullable(text),
-  dates: nullable(numbers),
-  options: record,
-  totalTime: anyNumber,
-  notes: listOf(text),
-  warnings: listOf(text),
+  ...TABLE_AND_CALL,
   weighing: withFields({
     origin: oneOf(['table', 'errors', 'guess']),
     extraUncertainty: anyNumber,
@@ -108,10 +101,6 @@ export type ApportionFields = Pick<ApportionResult, keyof typeof FIELDS>;
 
 function requireAgreement({ rank, observed: { rows, columns }, ...fields }: ApportionFields): void {
   const { profiles, contributions, residuals, intervals, displacement } = fields;
-  const haveLength = (
-    length: number,
-    ...lists: (readonly unknown[] | null | undefined)[]
-  ): boolean => lists.every((list) => (list?.length ?? length) === length);
   const agree =
     [profiles, intervals?.lower, intervals?.upper, displacement?.lower, displacement?.upper].every(
       (one) => !one || (one.rows === rank && one.columns === columns),

@@ -18,6 +18,27 @@ export interface Certainty {
   stability: number[];
 }
 
+/** `partners` has, for each source, the profiles that the resamples gave it. */
+export function* boundsOver(
+  profiles: Dense,
+  partners: readonly ArrayLike<number>[][],
+): Steps<Pick<Certainty, 'lower' | 'upper'>> {
+  const { columns } = profiles;
+  const [lower, upper] = [profiles.data.slice(), profiles.data.slice()];
+  for (let at = 0; at < lower.length; at++) {
+    const values = Float64Array.from(
+      partners[Math.floor(at / columns)],
+      (row) => row[at % columns],
+    ).sort();
+    if (values.length === 0) continue;
+    // An interval always holds the estimate itself.
+    lower[at] = Math.min(lower[at], quantile(values, BOUNDS.lower));
+    upper[at] = Math.max(upper[at], quantile(values, BOUNDS.upper));
+    yield;
+  }
+  return { lower: { ...profiles, data: lower }, upper: { ...profiles, data: upper } };
+}
+
 /** Sums the resamples up. `units` are the factors that the profiles got after they were learnt. */
 export function* certaintyOf(
   { profiles, nonNegative }: Sources,
@@ -44,21 +65,6 @@ export function* certaintyOf(
     yield;
   }
 
-  const [lower, upper] = [profiles.data.slice(), profiles.data.slice()];
-  for (let at = 0; at < lower.length; at++) {
-    const values = Float64Array.from(
-      partners[Math.floor(at / columns)],
-      (row) => row[at % columns],
-    ).sort();
-    if (values.length === 0) continue;
-    // An interval always holds the estimate itself.
-    lower[at] = Math.min(lower[at], quantile(values, BOUNDS.lower));
-    upper[at] = Math.max(upper[at], quantile(values, BOUNDS.upper));
-    yield;
-  }
-  return {
-    lower: { ...profiles, data: lower },
-    upper: { ...profiles, data: upper },
-    stability: returns.map((count) => count / refits.length),
-  };
+  const stability = returns.map((count) => count / refits.length);
+  return { ...(yield* boundsOver(profiles, partners)), stability };
 }

@@ -55,6 +55,24 @@ export const EVENT_TABLE = tableOf({
   size: anyNumber,
 });
 
+/** @internal */
+export const TABLE_AND_CALL = {
+  rowNames: nullable(listOf(text)),
+  columnNames: nullable(listOf(text)),
+  rowNamesTitle: nullable(text),
+  dates: nullable(numbers),
+  options: record,
+  totalTime: anyNumber,
+  notes: listOf(text),
+  warnings: listOf(text),
+};
+
+/** @internal */
+export const haveLength = (
+  length: number,
+  ...lists: (ArrayLike<unknown> | null | undefined)[]
+): boolean => lists.every((list) => !list || list.length === length);
+
 export const FIELDS = {
   status: oneOf(['complete', 'aborted']),
   rank: count,
@@ -74,14 +92,7 @@ export const FIELDS = {
   events: EVENT_TABLE,
   intervals: nullable(withFields({ lower: matrix, upper: matrix })),
   stability: nullable(numbers),
-  rowNames: nullable(listOf(text)),
-  columnNames: nullable(listOf(text)),
-  rowNamesTitle: nullable(text),
-  dates: nullable(numbers),
-  options: record,
-  totalTime: anyNumber,
-  notes: listOf(text),
-  warnings: listOf(text),
+  ...TABLE_AND_CALL,
   model: nullable(model),
 };
 
@@ -90,10 +101,6 @@ export function requireAgreement(fields: PatternsFields): void {
   const { rank, L, S, profiles, contributions, intervals, model } = fields;
   const has = (shape: Shape | undefined, rows: number, columns: number): boolean =>
     !shape || (shape.rows === rows && shape.columns === columns);
-  const haveLength = (
-    length: number,
-    ...lists: (ArrayLike<unknown> | null | undefined)[]
-  ): boolean => lists.every((list) => !list || list.length === length);
   const { sources, noise, columns = [] } = model ?? {};
   const agree =
     has(S, L.rows, L.columns) &&

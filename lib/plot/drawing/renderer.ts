@@ -1,7 +1,7 @@
 // Loading Vega and drawing a chart each take tenths of a second, so a Worker does both.
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { readSystemFile } from '../../machine/cgroup';
+import { addressSpaceLeft } from '../../machine/resources';
 import type { Drawing } from './vega';
 
 const IDLE_MS = 3000;
@@ -47,7 +47,7 @@ let renderer: Renderer | undefined;
 
 async function drawAside(json: string): Promise<Drawing | null> {
   // V8 ends the whole process when it cannot reserve a Worker's addresses.
-  if (/^Max address space\s+\d/m.test(readSystemFile('/proc/self/limits'))) return null;
+  if (addressSpaceLeft() < Infinity) return null;
   try {
     return await (renderer ??= new Renderer()).draw(json);
   } catch {
