@@ -20,6 +20,13 @@ function resumeNextInTurn(): void {
   port2.close();
 }
 
+/** Gives timers and I/O a turn, between two pieces of work that may each be long. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resume) => {
+    if (paused.push(resume) === 1) resumeNextInTurn();
+  });
+}
+
 /** Cuts long JavaScript work into slices: `if (pacer.isDue()) await pacer.pause()`. */
 export class Pacer {
   private sliceStart = performance.now();
@@ -38,11 +45,8 @@ export class Pacer {
     this.idleTime = performance.nodeTiming.idleTime;
   }
 
-  /** Gives timers and I/O a turn. */
   async pause(): Promise<void> {
-    await new Promise<void>((resume) => {
-      if (paused.push(resume) === 1) resumeNextInTurn();
-    });
+    await nextTurn();
     this.beginSlice();
   }
 

@@ -19,6 +19,53 @@ export function* inRanges(
   }
 }
 
+/** Items such as columns and texts take from a microsecond to a tenth of a millisecond each. */
+const ITEMS_PER_STEP = 32;
+
+export function* each<T>(
+  items: ArrayLike<T>,
+  visit: (item: T, at: number) => unknown,
+): Steps<void> {
+  for (let at = 0; at < items.length; at++) {
+    visit(items[at], at);
+    if ((at + 1) % ITEMS_PER_STEP === 0) yield;
+  }
+}
+
+export function* mapped<T, U>(
+  items: ArrayLike<T>,
+  convert: (item: T, at: number) => U,
+): Steps<U[]> {
+  const converted: U[] = [];
+  yield* each(items, (item, at) => converted.push(convert(item, at)));
+  return converted;
+}
+
+export function* filtered<T>(
+  items: ArrayLike<T>,
+  keeps: (item: T, at: number) => unknown,
+): Steps<T[]> {
+  const kept: T[] = [];
+  yield* each(items, (item, at) => keeps(item, at) && kept.push(item));
+  return kept;
+}
+
+const SORTED_AT_ONCE = 1 << 11;
+
+/** A stable merge sort. */
+export function* sorted<T>(items: readonly T[], compare: (a: T, b: T) => number): Steps<T[]> {
+  if (items.length <= SORTED_AT_ONCE) return items.slice().sort(compare);
+  const left = yield* sorted(items.slice(0, items.length >> 1), compare);
+  yield;
+  const right = yield* sorted(items.slice(left.length), compare);
+  let [i, j] = [0, 0];
+  return yield* mapped(items, () =>
+    j === right.length || (i < left.length && compare(left[i], right[j]) <= 0)
+      ? left[i++]
+      : right[j++],
+  );
+}
+
 export function atOnce<T>(steps: Steps<T>): T {
   for (;;) {
     const step = steps.next();

@@ -44,7 +44,10 @@ export function spreadOf({ y, groups }: Problem): number[] {
 
 /** The rows, of so many, for which `test` holds. */
 export function rowsWhere(rows: number, test: (row: number) => boolean): Int32Array {
-  return new Int32Array(rows).map((_, row) => row).filter(test);
+  const found = new Int32Array(rows);
+  let count = 0;
+  for (let row = 0; row < rows; row++) if (test(row)) found[count++] = row;
+  return found.slice(0, count);
 }
 
 export function subset({ x, y, groups, weights, times }: Problem, rows: Int32Array): Problem {

@@ -1,6 +1,6 @@
 import { GensvmPcpError } from '../base/errors';
 import { formatCount } from '../base/format';
-import { inSlices } from '../base/pacing';
+import { inSlices, nextTurn } from '../base/pacing';
 import type { Label } from '../base/types';
 import { option } from '../base/wording';
 import type { GensvmGridResult, GensvmModel } from '../gensvm';
@@ -37,7 +37,9 @@ interface Findings {
 async function find(prepared: Prepared, tuning: Tuning): Promise<Findings> {
   const { problem } = prepared;
   const { stages, effort, goal } = tuning;
+  await nextTurn();
   const design = designFor(problem, effort, stages.seed, goal.name !== 'accuracy');
+  await nextTurn();
   const choices = design.method === 'nested' ? design.splits.length + 1 : 1;
   stages.expect(choices * fitsOfChoice(problem, tuning));
   const found: Findings = { seed: stages.seed, design, searches: [] };
@@ -52,6 +54,7 @@ async function find(prepared: Prepared, tuning: Tuning): Promise<Findings> {
     stages.showBest({ params: { ...choice.params }, score: choice.score });
     const model = await fit(problem, choice, tuning, { calibrates: true });
     found.assessment = await assess(prepared, design, choice, model, tuning);
+    await nextTurn();
     found.directions = await directionsOf(
       model,
       problem,
@@ -146,6 +149,7 @@ export async function tuneClassifier<L extends Label = Label>(
   const given = readOptions(options, tuneSchema);
   const { effort = 'normal', scoring = 'accuracy' } = given;
   const source = readSource(table, given);
+  await nextTurn();
   const prepared = await inSlices(prepare(source));
   const { x, y } = prepared.problem;
   const costs = costMatrix(given, y.classes);
@@ -161,6 +165,7 @@ export async function tuneClassifier<L extends Label = Label>(
   const run = await runStages(call, given, (stages) =>
     find(prepared, { stages, effort: EFFORTS[effort], goal }),
   ).catch(withOwnAdvice);
+  await nextTurn();
   const { seed, design, searches, choice, assessment, directions = [] } = run.value;
   const model = run.value.model?.withChanges({ readOptions: source.readOptions });
   const chosen = choice && new Set(choice.columns);

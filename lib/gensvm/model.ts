@@ -1,6 +1,7 @@
 import type { Matrix } from 'ml-matrix';
 import { formatNumber, formatParams } from '../base/format';
 import type { Dense, Features } from '../base/matrices';
+import { inSlices } from '../base/pacing';
 import type { Label, MatrixInput, Optional, RunOptions } from '../base/types';
 import { deferred } from '../input/checks';
 import { readFeatures } from '../input/features';
@@ -170,7 +171,8 @@ export class GensvmModel<L extends Label = Label> extends Savable {
     run: Checked<typeof runSchema>,
     doubts: DoubtOptions | null = null,
   ): Promise<Dense> {
-    const request = { x: this.answerer().features(input, doubts), output: 'decision' } as const;
+    const { x } = await inSlices(this.answerer().read(input, doubts));
+    const request = { x, output: 'decision' } as const;
     if (!addonIfAny()) return this.#apply(request);
     return withJobGroup(run, (group) => addon().gensvmPredict(group, this.#native(), request));
   }

@@ -1,5 +1,6 @@
 import { invalidOption } from '../base/errors';
 import { isSparse, type Dense } from '../base/matrices';
+import { inSlices } from '../base/pacing';
 import type { Label } from '../base/types';
 import { deferred } from '../input/checks';
 import { selectRows } from '../input/features';
@@ -12,6 +13,7 @@ import { columnSpreads } from './data/spreads';
 import { squashedWarnings, surveyScales } from './data/squashed';
 import { encodingSchema, type TableOptions } from './data/tables';
 import {
+  encodeTable,
   readTrainingData,
   toNativeDataset,
   withoutWeightlessRows,
@@ -176,11 +178,9 @@ function readingOf({ encoding, keepsColumns }: ModelState<unknown>, x: unknown):
   if (!encoding) return {};
   const { named, imputes, categorical, columns } = encoding;
   const featureNames = named && !isTableInput(x) ? columns.map(({ name }) => name) : null;
-  const given = isTableInput(x) ? columnNames(x, 'x') : [];
+  const given = new Set(isTableInput(x) ? columnNames(x, 'x') : []);
   const ofKind = (wanted: string): string[] =>
-    columns
-      .filter(({ kind, name }) => kind === wanted && given.includes(name))
-      .map(({ name }) => name);
+    columns.filter(({ kind, name }) => kind === wanted && given.has(name)).map(({ name }) => name);
   // Records tend to come with their label and their ID, which the earlier model was kept from.
   const only = keepsColumns ? columns.map(({ name }) => name) : undefined;
   return {
@@ -207,16 +207,18 @@ export async function checkAndTrain<L extends Label>(
   // A kernel model keeps its rows, and a calibration comes back to them.
   const borrow = params.kernel === 'linear' && !probability;
   const reading = { ...(earlier && readingOf(earlier, x)), ...given };
-  const data = readTrainingData<L>(x, y, reading, { borrow });
+  const input = readTrainingData<L>(x, y, reading, { borrow });
+  const seedV = given.seedV === undefined ? undefined : readDense(given.seedV, 'seedV');
+  const calibrateOn = calibrationSplits(probability, input.y);
+  // A borrowed matrix must reach the addon before anything is awaited.
+  const data = 'x' in input ? input : await inSlices(encodeTable(input));
   const keepsNames = !data.encoding && earlier?.featureNames?.length === data.x.columns;
   if (keepsNames) data.featureNames ??= earlier.featureNames;
-  const seedV = given.seedV === undefined ? undefined : readDense(given.seedV, 'seedV');
   const asked = methodOf(earlier?.method ?? DEFAULT_METHOD, given);
   const rows = data.sampleWeights?.filter((weight) => weight > 0).length ?? data.x.rows;
   const method =
     given.kernelEigenCutoff === undefined ? withFeasibleCutoff(asked, data, rows, [params]) : asked;
   data.warnings.push(...cutoffWarnings(asked, method));
 
-  const calibrateOn = calibrationSplits(probability, data.y);
   return train(data, params, method, given, { seedV, earlier, calibrateOn });
 }

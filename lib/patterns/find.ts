@@ -2,6 +2,7 @@ import { inSlices } from '../base/pacing';
 import { requireMemory } from '../machine/limits';
 import { withJobGroup } from '../native/jobs';
 import { runStages, type Stages } from '../search/engine';
+import { doubtsAboutUncertainties } from '../table/roles/not-measured';
 import { choose, designFor } from './choice/choose';
 import { readMeasurements, type Measurements } from './data/measurements';
 import { LEAST, prepare } from './data/prepare';
@@ -60,6 +61,7 @@ export async function findPatterns(
   const startedAt = performance.now();
   const { about, fixed, seed, run } = readPatternsOptions(options);
   const table = readMeasurements(data, 'data', about);
+  table.warnings.push(...doubtsAboutUncertainties(table.columnNames ?? []));
   requireMemory(
     COPIES[table.lod ? 'withLimits' : 'plain'] * table.data.data.byteLength,
     `findPatterns of a ${table.data.rows} × ${table.data.columns} matrix`,

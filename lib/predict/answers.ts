@@ -2,6 +2,7 @@
 import { brokenRule, describe, invalidData, invalidOption } from '../base/errors';
 import { isArrayLike, isRecord } from '../base/guards';
 import { isSparse, winnersOf, type Dense, type Features } from '../base/matrices';
+import { atOnce, type Steps } from '../base/steps';
 import type { Label } from '../base/types';
 import { listProblems } from '../base/wording';
 import { valueAt } from '../table/columns';
@@ -10,7 +11,7 @@ import { freeProbabilities, probabilities } from './calibration';
 import { cheapestAnswers, costMatrix, type DecisionOptions } from './costs';
 import { effectsIn } from './effects';
 import type { ModelParts } from './parts';
-import { Query, type Doubt, type Host } from './query';
+import { Query, type Doubt, type Host, type ReadRows } from './query';
 
 export interface DoubtOptions {
   /** Gets every doubt, in place of the warning that each column and problem otherwise gets once. */
@@ -90,13 +91,24 @@ export class Answerer<L> {
 
   check(input: unknown): Doubt[] {
     const doubts: Doubt[] = [];
-    this.query.read(input, doubts, true);
+    atOnce(this.query.read(input, doubts, true));
     return doubts.sort((a, b) => a.row - b.row);
   }
 
   /** With null for `options`, nothing is doubted. */
+  *read(input: unknown, options: DoubtOptions | null): Steps<ReadRows> {
+    const doubts: Doubt[] = [];
+    const rows = yield* this.query.read(input, options ? doubts : undefined);
+    if (doubts.length > 0 && options)
+      this.tell(
+        doubts.sort((a, b) => a.row - b.row),
+        options,
+      );
+    return rows;
+  }
+
   features(input: unknown, options: DoubtOptions | null): Features {
-    return this.read(input, options).x;
+    return atOnce(this.read(input, options)).x;
   }
 
   probabilities(decisions: Dense): Dense {
@@ -127,7 +139,7 @@ export class Answerer<L> {
     const isOneRow = isArrayLike(input)
       ? typeof input[0] !== 'object' || input[0] === null
       : !(isRecord(input) && 'rows' in input && 'columns' in input);
-    const { x, table } = this.read(isOneRow ? [input] : input, options);
+    const { x, table } = atOnce(this.read(isOneRow ? [input] : input, options));
     if (x.rows !== 1) throw invalidData(`explain takes one row, but it got ${x.rows}`);
     const row = isSparse(x) ? new Float64Array(x.columns) : x.data;
     if (isSparse(x)) x.values.forEach((value, at) => (row[x.columnIndices[at]] = value));
@@ -155,17 +167,6 @@ export class Answerer<L> {
       typicalScore,
       columns: columns.sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect)),
     };
-  }
-
-  private read(input: unknown, options: DoubtOptions | null): ReturnType<Query['read']> {
-    const doubts: Doubt[] = [];
-    const read = this.query.read(input, options ? doubts : undefined);
-    if (doubts.length > 0 && options)
-      this.tell(
-        doubts.sort((a, b) => a.row - b.row),
-        options,
-      );
-    return read;
   }
 
   private tell(doubts: Doubt[], { onDoubt, strict }: DoubtOptions): void {

@@ -2,7 +2,7 @@
 import { describe, invalidData } from '../base/errors';
 import { isArrayLike, isRecord } from '../base/guards';
 import { isSparse, type Features } from '../base/matrices';
-import { atOnce } from '../base/steps';
+import { atOnce, type Steps } from '../base/steps';
 import { bare } from '../base/suggest';
 import type { Label } from '../base/types';
 import { formatList, listProblems } from '../base/wording';
@@ -38,6 +38,12 @@ export interface Host {
   /** With `missing`, the result is dense, and may have NaN. */
   readMatrix(input: unknown, missing: boolean): Features;
   warn(message: string): void;
+}
+
+export interface ReadRows {
+  x: Features;
+  /** Null for a matrix that is its own features. */
+  table: Table | null;
 }
 
 function requireWidth(columns: number, wanted: number, what: string): void {
@@ -101,8 +107,11 @@ export class Query {
       .map(({ name }) => name);
   }
 
-  /** Adds to `doubts`, if given. With `isLenient`, they also get what is otherwise an error. */
-  read(input: unknown, doubts?: Doubt[], isLenient = false): { x: Features; table: Table | null } {
+  /**
+   * Copies the input in its first step. Adds to `doubts`, if given. With `isLenient`, they also get
+   * what is otherwise an error.
+   */
+  *read(input: unknown, doubts?: Doubt[], isLenient = false): Steps<ReadRows> {
     if (isRecord(input) && !('rows' in input) && !isArrayLike(input) && this.parts.featureNames) {
       throw invalidData(
         'x must be an array of records, but it is an object; write one as [record]',
@@ -133,7 +142,7 @@ export class Query {
         isLenient,
       };
     };
-    return { x: atOnce(this.encoder.encode(table, settingFor)), table };
+    return { x: yield* this.encoder.encode(table, settingFor), table };
   }
 
   private rangeOf(feature: number): [number, number] | undefined {

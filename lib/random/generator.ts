@@ -47,8 +47,10 @@ export class RGenerator {
 
   /** As `sample(size, count) - 1`: `count` distinct integers below `size`, in the order drawn. */
   sample(size: number, count: number): Int32Array {
-    const remaining = new Int32Array(size).map((_, index) => index);
-    return new Int32Array(count).map((_, drawn) => this.take(remaining, size - drawn));
+    const [remaining, drawn] = [new Int32Array(size), new Int32Array(count)];
+    for (let i = 0; i < size; i++) remaining[i] = i;
+    for (let i = 0; i < count; i++) drawn[i] = this.take(remaining, size - i);
+    return drawn;
   }
 
   /** One draw of a sample: takes one of the first `count` items, and puts the last in its place. */

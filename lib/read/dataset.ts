@@ -1,4 +1,6 @@
 import type { Matrix } from 'ml-matrix';
+import { inSlices } from '../base/pacing';
+import type { Steps } from '../base/steps';
 import type { Label } from '../base/types';
 import { option, quote } from '../base/wording';
 import { oneOf, rule } from '../input/checks';
@@ -61,12 +63,12 @@ const schema = {
   }),
 };
 
-export function assignRoles(
+export function* assignRoles(
   columns: Columns,
   { featureCount }: RowSource,
   { model, label }: Options,
   reading: Reading,
-): Roles {
+): Steps<Roles> {
   if (model && featureCount !== undefined && featureCount !== model.nFeatures) {
     throw reading.dataError(
       `the model has ${model.nFeatures} features, but the file has ${featureCount}`,
@@ -75,10 +77,10 @@ export function assignRoles(
   const hasLabels = featureCount !== columns.all.length;
   if (model) {
     const last = featureCount !== undefined && hasLabels ? -1 : undefined;
-    return predictionRoles(columns, label ?? last, model, reading);
+    return yield* predictionRoles(columns, label ?? last, model, reading);
   }
   if (!hasLabels && label === undefined) throw reading.dataError('the file has no labels');
-  return trainingRoles(columns, label, reading);
+  return yield* trainingRoles(columns, label, reading);
 }
 
 type Labelled = Pick<AnyDataset, 'y' | 'labelName' | 'rowNames'>;
@@ -124,18 +126,19 @@ export async function readNumbers(
   { model, needsValues }: { model?: ModelShape; needsValues: boolean },
   reading: Reading,
 ): Promise<Labelled & Numbers> {
-  const collector = new NumberColumns(layout.valueReaders(roles.values), reading, needsValues);
+  const readers = await inSlices(layout.valueReaders(roles.values));
+  const collector = new NumberColumns(readers, reading, needsValues);
   const labelling = { needsLabels: !model, classes: model?.classes };
   const labelled = await readLabelled(layout, roles, collector, labelling, reading);
   const numbers = await collector.finish(layout.columns.hasHeader);
   const titles = numbers.columns.map(({ title }) => title);
-  await warnOfCodes(numbers.dense, titles, reading);
+  await inSlices(warnOfCodes(numbers.dense, titles, reading));
   return { ...labelled, ...numbers };
 }
 
 async function fromTable(source: RowSource, options: Options, reading: Reading): Promise<Found> {
   const layout = await readLayout(source, options, reading);
-  const roles = assignRoles(layout.columns, source, options, reading);
+  const roles = await inSlices(assignRoles(layout.columns, source, options, reading));
   const purpose = { model: options.model, needsValues: false };
   const { dense, columnNames, y, labelName, rowNames } = await readNumbers(
     layout,

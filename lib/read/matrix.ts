@@ -1,6 +1,7 @@
 import type { Matrix } from 'ml-matrix';
 import { formatCount } from '../base/format';
 import { isArrayLike, isRecord } from '../base/guards';
+import { inSlices } from '../base/pacing';
 import { option } from '../base/wording';
 import { boolean, listOf, nonNegative, oneOf, type Check } from '../input/checks';
 import { readOptions } from '../input/options';
@@ -122,7 +123,7 @@ export async function readMatrix(
       `${formatCount(count)} ${count > 1 ? 'entries lie' : 'entry lies'} below a limit of detection.`,
     );
   }
-  if (!table.isAveraged) await warnOfCodes(dense, titles, reading);
+  if (!table.isAveraged) await inSlices(warnOfCodes(dense, titles, reading));
   await warnOfTwins(dense, titles, reading);
   for (const doubt of doubtsAboutColumns(dense, table.columnNames))
     reading.warn(`${doubt} Leave such columns out with ${option('ignore')}.`);

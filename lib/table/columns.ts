@@ -91,19 +91,20 @@ export function asLevels(column: TableColumn): LevelColumn {
 }
 
 /** A copy of the given rows. Levels stay as they are, also those that no row has any more. */
-export function selectTableRows({ columns }: Table, rows: Int32Array): Table {
-  const select = (column: TableColumn): TableColumn => {
-    if (hasLevels(column)) return { ...column, codes: rows.map((row) => column.codes[row]) };
-    if (column.type === 'vector') {
-      const values = new Float64Array(rows.length * column.size);
-      rows.forEach((row, i) => values.set(vectorAt(column, row), i * column.size));
-      return { ...column, values };
-    }
-    const values = new Float64Array(rows.length);
-    for (let i = 0; i < rows.length; i++) values[i] = column.values[rows[i]];
+export function selectColumnRows(column: TableColumn, rows: Int32Array): TableColumn {
+  if (hasLevels(column)) return { ...column, codes: rows.map((row) => column.codes[row]) };
+  if (column.type === 'vector') {
+    const values = new Float64Array(rows.length * column.size);
+    rows.forEach((row, i) => values.set(vectorAt(column, row), i * column.size));
     return { ...column, values };
-  };
-  return { rows: rows.length, columns: columns.map(select) };
+  }
+  const values = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) values[i] = column.values[rows[i]];
+  return { ...column, values };
+}
+
+export function selectTableRows({ columns }: Table, rows: Int32Array): Table {
+  return { rows: rows.length, columns: columns.map((column) => selectColumnRows(column, rows)) };
 }
 
 export const asVerbatim = (column: TableColumn): TableColumn =>

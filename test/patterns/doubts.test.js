@@ -32,6 +32,17 @@ test('rows in other units are named', async () => {
   );
 });
 
+test('records with columns of uncertainties get a warning that names them', async () => {
+  const records = data.map((row) => ({
+    ...Object.fromEntries(row.map((value, j) => [`s${j}`, value])),
+    s3_sd: 0.1 * row[3],
+    other_sd: row[4],
+  }));
+  expect((await find(records)).warnings).toEqual([
+    expect.stringMatching(/^"s3_sd" seems to hold uncertainties, but is fitted as measured/),
+  ]);
+});
+
 test('columns that drift apart from each other get a warning', async () => {
   let state = new Array(20).fill(0);
   const drifting = recordsOf(200, (_, random) =>

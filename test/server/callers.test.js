@@ -15,7 +15,29 @@ const labels = Array.from({ length: rows }, (_, i) => i % 3);
 
 /** Each takes `own`, which turns numbers into one of the caller's arrays. */
 const matrix = (own) => ({ rows, columns, data: own(values) });
+/** So wide that it is encoded over several turns of the event loop. */
+const wideTable = (own) => ({
+  rows,
+  columns: Array.from({ length: 500 }, (_, j) => ({
+    name: `c${j}`,
+    type: 'number',
+    values: own(labels.map((label, i) => (i === j ? NaN : label + Math.sin(i * j)))),
+  })),
+});
 const calls = {
+  'gensvm on a table': (own) =>
+    gensvm(wideTable(own), own(labels), {
+      lambda: 0.1,
+      seedV: { rows: 531, columns: 2, data: own(Array(1062).fill(0.01)) },
+      probability: { cv: own(labels.map((_, i) => i % 2)) },
+    }),
+  'gensvmGrid on a table': (own) =>
+    gensvmGrid(wideTable(own), own(labels), {
+      paramGrid: { lambda: own([0.1]) },
+      cv: 2,
+      groups: own(labels.map((_, i) => i % 5)),
+      scoreWeights: own(labels.map((label) => 1 + label)),
+    }),
   gensvm: (own) =>
     gensvm(matrix(own), own(labels), {
       sampleWeights: own(labels.map((label) => 1 + label)),
@@ -96,6 +118,14 @@ test('the rows of predictAsync are copied at the call', async () => {
   const pending = model.predictAsync(x);
   for (const row of x) row.fill(0);
   expect(await pending).toEqual(expected);
+});
+
+test('so is a table', async () => {
+  const table = wideTable((numbers) => Float64Array.from(numbers));
+  const model = await gensvm(table, labels, { lambda: 0.1 });
+  const pending = model.predictAsync(table);
+  for (const column of table.columns) column.values.fill(0);
+  expect(await pending).toEqual(labels);
 });
 
 describe.each(Object.entries(longFits))('a long %s', (_, fit) => {

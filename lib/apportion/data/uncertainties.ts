@@ -3,9 +3,9 @@ import { invalidData, invalidOption } from '../../base/errors';
 import { isRecord } from '../../base/guards';
 import type { Dense } from '../../base/matrices';
 import { quote, quoteAll } from '../../base/wording';
-import { meanOf } from '../../patterns/data/columns';
 import { nonNegative, numberWhere } from '../../input/checks';
 import { readComplete } from '../../input/options';
+import { meanOf } from '../../patterns/data/columns';
 import { readMeasurements, type Measurements } from '../../patterns/data/measurements';
 import { emptyMatrix, indices } from '../../patterns/data/samples';
 import { rearranged } from '../../patterns/model/transform';
@@ -13,6 +13,7 @@ import { limitAt } from '../../pcp/data/lod';
 import { quantile } from '../../pcp/tools/columns';
 import { formatDate } from '../../table/cells/dates';
 import { findColumn, placesOf } from '../../table/match/columns';
+import { ownersOfUncertainties } from '../../table/roles/not-measured';
 import type { SpeciesError } from '../options';
 
 export type Origin = 'table' | 'errors' | 'guess';
@@ -94,12 +95,10 @@ export function alignUncertainties(table: Measurements, given: Measurements): De
   return { rows, columns, data };
 }
 
-const UNCERTAINTY_NAME = /^(.+?)[ _.-](?:sd|se|unc|uncertainty|err|error)$/i;
-
 /** Records bring columns such as `Pb_sd` among the others, where a reader sets them apart. */
 export function withOwnUncertainties(table: Measurements): [Measurements, Dense | null] {
   const names = namesOf(table);
-  const owners = names.map((name) => names.indexOf(UNCERTAINTY_NAME.exec(name)?.[1] ?? ''));
+  const owners = ownersOfUncertainties(names);
   const kept = indices(names.length).filter((j) => owners[j] < 0);
   if (kept.length === names.length) return [table, null];
   const data = rearranged(table.data, kept, NaN);

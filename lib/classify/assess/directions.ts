@@ -4,7 +4,14 @@ import { GensvmModel } from '../../gensvm/model';
 import { classSizes } from '../../input/labels';
 import { toDense, toMatrix } from '../../input/matrix';
 import { towardsVertices } from '../../predict/scores';
-import { hasLevels, selectTableRows, valueAt, type TableColumn } from '../../table/columns';
+import {
+  hasLevels,
+  selectColumnRows,
+  selectTableRows,
+  valueAt,
+  type TableColumn,
+} from '../../table/columns';
+import { asOwn } from '../../table/gather/gather';
 import { keysOf } from '../../table/roles/profile';
 import { rarestOf } from '../goal';
 import { isExtra } from '../prepare/extras';
@@ -71,12 +78,9 @@ export async function directionsOf(
     if (column.type === 'vector' || isExtra(column)) continue;
     const points: { value: Label; shares: number[] }[] = [];
     for (const row of rowsToCompare(column)) {
-      const [fixed] = selectTableRows(
-        { rows: x.rows, columns: [column] },
-        new Int32Array(length).fill(row),
-      ).columns;
+      const fixed = selectColumnRows(column, new Int32Array(length).fill(row));
       const decisions = await model.decide(
-        { ...sample, columns: sample.columns.with(at, fixed) },
+        asOwn({ ...sample, columns: sample.columns.with(at, fixed) }),
         { signal: run.signal, cores: run.cores },
       );
       points.push({

@@ -1,12 +1,13 @@
 // What models say of rows that they have not seen, and the score of that.
 import type { Dense } from '../../base/matrices';
-import { inSlices } from '../../base/pacing';
-import type { Steps } from '../../base/steps';
+import { inSlices, Pacer } from '../../base/pacing';
+import { sorted, type Steps } from '../../base/steps';
 import type { GensvmModel } from '../../gensvm';
 import { joined } from '../../gensvm/scoring/answers';
 import type { Table } from '../../table/columns';
+import { asOwn } from '../../table/gather/gather';
 import type { Verdicts } from '../goal';
-import { rowsWhere, type Problem } from '../problem';
+import type { Problem } from '../problem';
 
 /** A model, and rows of the problem that neither its fit nor its choice saw. */
 export interface Trial {
@@ -26,13 +27,12 @@ function* ranksOf(
   for (const [k, code] of codes.entries()) {
     yield;
     const value = (row: number): number => data[row * columns + k];
-    const order = rowsWhere(rows, () => true).sort((a, b) => value(a) - value(b));
+    const order = yield* sorted([...Array(rows).keys()], (a, b) => value(a) - value(b));
     for (let begin = 0, end = 0; begin < rows; begin = end) {
       do end++;
       while (end < rows && value(order[end]) === value(order[begin]));
-      for (const row of order.subarray(begin, end)) {
-        ranks[row * classes + code] = (begin + end) / 2 / rows;
-      }
+      for (let at = begin; at < end; at++)
+        ranks[order[at] * classes + code] = (begin + end) / 2 / rows;
     }
   }
   return ranks;
@@ -55,16 +55,19 @@ export async function verdictsOf(
 ): Promise<Verdicts> {
   const positions = new Map(classes.map((label, code) => [label, code]));
   const [predicted, ranks, shares]: ArrayLike<number>[][] = [[], [], []];
+  const pacer = new Pacer();
   for (const { model, x } of trials) {
+    if (pacer.isDue()) await pacer.pause();
     run.signal?.throwIfAborted();
     const [answerer, known] = [
       model.answerer(),
       model.classes.map((label) => positions.get(label) ?? 0),
     ];
-    const decisions = await model.decide(x, { signal: run.signal, cores: run.cores });
+    const decisions = await model.decide(asOwn(x), { signal: run.signal, cores: run.cores });
     predicted.push(answerer.winners(decisions).map((k) => known[k]));
     if (!isFull) continue;
     ranks.push(await inSlices(ranksOf(decisions, known, classes.length)));
+    if (pacer.isDue()) await pacer.pause();
     if (model.hasProbabilities)
       shares.push(spread(answerer.probabilities(decisions), known, classes.length));
   }

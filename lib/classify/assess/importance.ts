@@ -1,6 +1,8 @@
 // The fall in the held-out score when one column is shuffled. It knows nothing of units.
+import { inSlices } from '../../base/pacing';
+import { mapped, type Steps } from '../../base/steps';
 import { RGenerator } from '../../random/generator';
-import { selectTableRows } from '../../table/columns';
+import { selectColumnRows } from '../../table/columns';
 import { isLoss, type Goal } from '../goal';
 import type { Problem, Remarks } from '../problem';
 import type { Tuning } from '../search/searcher';
@@ -33,15 +35,23 @@ function planWork(trials: readonly Trial[], columns: number, budget: number): [n
 }
 
 /** The trials with `share` times their rows: a sample, or each row several times. */
-function resized(trials: readonly Trial[], { x }: Problem, share: number, random: RGenerator) {
-  return trials.map(({ model, rows: all }): Trial => {
-    const repeats = Math.min(Math.floor(share), MOST_REPEATS);
+function* resized(
+  trials: readonly Trial[],
+  { x }: Problem,
+  share: number,
+  random: RGenerator,
+): Steps<Trial[]> {
+  const repeats = Math.min(Math.floor(share), MOST_REPEATS);
+  const others: Trial[] = [];
+  for (const { model, rows: all } of trials) {
     const rows =
       share < 1
         ? random.sample(all.length, Math.ceil(share * all.length)).map((at) => all[at])
         : new Int32Array(repeats * all.length).map((_, at) => all[at % all.length]);
-    return { model, rows, x: selectTableRows(x, rows) };
-  });
+    const columns = yield* mapped(x.columns, (column) => selectColumnRows(column, rows));
+    others.push({ model, rows, x: { rows: rows.length, columns } });
+  }
+  return others;
 }
 
 /** Largest first. Of a very wide table, only the columns with the greatest `strengths` are tried. */
@@ -65,14 +75,15 @@ export async function importanceOf(
     x.columns.reduce((sum, column) => sum + (column.type === 'vector' ? column.size / 8 : 1), 0),
     tuning.effort.shuffleBudget,
   );
-  const trials = resized(tested, problem, rows / pool.length, random);
+  const trials = await inSlices(resized(tested, problem, rows / pool.length, random));
   // Every column gets the same donors, so that their falls differ by less noise. They come from all
   // tested rows, since a small fold would often hand a row its own value.
   const donors = trials.map((trial) => trial.rows.map(() => pool[random.index(pool.length)]));
   const intact = await scoreOf(trials);
 
+  const isUsed = new Set(used);
   const tried = [...x.columns.keys()]
-    .filter((j) => used.includes(x.columns[j].name))
+    .filter((j) => isUsed.has(x.columns[j].name))
     .sort((a, b) => strengths[b] - strengths[a])
     .slice(0, most);
   if (tried.length < used.length) {
@@ -80,9 +91,8 @@ export async function importanceOf(
   }
   const falls: Importance[] = [];
   for (const at of tried.sort((a, b) => a - b)) {
-    const alone = { rows: x.rows, columns: [x.columns[at]] };
     const shuffled = trials.map((trial, i): Trial => {
-      const columns = trial.x.columns.with(at, selectTableRows(alone, donors[i]).columns[0]);
+      const columns = trial.x.columns.with(at, selectColumnRows(x.columns[at], donors[i]));
       return { ...trial, x: { ...trial.x, columns } };
     });
     const importance = intact - (await scoreOf(shuffled));

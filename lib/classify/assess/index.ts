@@ -1,4 +1,4 @@
-import { inSlices } from '../../base/pacing';
+import { inSlices, nextTurn } from '../../base/pacing';
 import { GensvmModel } from '../../gensvm/model';
 import type { Answers } from '../../gensvm/scoring/answers';
 import { classSizes } from '../../input/labels';
@@ -58,6 +58,7 @@ async function runTrials(
     goal.costs !== null || isLoss(goal.name) || goal.classes.length <= MOST_CLASSES_CALIBRATED;
   const trials: Trial[] = [];
   for (const [i, { train, test }] of splits.entries()) {
+    await nextTurn();
     const own = subset(problem, train);
     // With one recipe and thousands of rows, the few numbers of a calibration can be shared.
     const borrows = method === 'holdOut' && own.y.classes.length === final.classes.length;
@@ -92,6 +93,7 @@ export async function assess(
   const [{ y, groups, times }, { goal }] = [problem, tuning];
   const trials = await runTrials(prepared, design, chosen, final, tuning);
   const said = await verdictsOf(trials, problem, tuning.stages.options);
+  await nextTurn();
   const tested = testedRows(trials);
   const units = groups
     ? tested.map((row) => groups.codes[row])
@@ -118,7 +120,7 @@ export async function assess(
     ),
     importanceScoring: yardstick.name,
     cost: goal.costs && meanCost(said, goal.costs),
-    thresholds: thresholdsOf(said, rare, goal.costs),
-    calibration: calibrationOf(said, rare),
+    thresholds: await inSlices(thresholdsOf(said, rare, goal.costs)),
+    calibration: await inSlices(calibrationOf(said, rare)),
   };
 }

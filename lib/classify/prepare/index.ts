@@ -1,6 +1,6 @@
 import { invalidData } from '../../base/errors';
 import { formatCount } from '../../base/format';
-import type { Steps } from '../../base/steps';
+import { filtered, type Steps } from '../../base/steps';
 import type { Label } from '../../base/types';
 import { option, quote, quoteAll } from '../../base/wording';
 import { readLabels } from '../../input/labels';
@@ -63,7 +63,9 @@ function* chooseColumns(
   const used: Profile[] = [];
   const [setAside, extras]: SetAside[][] = [[], []];
   for (const column of source.candidates.columns) {
+    yield;
     const profile = profileOf(column);
+    yield;
     const isKept = source.kept.has(column.name);
     const place = {
       isFirst: column.name === source.names[0],
@@ -83,7 +85,7 @@ function* chooseColumns(
       used.push({ ...profile, column: asLevels(column) });
     } else {
       const numbers = hasLevels(column)
-        ? column.levels.filter((text) => numberIn(text, '.') % 1)
+        ? yield* filtered(column.levels, (text) => numberIn(text, '.') % 1)
         : [];
       if (!isKept && numbers.length > 1) {
         remarks.warnings.push(
@@ -93,7 +95,6 @@ function* chooseColumns(
       }
       used.push(profile);
     }
-    yield;
   }
   tellSetAside(setAside, source.groups !== null, remarks);
   if (used.length > extras.filter(({ reason }) => reason === 'date').length)
@@ -165,10 +166,13 @@ export function* prepare(source: Source): Steps<Prepared> {
   const remarks = { notes: source.notes, warnings: source.warnings };
   const [profiles, setAside, extras] = yield* chooseColumns(source, remarks);
   const columns = profiles.map(({ column }) => column);
+  yield;
   const problem = labelledRows(source, { rows: source.candidates.rows, columns }, remarks);
   checkClassSizes(problem, source.label, remarks);
+  yield;
 
   if (!problem.groups && !problem.times) problem.groups = yield* findDependence(problem, remarks);
+  yield;
   const strengths = yield* strengthsAlone(problem);
   remarks.warnings.push(...doubtsOf(problem, profiles, strengths));
   return { ...remarks, problem, setAside, extras, strengths };

@@ -8,17 +8,8 @@ import type { SetAside } from '../prepare';
 import { GIVES_AWAY, givesAway } from '../prepare/leaks';
 import { atMost, withColumns, type Problem, type Remarks } from '../problem';
 import { gridOf } from './climb';
-import type { Recipe } from './fit';
-import { tryOnMoreRows } from './large-table';
-import {
-  against,
-  isClearlyAhead,
-  LEAST_GAIN,
-  searcher,
-  tune,
-  type Candidate,
-  type Tuning,
-} from './searcher';
+import { finalistOf } from './recipe';
+import { against, isClearlyAhead, searcher, tune, type Candidate, type Tuning } from './searcher';
 import { kernelSpaces, linearSpace, type FitSettings } from './spaces';
 
 export interface Choice extends Remarks {
@@ -29,8 +20,6 @@ export interface Choice extends Remarks {
   score: number;
 }
 
-/** As libsvm's C. Beyond it, a kernel fit on many rows takes long and gains nothing. */
-const MOST_COST = 1000;
 /** Tuning a kernel on wider rows takes fewer of them. */
 const MOST_KERNEL_FEATURES = 100;
 const NEAR_LINEAR = 0.02;
@@ -45,6 +34,8 @@ class Chooser {
   readonly notes: string[] = [];
   readonly warnings: string[] = [];
   private readonly kernels: Candidate[] = [];
+  /** The limit on rows by which each sample was drawn. */
+  private readonly sampled = new Map<Problem, number>();
 
   /** The winner is for a fit on `rows` rows. */
   constructor(
@@ -142,8 +133,8 @@ class Chooser {
     current: Candidate,
     isText: boolean,
   ): Promise<Candidate> {
-    const known = current.problem.x.columns.map(({ name }) => name);
-    const wider = withColumns(problem, ({ name }) => known.includes(name) || names.includes(name));
+    const wanted = new Set([...current.problem.x.columns.map(({ name }) => name), ...names]);
+    const wider = withColumns(problem, ({ name }) => wanted.has(name));
     const { effort, goal, stages } = this.tuning;
     // The same sample, and so the same folds.
     const some = atMost(wider, this.sampled.get(current.problem) ?? Infinity, stages.seed);
@@ -167,78 +158,10 @@ class Chooser {
     return next;
   }
 
-  /** On a large table, a winning kernel meets the other again, on more rows. */
-  async confirmed(
-    problem: Problem,
-    winner: Candidate,
-  ): Promise<{ candidate: Candidate; recipe: Recipe }> {
-    const { tuning, rows, notes } = this;
-    const columns = winner.problem.x.columns.map(({ name }) => name);
-    const recipeOf = async (one: Candidate): Promise<Recipe> => ({
-      ...(await this.forAllRows(one)),
-      columns,
-    });
-    let best = { candidate: winner, recipe: await recipeOf(winner), score: -Infinity };
-    if (best.recipe.params.kernel !== 'linear' && rows > tuning.effort.kernelFitRows) {
-      const others = this.kernels.includes(winner)
-        ? this.kernels.filter((one) => one !== winner)
-        : [];
-      for (const candidate of [winner, ...others]) {
-        const tried = await tryOnMoreRows(
-          problem,
-          candidate === winner ? best.recipe : await recipeOf(candidate),
-          tuning,
-          rows,
-        );
-        if (tried.score > best.score + LEAST_GAIN) best = { candidate, ...tried };
-      }
-    }
-    const { params, settings, columns: kept } = best.recipe;
-    const idle = columns.filter((name) => !kept.includes(name));
-    if (best.candidate !== winner)
-      notes.push(
-        `On more rows the ${best.candidate.space.name} does better still, so it is used instead.`,
-      );
-    if (idle.length > 0)
-      notes.push(`It does better without ${quoteAll(idle)}, which it hardly uses.`);
-    if (params.lambda < best.candidate.best.bestParams.lambda)
-      notes.push('Its lambda is lowered, since it is fitted to more rows than it was tuned on.');
-    if (settings.landmarks)
-      notes.push(`It learns from all rows, through ${settings.landmarks} of them as landmarks.`);
-    return best;
+  /** The other kernels that were tuned on the same rows and columns as `winner`. */
+  rivalsOf(winner: Candidate): Candidate[] {
+    return this.kernels.includes(winner) ? this.kernels.filter((one) => one !== winner) : [];
   }
-
-  /** A kernel that is fitted to more rows than it was tuned on keeps its C, and so needs less lambda. */
-  private async forAllRows({
-    best,
-    problem,
-    space,
-  }: Candidate): Promise<Pick<Choice, 'params' | 'settings'>> {
-    const { bestParams, nObjects } = best;
-    const { effort } = this.tuning;
-    if (bestParams.kernel === 'linear') return { params: bestParams, settings: space.settings };
-    let settings = space.settings;
-    if (this.rows > effort.kernelFitRows) {
-      // A boundary that half as many landmarks cannot follow needs an exact fit more than it needs rows.
-      const trial = { ...settings, landmarks: effort.landmarks / 2 };
-      const rough = await searcher(
-        problem,
-        trial,
-        this.tuning,
-        this.log,
-      )([{ ...bestParams, epsilon: 1e-4 }]);
-      if (!isClearlyAhead(best, rough, 2)) settings = { ...settings, landmarks: effort.landmarks };
-    }
-    const fitted = settings.landmarks ? this.rows : Math.min(this.rows, effort.kernelFitRows);
-    const lambda = Math.min(
-      Math.max(bestParams.lambda * (nObjects / fitted), 1 / (2 * MOST_COST * fitted)),
-      bestParams.lambda,
-    );
-    if (!settings.landmarks) return { params: { ...bestParams, lambda }, settings };
-    return { params: { ...bestParams, lambda, epsilon: 1e-4 }, settings };
-  }
-
-  private readonly sampled = new Map<Problem, number>();
 
   private sample(problem: Problem, name: string, most: number): Problem {
     const some = atMost(problem, most, this.tuning.stages.seed);
@@ -273,12 +196,16 @@ export async function choose(
   );
   if (dates.length > 0) winner = await chooser.adding(problem, dates, winner, false);
   if (hasOthers && texts.length > 0) winner = await chooser.adding(problem, texts, winner, true);
-  const finalist = await chooser.confirmed(problem, winner);
+  const finalist = await finalistOf(problem, winner, chooser.rivalsOf(winner), {
+    tuning,
+    rows,
+    log,
+  });
   winner = finalist.candidate;
   return {
     ...finalist.recipe,
     score: winner.best.bestScore,
-    notes: [...new Set(chooser.notes)],
+    notes: [...new Set([...chooser.notes, ...finalist.notes])],
     warnings: [...chooser.warnings, ...winner.warnings],
   };
 }

@@ -1,12 +1,14 @@
 import { GensvmPcpError } from '../../base/errors';
 import { formatCount } from '../../base/format';
 import type { Dense } from '../../base/matrices';
+import { nextTurn } from '../../base/pacing';
 import type { Label } from '../../base/types';
 import { gensvm, GensvmModel, type GensvmOptions } from '../../gensvm/model';
 import { DISAGREEMENT } from '../../gensvm/probability/calibrate';
 import { splitAt } from '../../gensvm/splits/assign';
 import { classSizes } from '../../input/labels';
 import { asDecoded } from '../../saving/saved';
+import { asOwn } from '../../table/gather/gather';
 import { atMost, labelsOf, splitsOf, withColumns, type Problem } from '../problem';
 import type { Choice } from './choose';
 import type { Tuning } from './searcher';
@@ -45,7 +47,7 @@ async function fitWithinMemory(
   landmarks: number,
 ): Promise<GensvmModel> {
   try {
-    return await gensvm(x, labelsOf(y), options);
+    return await gensvm(asOwn(x), labelsOf(y), options);
   } catch (error) {
     const isLimit = error instanceof GensvmPcpError && error.code === 'ERR_LIMIT';
     if (!isLimit || options.kernel === 'linear' || landmarks < FEWEST_LANDMARKS) throw error;
@@ -70,14 +72,17 @@ export async function fit(
       `fitting ${calibrates ? 'a model, and calibrating it,' : 'a model to test'} on ${formatCount(rows.x.rows)} rows`,
     );
   }
+  await nextTurn();
   const { signal, cores } = stages.options;
   signal.throwIfAborted();
   // Other folds than those that picked the setting, on which it looks too good.
   const probability = calibrates && calibrationFor(rows, isLinear, folds, ~stages.seed | 1);
   const options = { ...params, ...settings, sampleWeights: rows.weights, probability };
+  await nextTurn();
   const work = (): Promise<GensvmModel> =>
     fitWithinMemory(rows, { ...options, signal, cores }, effort.landmarks);
   const model = await stages.remember({ x: rows.x, y: rows.y, ...options }, work, MODEL_CODEC);
+  await nextTurn();
   // Only a plain search for accuracy has its answers where the probabilities are largest.
   if (!calibrates || (goal.name === 'accuracy' && !goal.costs)) return model;
   const warnings = model.warnings.filter((warning) => !warning.startsWith(DISAGREEMENT));

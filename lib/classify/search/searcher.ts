@@ -1,10 +1,11 @@
 // One model's search on one set of folds, and how two such are compared.
 import { formatNumber } from '../../base/format';
-import { Pacer } from '../../base/pacing';
+import { nextTurn } from '../../base/pacing';
 import type { GensvmGridResult } from '../../gensvm';
 import { deviationOf } from '../../gensvm/grid/scores/statistics';
 import { gensvmGrid } from '../../gensvm/grid/search';
 import type { Stages } from '../../search/engine';
+import { asOwn } from '../../table/gather/gather';
 import type { Effort } from '../effort';
 import type { Goal } from '../goal';
 import { labelsOf, splitsOf, type Problem } from '../problem';
@@ -39,9 +40,9 @@ export function searcher(
 ): (grid: Setting[]) => Promise<Finished> {
   const [y, cv] = [labelsOf(problem.y), splitsOf(problem, effort.folds, stages.seed)];
   return async (paramGrid) => {
-    // A search encodes its table at the call, and nested ones start together.
-    await new Pacer().pause();
-    const result = await gensvmGrid(problem.x, y, {
+    // A search reads its table at the call, and nested ones start together.
+    await nextTurn();
+    const result = await gensvmGrid(asOwn(problem.x), y, {
       ...{ paramGrid, cv, scoring: goal.search, seed: stages.seed, ...settings },
       ...{ sampleWeights: problem.weights, scoreWeights: problem.weights },
       ...{ race: true, refit: false, returnTrainScore: false },

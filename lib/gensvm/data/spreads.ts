@@ -15,23 +15,30 @@ export function columnSpreads(x: Features): Float64Array {
   const rows = Math.min(x.rows, Math.max(FEWEST_ROWS, affordable));
   const [values, indices] = isSparse(x) ? [x.values, x.columnIndices] : [x.data, null];
   const startOf = (row: number): number => (isSparse(x) ? x.rowStarts[row] : row * x.columns);
-  const eachEntry = (visit: (column: number, value: number) => void): void => {
+  const eachRow = (visit: (start: number, end: number) => void): void => {
     for (let i = 0; i < rows; i++) {
       const row = sampledRow(i, rows, x.rows);
-      const [start, end] = [startOf(row), startOf(row + 1)];
-      for (let at = start; at < end; at++) visit(indices ? indices[at] : at - start, values[at]);
+      visit(startOf(row), startOf(row + 1));
     }
   };
   const [means, sizes, zeros, squares] = [0, 0, rows, 0].map((first) =>
     new Float64Array(x.columns).fill(first),
   );
-  eachEntry((j, value) => {
-    means[j] += value / rows;
-    sizes[j] = Math.max(sizes[j], Math.abs(value));
-    zeros[j]--;
+  eachRow((start, end) => {
+    for (let at = start; at < end; at++) {
+      const j = indices ? indices[at] : at - start;
+      means[j] += values[at] / rows;
+      sizes[j] = Math.max(sizes[j], Math.abs(values[at]));
+      zeros[j]--;
+    }
   });
   // In units of the largest size, where squares cannot overflow.
-  eachEntry((j, value) => (squares[j] += (value / sizes[j] - means[j] / sizes[j]) ** 2));
+  eachRow((start, end) => {
+    for (let at = start; at < end; at++) {
+      const j = indices ? indices[at] : at - start;
+      squares[j] += (values[at] / sizes[j] - means[j] / sizes[j]) ** 2;
+    }
+  });
   return sizes.map((size, j) =>
     size > 0 ? size * Math.sqrt((squares[j] + zeros[j] * (means[j] / size) ** 2) / rows) : 0,
   );

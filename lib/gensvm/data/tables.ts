@@ -68,7 +68,8 @@ function requireColumns(
   names: readonly string[],
   option = 'categorical',
 ): void {
-  const unknown = wanted.find((name) => !names.includes(name));
+  const known = new Set(wanted.length > 0 ? names : []);
+  const unknown = wanted.find((name) => !known.has(name));
   if (unknown !== undefined) throw noSuchColumn(option, unknown, names);
 }
 
@@ -91,8 +92,9 @@ function fromRecords(input: unknown, options: TableOptions): [Table, InputRules]
     throw invalidOption('featureNames is for a matrix, but the columns of x have their own names');
   }
   const categorical = (options.categorical ?? []).map(String);
+  const only = options.only && new Set(options.only);
   const { rows, columns } = atOnce(
-    toTable(input, 'x', { categorical, keeps: (name) => options.only?.includes(name) ?? true }),
+    toTable(input, 'x', { categorical, keeps: (name) => only?.has(name) ?? true }),
   );
   checkShape('x', rows, columns.length, {});
   const names = columns.map(({ name }) => name);

@@ -1,6 +1,6 @@
 import { describe, invalidData } from '../../base/errors';
 import type { Features } from '../../base/matrices';
-import { atOnce } from '../../base/steps';
+import { filtered, type Steps } from '../../base/steps';
 import type { Label } from '../../base/types';
 import { readDialect } from '../../input/dialect';
 import { readFeatures, selectRows } from '../../input/features';
@@ -10,7 +10,13 @@ import { MACHINE_ROOM } from '../../input/table';
 import { LIMITS, requireWithin } from '../../machine/limits';
 import { selectTableRows, valueAt, type Table } from '../../table/columns';
 import type { Dialect } from '../../table/dialect';
-import { featuresOf, learnColumn, type Encoding, type InputRules } from '../../table/encode/codes';
+import {
+  featuresOf,
+  learnColumn,
+  type ColumnCode,
+  type Encoding,
+  type InputRules,
+} from '../../table/encode/codes';
 import { Encoder } from '../../table/encode/encoder';
 import { isTableInput } from '../../table/gather/gather';
 import { featureRoles } from '../encoding/encoding';
@@ -35,7 +41,13 @@ export interface TrainingData<L> {
 }
 
 type Targets<L> = Pick<TrainingData<L>, 'y' | 'sampleWeights'>;
-type Encoded<L> = Omit<TrainingData<L>, 'readOptions'>;
+
+/** A caller's table, checked and copied. `encodeTable` does the rest, which can wait. */
+interface TrainingTable<L> extends Targets<L> {
+  table: Table;
+  reading: InputRules;
+  readOptions: Dialect | null;
+}
 
 function checkClasses({ classes, codes }: Coded<Label>): void {
   const fractions = classes.filter((label) => typeof label === 'number' && label % 1 !== 0).length;
@@ -68,35 +80,41 @@ function readTargets<L extends Label>(labels: unknown, weights: unknown, rows: n
 }
 
 /** Records tend to come with their label among their keys. */
-function labelLeaks({ columns }: Table, { classes, codes }: Coded<Label>): string[] {
-  return columns
-    .filter((own) => codes.every((code, row) => `${valueAt(own, row)}` === `${classes[code]}`))
-    .map(
-      ({ name }) =>
-        `column ${describe(name)} of x holds the labels themselves, so the model only copies ` +
-        'them and its scores mean nothing; leave that column out',
-    );
+function* labelLeaks({ columns }: Table, { classes, codes }: Coded<Label>): Steps<string[]> {
+  const leaks = yield* filtered(columns, (own) =>
+    codes.every((code, row) => `${valueAt(own, row)}` === `${classes[code]}`),
+  );
+  return leaks.map(
+    ({ name }) =>
+      `column ${describe(name)} of x holds the labels themselves, so the model only copies ` +
+      'them and its scores mean nothing; leave that column out',
+  );
 }
 
-function encodeTable<L extends Label>(
-  table: Table,
-  reading: InputRules,
-  targets: Targets<L>,
-): Encoded<L> {
-  const rows = rowsWithWeight(targets.sampleWeights, table.rows);
-  const columns = table.columns.map((column) => atOnce(learnColumn(column, rows)));
+export function* encodeTable<L extends Label>({
+  table,
+  reading,
+  ...given
+}: TrainingTable<L>): Steps<TrainingData<L>> {
+  const rows = rowsWithWeight(given.sampleWeights, table.rows);
+  const columns: ColumnCode[] = [];
+  for (const column of table.columns) {
+    yield;
+    columns.push(yield* learnColumn(column, rows));
+  }
   const encoding = { ...reading, columns };
   const names = featuresOf(columns).map(({ name }) => name);
   if (names.length === 0) {
     throw invalidData(`x must have a column to learn from; ${notesOn(encoding).join('; ')}`);
   }
+  yield;
   return {
-    ...targets,
-    x: atOnce(new Encoder(columns, MACHINE_ROOM).encode(table)),
+    ...given,
+    x: yield* new Encoder(columns, MACHINE_ROOM).encode(table),
     featureNames: reading.named ? names : null,
     table,
     encoding,
-    warnings: labelLeaks(table, targets.y),
+    warnings: yield* labelLeaks(table, given.y),
   };
 }
 
@@ -105,16 +123,15 @@ export function readTrainingData<L extends Label>(
   yInput: unknown,
   options: TableOptions & { sampleWeights?: unknown },
   rules: MatrixRules = {},
-): TrainingData<L> {
+): TrainingData<L> | TrainingTable<L> {
   const { sampleWeights, featureNames = null } = options;
   const tabular = readTrainingTable(xInput, options);
   const own = isTableInput(xInput) ? (xInput as { readOptions?: unknown }).readOptions : null;
   const readOptions = options.readOptions ?? readDialect(own ?? null, 'x.readOptions');
-  if (tabular)
-    return {
-      ...encodeTable(...tabular, readTargets<L>(yInput, sampleWeights, tabular[0].rows)),
-      readOptions,
-    };
+  if (tabular) {
+    const [table, reading] = tabular;
+    return { ...readTargets<L>(yInput, sampleWeights, table.rows), table, reading, readOptions };
+  }
   const x = readFeatures(xInput, 'x', {
     ...rules,
     forGaps: "use missing: 'impute' to fill in gaps",

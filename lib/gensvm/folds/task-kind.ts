@@ -9,7 +9,7 @@ import { claimMemory, release, type JobGroup } from '../../native/jobs';
 import type { TaskKind, TaskRunner } from '../../search/plan';
 import type { Table } from '../../table/columns';
 import { isPlainNumbers } from '../../table/encode/numbers';
-import { isTableInput } from '../../table/gather/gather';
+import { asOwn, isTableInput } from '../../table/gather/gather';
 import { toNativeDataset, type TrainingData } from '../data/training-data';
 import { requireRoomForFit, sharedBytes } from '../memory';
 import { addon, type FoldOutcome, type FoldTask, type NativeDataset } from '../native';
@@ -24,7 +24,7 @@ export interface FoldInput extends Omit<NativeDataset, 'x'> {
 export function toFoldInput(data: TrainingData<unknown>, method: Method): FoldInput {
   const dataset = toNativeDataset(data, method);
   const { table } = data;
-  return table && !table.columns.every(isPlainNumbers) ? { ...dataset, x: table } : dataset;
+  return table && !table.columns.every(isPlainNumbers) ? { ...dataset, x: asOwn(table) } : dataset;
 }
 
 /** How many of `cores` can fit `rows` rows at once, in a call that has passed its check. */

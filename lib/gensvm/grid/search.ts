@@ -16,12 +16,12 @@ import { requireRoomForFit } from '../memory';
 import { GensvmModel } from '../model';
 import type { GensvmParams } from '../params';
 import { checkCoverage } from '../splits/coverage';
-import { readCv, type Cv, type Splits } from '../splits/cv';
+import type { Cv, Splits } from '../splits/cv';
 import { train } from '../train';
 import { repeatLeaders } from './consistency';
-import type { GensvmGridOptions } from './request/options';
 import { GridPlan } from './plan';
 import { resolvedOptions, type GridRecord } from './record';
+import type { GensvmGridOptions } from './request/options';
 import {
   readGridOptions,
   readRequest,
@@ -172,9 +172,9 @@ export async function gensvmGrid<L extends Label, const G extends object = never
 ): Promise<GridResultByStatus<L>> {
   const startedAt = performance.now();
   const given = readGridOptions(options);
-  const request = readRequest<L>(x, y, given);
+  const { request, cv } = await readRequest<L>(x, y, given);
   const { data, scoring } = request;
-  const cv = readCv(given.cv, given.groups, data.y);
+
   const refits = given.refit !== false;
 
   const warnings: string[] = [];

@@ -21,10 +21,10 @@ function ordering(count: number, random: RGenerator | null): Int32Array {
 /** The rows by stratum, and within one in random order, or their own if `random` is null. */
 function byStratum(strata: Int32Array, random: RGenerator | null): Int32Array {
   const next = new Int32Array(strata.reduce((most, code) => Math.max(most, code), 0) + 2);
-  for (const code of strata) next[code + 1]++;
+  for (let row = 0; row < strata.length; row++) next[strata[row] + 1]++;
   for (let code = 1; code < next.length; code++) next[code] += next[code - 1];
-  const rows = new Int32Array(strata.length);
-  for (const row of ordering(strata.length, random)) rows[next[strata[row]]++] = row;
+  const [order, rows] = [ordering(strata.length, random), new Int32Array(strata.length)];
+  for (let i = 0; i < order.length; i++) rows[next[strata[order[i]]]++] = order[i];
   return rows;
 }
 

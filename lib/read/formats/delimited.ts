@@ -1,3 +1,4 @@
+import type { Steps } from '../../base/steps';
 import { option } from '../../base/wording';
 import { isBlank, isValue, kindOf, mostCommon } from '../../table/cells/kinds';
 import type { Reading } from '../request/reading';
@@ -65,30 +66,55 @@ function isPlausible(cell: string): boolean {
   return !isWord(cell) || (!/[\t;|,]/.test(cell) && cell.split(/ +/).some(isWord));
 }
 
+/** A row as some delimiter cuts it. Its first cells are enough to judge that by. */
+interface Cut {
+  width: number;
+  cells: string[];
+}
+
+const JUDGED_CELLS = 200;
+const PARSED_AT_ONCE = 1 << 17;
+
+/** The rows that are not blank. */
+function* cut(start: string, delimiter: string, quoting: Quoting): Steps<Cut[]> {
+  const cuts: Cut[] = [];
+  for (let [begin, open] = [0, '']; begin < start.length;) {
+    const end = start.indexOf('\n', begin + PARSED_AT_ONCE) + 1 || start.length;
+    const { rows, unclosed } = parse(
+      { text: open + start.slice(begin, end), line: 1 },
+      delimiter,
+      quoting,
+    );
+    for (const { cells } of rows)
+      if (!isBlank(cells)) cuts.push({ width: cells.length, cells: cells.slice(0, JUDGED_CELLS) });
+    [begin, open] = [end, unclosed?.text ?? ''];
+    yield;
+  }
+  return cuts;
+}
+
 /** From 0 to 1: how well a delimiter cuts the text into even rows of plausible cells. */
-function rate(filled: readonly Row[], delimiter: string): number {
+function rate(filled: readonly Cut[], delimiter: string): number {
   const rows = filled.slice(filled.length >> 1).slice(0, 50);
-  const width = mostCommon(rows.map((row) => row.cells.length));
+  const width = mostCommon(rows.map((row) => row.width));
   if (!(width > 1)) return 0;
 
-  const cells = rows.flatMap((row) => row.cells.slice(0, 200).map((cell) => cell.trim()));
-  const evenness = rows.filter((row) => row.cells.length === width).length / rows.length;
-  const hasHeader = filled.some((row) => row.cells.length === width && row.cells.every(isWord));
+  const cells = rows.flatMap((row) => row.cells.map((cell) => cell.trim()));
+  const evenness = rows.filter((row) => row.width === width).length / rows.length;
+  const hasHeader = filled.some((row) => row.width === width && row.cells.every(isWord));
   const weight = (cells.some(isValue) ? 1 : 0.01) * (hasHeader ? 1 : 0.95);
   const share = cells.filter(isPlausible).length / cells.length;
   // Spaces occur inside dates and labels, so they lose a tie.
   return weight * evenness * share * (delimiter === ' ' ? 0.99 : 1);
 }
 
-function findDelimiter(start: string, quoting: Quoting): string {
+function* findDelimiter(start: string, quoting: Quoting): Steps<string> {
   const declared = SEP_LINE.exec(start)?.slice(1).find(Boolean);
   if (declared && declared !== '"') return declared === '\\t' ? '\t' : declared;
-  const cuts = DELIMITERS.map((delimiter) =>
-    parse({ text: start, line: 1 }, delimiter, quoting).rows.filter((row) => !isBlank(row.cells)),
-  );
-  const isEven = (rows: Row[]): boolean =>
-    rows.length > 2 &&
-    rows.every(({ cells }) => cells.length > 1 && cells.length === rows[0].cells.length);
+  const cuts: Cut[][] = [];
+  for (const delimiter of DELIMITERS) cuts.push(yield* cut(start, delimiter, quoting));
+  const isEven = (rows: Cut[]): boolean =>
+    rows.length > 2 && rows.every(({ width }) => width > 1 && width === rows[0].width);
   // Sentences and dates can have equally many spaces, so a space must earn its place below.
   const even = DELIMITERS.filter((_, i) => isEven(cuts[i]));
   if (
@@ -118,14 +144,14 @@ function findPadding(start: string, delimiter: string): RegExp | undefined {
 }
 
 /** The records of a CSV file or one of its relatives. `start` is the beginning of its text. */
-export function readDelimited(
+export function* readDelimited(
   blocks: AsyncIterable<TextBlock>,
   start: string,
   given: ReadOptions,
   reading: Reading,
-): RowSource {
+): Steps<RowSource> {
   const quoting = findQuoting(start, given);
-  const delimiter = given.delimiter ?? findDelimiter(start, quoting);
+  const delimiter = given.delimiter ?? (yield* findDelimiter(start, quoting));
   Object.assign(
     reading.options,
     { delimiter, quote: quoting.quote },

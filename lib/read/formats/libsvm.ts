@@ -25,6 +25,8 @@ export interface LibsvmData {
 
 const MAX_INDEX = 2 ** 31 - 2;
 const MAX_NAMED_FEATURES = 1 << 22;
+/** The start of a line is enough to tell the format by. */
+const TELLING_LENGTH = 2000;
 const PAIR = /^(\d+):(.+)$/;
 
 /** The start of a line with several labels, such as `1,4` or `1, 4`, before its first pair. */
@@ -41,7 +43,9 @@ export function looksLikeLibsvm(start: string): boolean {
         ? line
         : line.replace(labels, '0'),
     );
-  const lines = start.split('\n', 100).map(withOneLabel).map(tokensOf);
+  const startOf = (line: string): string =>
+    line.length > TELLING_LENGTH ? line.slice(0, TELLING_LENGTH).replace(/\s\S*$/, '') : line;
+  const lines = start.split('\n', 100).map(startOf).map(withOneLabel).map(tokensOf);
   const isPair = (token: string): boolean => /^(?:qid:\S+|\d+:[^:,;]+)$/.test(token);
   const isMoment = ([day, time = '']: string[]): boolean =>
     /\d[-/.]\d+[-/.]\d+$/.test(day) && /^\d\d?:\d\d$/.test(time);

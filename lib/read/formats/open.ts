@@ -1,3 +1,4 @@
+import { inSlices } from '../../base/pacing';
 import type { Reading } from '../request/reading';
 import type { DataSource, FileFormat, ReadOptions, RowSource, TextBlock } from '../request/types';
 import { estimateLines, openBytes, peek, type Bytes } from '../text/bytes';
@@ -71,7 +72,7 @@ export async function identify(
   if (format === 'gensvm') return { format: 'table', rows: readGensvmFormat(all, start, reading) };
   const delimiter = options.delimiter ?? (format === 'tsv' ? '\t' : undefined);
   const firstLines = `${start.split('\n', 200).join('\n')}\n`;
-  const rows = readDelimited(all, firstLines, { ...options, delimiter }, reading);
+  const rows = await inSlices(readDelimited(all, firstLines, { ...options, delimiter }, reading));
   return { format: 'table', rows: { ...rows, expectedRows: estimateLines(bytes) } };
 }
 

@@ -12,7 +12,7 @@ export function findQuoting(start: string, { quote, escape, defaults }: ReadOpti
   const lines = start.split('\n', 50).filter(Boolean);
   const enclosing = (mark: string): number => {
     const cell = new RegExp(`(?:^|[,;|\\t ])${mark}[^${mark}]*${mark}(?:[,;|\\t ]|$)`);
-    return lines.filter((line) => cell.test(line)).length;
+    return lines.filter((line) => line.includes(mark) && cell.test(line)).length;
   };
   const isSingle = enclosing('"') === 0 && enclosing("'") >= 0.8 * lines.length;
   const usual = defaults?.quote === false && enclosing('"') === 0 ? false : '"';

@@ -1,4 +1,5 @@
 // In a table of measurements, the columns that say when, where and how a sample was taken.
+import { each, filtered, mapped, type Steps } from '../../base/steps';
 import { fullYear, monthNumber } from '../../table/cells/dates';
 import { isUsuallyMissing } from '../../table/cells/missing';
 import { parseEitherWay } from '../../table/cells/numbers';
@@ -59,9 +60,13 @@ export const isWhole = (column: ColumnInfo): boolean =>
 
 const calendarNumber = (text: string): number => monthNumber(text) ?? parseEitherWay(text);
 
-function findCalendar(columns: readonly ColumnInfo[], hasDates: boolean): Calendar {
+/** `words` are those of the columns' names. */
+function* findCalendar(
+  columns: readonly ColumnInfo[],
+  words: readonly string[],
+  hasDates: boolean,
+): Steps<Calendar> {
   const found: Calendar = {};
-  const words = columns.map(wordsOf);
   const holds = (column: ColumnInfo, least: number, most: number): boolean =>
     column.kind !== 'empty' &&
     valuesOf(column)
@@ -70,6 +75,7 @@ function findCalendar(columns: readonly ColumnInfo[], hasDates: boolean): Calend
   for (const [part, [pattern, least, most]] of Object.entries(CALENDAR)) {
     const column = columns.find((one, i) => pattern.test(words[i]) && holds(one, least, most));
     if (column) found[part as keyof Calendar] = column;
+    yield;
   }
   const shortYear = columns.find((one, i) => words[i] === 'yy' && holds(one, 0, 99));
   if (shortYear && words.includes('mm')) found.year ??= shortYear;
@@ -136,8 +142,8 @@ function isOccasionalText(column: ColumnInfo): boolean {
 
 /** Neighbours called x and y whose values, on a grid or in degrees, lie far from 0 and close together. */
 function findMapAxes(columns: readonly ColumnInfo[]): ColumnInfo[] {
-  const at = columns.findIndex((one, i) =>
-    /^(?:x y|y x)$/i.test(`${one.name} ${columns[i + 1]?.name}`),
+  const at = columns.findIndex(
+    ({ name }, i) => name.length === 1 && /^(?:x y|y x)$/i.test(`${name} ${columns[i + 1]?.name}`),
   );
   const isAxis = (column: ColumnInfo): boolean => {
     const sizes = valuesOf(column).map((cell) => Math.abs(parseEitherWay(cell)));
@@ -149,8 +155,7 @@ function findMapAxes(columns: readonly ColumnInfo[]): ColumnInfo[] {
   return pair.every(isAxis) ? pair : [];
 }
 
-function describe(column: ColumnInfo, hasCoordinates: boolean): string | undefined {
-  const words = wordsOf(column);
+function describe(column: ColumnInfo, words: string, hasCoordinates: boolean): string | undefined {
   if (
     column.kind !== 'empty' &&
     (COORDINATE.test(words) || (hasCoordinates && BESIDE_COORDINATE.test(words)))
@@ -176,15 +181,16 @@ export interface Descriptions {
 }
 
 /** `identifiers` are the dates and IDs among `columns`, as they are found in any table. */
-export function findDescriptions(
+export function* findDescriptions(
   columns: readonly ColumnInfo[],
   identifiers: ReadonlyMap<ColumnInfo, string>,
-): Descriptions {
+): Steps<Descriptions> {
+  const words = yield* mapped(columns, wordsOf);
   const naming = new Map(identifiers);
   const unused = new Map<ColumnInfo, string>();
   const dated = findWhen(identifiers);
   const hasDates = [...identifiers.values()].includes('dates');
-  const calendar = findCalendar(columns, hasDates);
+  const calendar = yield* findCalendar(columns, words, hasDates);
   const when = composeWhen(calendar, hasDates ? dated : undefined) ?? dated;
   for (const column of Object.values(calendar)) {
     naming.delete(column);
@@ -193,20 +199,21 @@ export function findDescriptions(
 
   const axes = findMapAxes(columns);
   for (const column of axes) unused.set(column, 'coordinates');
-  const hasCoordinates = axes.length > 0 || columns.some((one) => COORDINATE.test(wordsOf(one)));
-  for (const column of columns) {
+  const hasCoordinates =
+    axes.length > 0 || (yield* filtered(words, (name) => COORDINATE.test(name))).length > 0;
+  yield* each(columns, (column, i) => {
     if (isRemarks(column)) naming.delete(column);
-    if (naming.has(column) || unused.has(column)) continue;
-    if (when && PERIOD.test(wordsOf(column)) && (column.kind === 'text' || isWhole(column))) {
+    if (naming.has(column) || unused.has(column)) return;
+    if (when && PERIOD.test(words[i]) && (column.kind === 'text' || isWhole(column))) {
       naming.set(column, 'a part of the date');
-      continue;
+      return;
     }
     const isPlace =
-      PLACE.test(wordsOf(column)) &&
+      PLACE.test(words[i]) &&
       column.kind !== 'empty' &&
       (column.kind === 'text' || isWhole(column));
-    const content = isPlace ? 'places' : describe(column, hasCoordinates);
+    const content = isPlace ? 'places' : describe(column, words[i], hasCoordinates);
     if (content) (isPlace ? naming : unused).set(column, content);
-  }
+  });
   return { naming, unused, when };
 }

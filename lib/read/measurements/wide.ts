@@ -1,4 +1,6 @@
 // A table with a row for each sample and a column for each analyte.
+import { inSlices, Pacer } from '../../base/pacing';
+import { each, type Steps } from '../../base/steps';
 import { option } from '../../base/wording';
 import { areQuantities } from '../../table/cells/quantities';
 import type { Reading } from '../request/reading';
@@ -42,37 +44,40 @@ function noteUnused(unused: ReadonlyMap<ColumnInfo, string>, columns: Columns): 
   }
 }
 
-function assignRoles(
+function* assignRoles(
   columns: Columns,
   candidates: ColumnInfo[],
   options: ReadMatrixOptions,
   reading: Reading,
-): WideRoles {
-  const { companionsOf, roles } = pairCompanions(candidates, columns, reading);
+): Steps<WideRoles> {
+  const { companionsOf, roles } = yield* pairCompanions(candidates, columns, reading);
   noteUnused(new Map([...roles].map(([column, role]) => [column, ROLE_CONTENTS[role]])), columns);
   const others = candidates.filter((column) => !roles.has(column));
-  if (options.rowNames === false) return { ...columns.split(others), companionsOf };
+  if (options.rowNames === false) return { ...(yield* columns.split(others)), companionsOf };
 
   const given = columns.givenRowNames();
   const described = given ? [given, ...others] : others;
-  const { naming, unused, when } = findDescriptions(described, columns.identifiers(described));
+  const { naming, unused, when } = yield* findDescriptions(
+    described,
+    yield* columns.identifiers(described),
+  );
   if (given) [naming, unused].forEach((found) => found.delete(given));
-  for (const column of others) {
-    const isWords = column.kind === 'text' && !naming.has(column) && !unused.has(column);
+  yield* each(others, (column) => {
+    if (column.kind !== 'text' || naming.has(column) || unused.has(column)) return;
     // Numbers with units, or among a lab's words, are measurements, which must not be lost.
     const hasAmounts =
       column.cells.some((cell) => /^[<>~≈$€£(]* ?[-+]?[\d.,]*\d(?: .*)?$/.test(cell)) ||
       areQuantities(column.cells);
-    if (isWords && !hasAmounts) unused.set(column, 'words');
-  }
+    if (!hasAmounts) unused.set(column, 'words');
+  });
   // An empty column with the name of those is one more of them.
   const stemOf = ({ name }: ColumnInfo): string => name.replace(/ \(\d+\)$/, '');
   const stems = new Set(
     [...unused].flatMap(([column, content]) => (content === 'words' ? stemOf(column) : [])),
   );
   for (const column of others)
-    if (stems.has(stemOf(column)) && !column.cells.some(Boolean)) unused.set(column, 'words');
-  const roleless = columns.split(
+    if (!column.cells.some(Boolean) && stems.has(stemOf(column))) unused.set(column, 'words');
+  const roleless = yield* columns.split(
     others.filter((column) => !unused.has(column)),
     naming,
     when,
@@ -98,16 +103,15 @@ export async function readWide(
   reading: Reading,
 ): Promise<Measurements> {
   const givenFor = givenLimits(options.lod, (name) => layout.columns.find(name, 'lod'));
-  const { values, companionsOf, rowNames, when } = assignRoles(
-    layout.columns,
-    candidates,
-    options,
-    reading,
+  const { values, companionsOf, rowNames, when } = await inSlices(
+    assignRoles(layout.columns, candidates, options, reading),
   );
   if (options.transpose === undefined) checkOrientation(values, rowNames, reading);
-  const rules = layout.valueRules(values);
+  const rules = await inSlices(layout.valueRules(values));
+  const pacer = new Pacer();
   const nonDetects = new NonDetects();
-  const readers = values.map(
+  const readers = await pacer.map(
+    values,
     (column, i) =>
       new MeasurementReader(column, rules, companionsOf.get(column) ?? {}, (entry) =>
         nonDetects.add(numbers.rows - 1, i, entry),
@@ -140,7 +144,7 @@ export async function readWide(
 
   const { dense, columns, columnNames } = await numbers.finish(layout.columns.hasHeader);
   if (options.long === undefined) warnIfLong(columns, rowNames, reading);
-  const analytes = readers.map((reader): Analyte => {
+  const analytes = await pacer.map(readers, (reader): Analyte => {
     const { name, title, index } = reader.column;
     return {
       name: name || String(index + 1),
@@ -150,7 +154,8 @@ export async function readWide(
     };
   });
   // Empty columns between the others have been dropped.
-  const positions = new Map(columns.map((column, i) => [column, i]));
+  const positions = new Map<ColumnInfo, number>();
+  await pacer.map(columns, (column, i) => positions.set(column, i));
   const entryOf = (row: number, i: number): number =>
     row * dense.columns + (positions.get(values[i]) as number);
   nonDetects.resolve(analytes, reading, (row, i, value) => (dense.data[entryOf(row, i)] = value));
@@ -170,7 +175,9 @@ export async function readWide(
   return {
     dense,
     limits,
-    uncertainties: await spreadStore?.take(columns.map((column) => values.indexOf(column))),
+    uncertainties: await spreadStore?.take(
+      [...values.keys()].filter((i) => positions.has(values[i])),
+    ),
     nonDetectRows: nonDetects.rows,
     columnNames,
     titles: columns.map(({ title }) => title),

@@ -1,6 +1,8 @@
 // Rows for the GenSVM commands: a matrix where a file holds only numbers, and a table otherwise.
 import type { Matrix } from 'ml-matrix';
 import type { Dense } from '../../base/matrices';
+import { inSlices } from '../../base/pacing';
+import { each, mapped, type Steps } from '../../base/steps';
 import type { Label } from '../../base/types';
 import { readOptions } from '../../input/options';
 import { truthIn } from '../../table/cells/kinds';
@@ -60,12 +62,12 @@ function shapeOf({ model }: Request): ModelShape | undefined {
   return { featureNames: hasNames ? names : null, nFeatures: names.length, classes: model.classes };
 }
 
-function rolesOf({ columns }: Layout, source: RowSource, request: Request): Roles {
+function* rolesOf({ columns }: Layout, source: RowSource, request: Request): Steps<Roles> {
   const { model, origin, options, reading } = request;
   const { label, rowNames } = options;
   if (!origin || !model?.columns) {
     const wanted = label ?? (model ? undefined : labelAmongTexts(columns, reading));
-    return assignRoles(columns, source, { label: wanted, model: shapeOf(request) }, reading);
+    return yield* assignRoles(columns, source, { label: wanted, model: shapeOf(request) }, reading);
   }
   const optional = model.columns.filter(({ kind }) => isOptional(kind)).map(({ name }) => name);
   const needs = {
@@ -74,7 +76,7 @@ function rolesOf({ columns }: Layout, source: RowSource, request: Request): Role
     optional,
     classes: model.classes,
   };
-  return rolesFor(columns, label, needs, rowNames !== false, reading);
+  return yield* rolesFor(columns, label, needs, rowNames !== false, reading);
 }
 
 /** The model's columns that the file has. */
@@ -82,11 +84,11 @@ function wantedBy({ model }: Request, { lacking = [] }: Roles) {
   return model?.columns?.filter(({ name }) => !lacking.includes(name));
 }
 
-function demandsOn(roles: Roles, { columns }: Layout, request: Request): Demands {
+function* demandsOn(roles: Roles, { columns }: Layout, request: Request): Steps<Demands> {
   const [{ values }, { options }, wanted] = [roles, request, wantedBy(request, roles)];
   const coded = (options.categorical ?? []).map((one) => columns.find(one, 'categorical'));
   const demands = new Map<ColumnInfo, 'levels' | 'numbers'>();
-  values.forEach((column, i) => {
+  yield* each(values, (column, i) => {
     const known = wanted?.[i];
     if (known ? (known.levels ?? known.kind) : coded.includes(column))
       demands.set(column, 'levels');
@@ -115,7 +117,7 @@ function tableOfDense({ rows, columns: width, data }: Dense, infos: ColumnInfo[]
 async function fromRows(source: RowSource, request: Request): Promise<Found> {
   const { model, options, reading } = request;
   const layout = await readLayout(source, { ...options, format: undefined }, reading);
-  const roles = rolesOf(layout, source, request);
+  const roles = await inSlices(rolesOf(layout, source, request));
   const { values, label, rowNames } = roles;
   reading.requireSound([...values, label]);
   const labelling = { needsLabels: !model, classes: model?.classes };
@@ -123,7 +125,8 @@ async function fromRows(source: RowSource, request: Request): Promise<Found> {
 
   const isMatrix = model
     ? model.columns === null
-    : !options.categorical && values.every((column) => isPlainlyNumbers(column, layout));
+    : !options.categorical &&
+      (await inSlices(mapped(values, (column) => isPlainlyNumbers(column, layout)))).every(Boolean);
   if (isMatrix) {
     const purpose = { model, needsValues: model !== undefined };
     const { dense, columns, columnNames, ...labelled } = await readNumbers(
@@ -137,15 +140,10 @@ async function fromRows(source: RowSource, request: Request): Promise<Found> {
       : { ...labelled, rowNamesTitle, x: packedMatrix(dense), featureNames: columnNames };
   }
   const names = wantedBy(request, roles)?.map(({ name }) => name);
-  const collector = new TableColumns(
-    values,
-    demandsOn(roles, layout, request),
-    layout,
-    reading,
-    names,
-  );
+  const demands = await inSlices(demandsOn(roles, layout, request));
+  const collector = await inSlices(TableColumns.open(values, demands, layout, reading, names));
   const labelled = await readLabelled(layout, roles, collector, labelling, reading);
-  return { ...labelled, rowNamesTitle, x: await collector.finish(), featureNames: null };
+  return { ...labelled, rowNamesTitle, x: await inSlices(collector.finish()), featureNames: null };
 }
 
 async function fromSparse(blocks: AsyncIterable<TextBlock>, request: Request): Promise<Found> {

@@ -1,10 +1,11 @@
 // Finds, in a file to predict, the columns of the table that a classifier was tuned on.
+import type { Steps } from '../../base/steps';
 import type { Label } from '../../base/types';
 import { option, quote, quoteAll } from '../../base/wording';
 import { nameFinder } from '../../table/match/columns';
 import type { Reading } from '../request/reading';
 import type { Column } from '../request/types';
-import { isSpacer, type ColumnInfo, type Columns, type Roles } from '../table/columns';
+import { withoutPadding, type ColumnInfo, type Columns, type Roles } from '../table/columns';
 import { joined, RowNames } from '../table/row-names';
 import { classFinder } from '../values/labels';
 import { nameOf } from './table-columns';
@@ -46,9 +47,13 @@ function byPosition(
   reading: Reading,
 ): Finder {
   const { label, features, classes } = needs;
-  const whole = columns.all.slice(0, columns.all.findLastIndex((one) => !isSpacer(one)) + 1);
-  const rest = columns.available().filter((one) => whole.includes(one));
-  const used = needs.columns.filter((name) => name === label || features.includes(name));
+  const whole = withoutPadding(columns.all);
+  const rest = columns.available().filter(({ index }) => index < whole.length);
+  const [needed, available] = [
+    new Set([label, ...features]),
+    new Set<ColumnInfo | undefined>(rest),
+  ];
+  const used = needs.columns.filter((name) => needed.has(name));
   const layouts = [needs.columns, used].flatMap((all) => [
     all,
     all.filter((name) => name !== label),
@@ -61,7 +66,7 @@ function byPosition(
         const column = found.get(label);
         return given ? column === given : !column || holdsClasses(column, classes);
       })
-      .filter((found) => features.every((name) => rest.includes(found.get(name) as ColumnInfo))),
+      .filter((found) => features.every((name) => available.has(found.get(name)))),
   );
   const showsIds = (found: Map<string, ColumnInfo>): boolean =>
     needs.ids.some((name) => found.has(name) && columns.identifies(found.get(name) as ColumnInfo));
@@ -78,16 +83,16 @@ function byPosition(
 }
 
 /** The features in the model's order, the label if the file has it, and the column of IDs. */
-export function rolesFor(
+export function* rolesFor(
   columns: Columns,
   wanted: Column | undefined,
   needs: Needs,
   keepsIds: boolean,
   reading: Reading,
-): Roles {
+): Steps<Roles> {
   const given = wanted === undefined ? undefined : columns.find(wanted, 'label');
   const available = columns.available();
-  const named = nameFinder(available.map((column) => ({ name: nameOf(column), column })));
+  const named = yield* nameFinder(available.map((column) => ({ name: nameOf(column), column })));
   const hasNames = columns.hasHeader && !needs.columns.every(isPositional);
   const find: Finder = hasNames
     ? (name) => named(name)?.column

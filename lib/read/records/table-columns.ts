@@ -1,7 +1,6 @@
 // Gathers the rows of a file into columns of numbers, dates, texts and booleans.
 import type { Dense } from '../../base/matrices';
-import { inSlices, Pacer } from '../../base/pacing';
-import { inRanges, type Steps } from '../../base/steps';
+import { each, filtered, inRanges, mapped, type Steps } from '../../base/steps';
 import { option } from '../../base/wording';
 import { MACHINE_ROOM } from '../../input/table';
 import { allocate } from '../../native/allocate';
@@ -83,6 +82,7 @@ class ColumnCollector {
     private readonly isForModel: boolean,
   ) {
     this.store = new CellStore(name, MACHINE_ROOM);
+    if (reader) this.store.expectNumbers(column.cells.length);
   }
 
   add(row: DataRow, at: number): void {
@@ -95,7 +95,8 @@ class ColumnCollector {
       try {
         const value = reader.readFrom(row);
         // None or a dash is a gap among numbers, and a level if the column turns out to hold words.
-        if (this.demand || !isUsuallyMissing(text)) return store.setNumber(at, value);
+        if (this.demand || !Number.isNaN(value) || !isUsuallyMissing(text))
+          return store.setNumber(at, value);
       } catch (error) {
         if (this.demand) return this.reading.defer(error);
         this.objection ??= error;
@@ -104,10 +105,10 @@ class ColumnCollector {
     store.setText(at, detached(text));
   }
 
-  finish(rows: number): TableColumn {
+  *finish(rows: number): Steps<TableColumn> {
     const { name, layout } = this;
-    const cells = this.withoutGaps(this.store.finish(rows));
-    const isWord = cells.texts.map((text) => !isUsuallyMissing(text));
+    const cells = yield* this.withoutGaps(this.store.finish(rows));
+    const isWord = yield* mapped(cells.texts, (text) => !isUsuallyMissing(text));
     const words = cells.texts.filter((_, i) => isWord[i]);
     const areBooleans = words.every((text) => BOOLEAN.test(text));
     if (this.reader) {
@@ -121,22 +122,25 @@ class ColumnCollector {
         this.reading.defer(this.objection);
     } else if (!this.demand) {
       const order = this.column.kind === 'date' ? (layout.dateOrder ?? orderOf(words)) : undefined;
-      const typed = typeTexts(name, cells, rows, order);
+      const typed = yield* typeTexts(name, cells, rows, order);
       if (typed?.type === 'date' && order !== 'ymd') this.reading.options.dateOrder = order;
       if (typed) return typed;
     }
-    const texts = cells.texts.map((text) =>
+    const texts = yield* mapped(cells.texts, (text) =>
       areBooleans && BOOLEAN.test(text) ? text.toLowerCase() : tidy(text),
     );
-    const column = toLevels(name, { ...cells, texts }, rows);
+    const column = yield* toLevels(name, { ...cells, texts }, rows);
     const isDeclared = this.column.declared === 'nominal' && haveLikeSpellings(column.levels);
     return isDeclared ? asVerbatim(column) : column;
   }
 
-  private withoutGaps(cells: Cells): Cells {
+  private *withoutGaps(cells: Cells): Steps<Cells> {
     const { layout, isForModel } = this;
     const keepsNa = cells.texts.includes('NA') && (isForModel || layout.takesNa(cells.texts));
-    const isGap = cells.texts.map((text) => layout.isMissing(text) && !(keepsNa && text === 'NA'));
+    const isGap = yield* mapped(
+      cells.texts,
+      (text) => layout.isMissing(text) && !(keepsNa && text === 'NA'),
+    );
     if (!isGap.includes(true)) return cells;
     let kept = 0;
     const positions = isGap.map((gap) => (gap ? MISSING : kept++));
@@ -147,22 +151,34 @@ class ColumnCollector {
 
 export class TableColumns {
   private rows = 0;
-  private readonly collectors: ColumnCollector[];
   private readonly rowsPerCheck: number;
 
+  private constructor(
+    private readonly collectors: ColumnCollector[],
+    private readonly reading: Reading,
+    private readonly isForModel: boolean,
+  ) {
+    this.rowsPerCheck = Math.ceil(CELLS_PER_CHECK / collectors.length);
+  }
+
   /** `names` are a model's, which the columns take in place of their own. */
-  constructor(
+  static *open(
     columns: readonly ColumnInfo[],
     demands: Demands,
     layout: Layout,
-    private readonly reading: Reading,
-    private readonly names?: readonly string[],
-  ) {
-    const numeric = columns.filter((column) =>
+    reading: Reading,
+    names?: readonly string[],
+  ): Steps<TableColumns> {
+    const isForModel = names !== undefined;
+    const numeric = yield* filtered(columns, (column) =>
       demands.has(column) ? demands.get(column) === 'numbers' : !holdsTexts(column),
     );
-    const readers = new Map(layout.valueReaders(numeric).map((one) => [one.column, one]));
-    this.collectors = columns.map(
+    const readers = new Map<ColumnInfo, ValueReader>();
+    yield* each(yield* layout.valueReaders(numeric), (reader) =>
+      readers.set(reader.column, reader),
+    );
+    const collectors = yield* mapped(
+      columns,
       (one, i) =>
         new ColumnCollector(
           one,
@@ -171,10 +187,10 @@ export class TableColumns {
           demands.get(one),
           layout,
           reading,
-          names !== undefined,
+          isForModel,
         ),
     );
-    this.rowsPerCheck = Math.ceil(CELLS_PER_CHECK / columns.length);
+    return new TableColumns(collectors, reading, isForModel);
   }
 
   add(row: DataRow): void {
@@ -183,17 +199,17 @@ export class TableColumns {
     MACHINE_ROOM.forTable(this.rows, this.collectors.length);
   }
 
-  async finish(): Promise<Table> {
+  *finish(): Steps<Table> {
     const { rows, reading } = this;
     const columns = new Map<string, TableColumn>();
     const measured = new Map<string, Float64Array>();
-    const pacer = new Pacer();
+
     for (const collector of this.collectors.splice(0)) {
-      if (pacer.isDue()) await pacer.pause();
+      yield;
       const info = collector.column;
-      const column = collector.finish(rows);
+      const column = yield* collector.finish(rows);
       const isBlank = isSpacer(info) && 'values' in column && column.values.every(Number.isNaN);
-      if (isBlank && !this.names) continue;
+      if (isBlank && !this.isForModel) continue;
       if (columns.has(column.name)) {
         throw reading.dataError(
           `${info.title} is there twice; rename one, or set ${option('ignore')}`,
@@ -202,11 +218,7 @@ export class TableColumns {
       columns.set(column.name, column);
       if (column.type === 'number') measured.set(info.title, column.values);
     }
-    await warnOfCodes(
-      await inSlices(byRows([...measured.values()], rows)),
-      [...measured.keys()],
-      reading,
-    );
+    yield* warnOfCodes(yield* byRows([...measured.values()], rows), [...measured.keys()], reading);
     return { rows, columns: [...columns.values()] };
   }
 }

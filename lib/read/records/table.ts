@@ -1,3 +1,4 @@
+import { inSlices } from '../../base/pacing';
 import { listOf, oneOf } from '../../input/checks';
 import { readOptions, type Checked } from '../../input/options';
 import { MACHINE_ROOM } from '../../input/table';
@@ -7,7 +8,7 @@ import { fromLibsvm, readLabelled } from '../dataset';
 import type { SparseMatrix } from '../formats/libsvm';
 import { column, dataSource, readSchema } from '../request/options';
 import type { Column, DataSource, RowSource, TextBlock } from '../request/types';
-import { isSpacer, type ColumnInfo } from '../table/columns';
+import { withoutPadding, type ColumnInfo } from '../table/columns';
 import { readLayout } from '../table/layout';
 import { declaredLabel } from '../table/roles';
 import { joined, RowNames } from '../table/row-names';
@@ -58,7 +59,7 @@ async function fromRows(source: RowSource, given: Given, reading: TableReading):
 
   const coded = (given.categorical ?? []).map((one) => columns.find(one, 'categorical'));
   const demands = new Map(coded.map((one) => [one, 'levels' as const]));
-  const collector = new TableColumns(values, demands, layout, reading);
+  const collector = await inSlices(TableColumns.open(values, demands, layout, reading));
   const roles = { values, label, rowNames: named && new RowNames([joined([named])]) };
   const { y, rowNames } = await readLabelled(
     layout,
@@ -67,9 +68,9 @@ async function fromRows(source: RowSource, given: Given, reading: TableReading):
     { needsLabels: false },
     reading,
   );
-  const filled = columns.all.slice(0, columns.all.findLastIndex((one) => !isSpacer(one)) + 1);
+  const filled = withoutPadding(columns.all);
   return {
-    ...(await collector.finish()),
+    ...(await inSlices(collector.finish())),
     ...{ y, labelName: label ? nameOf(label) : null, rowNames },
     fileColumns: filled.map(nameOf),
     statedLabel: statedLabel(filled, source),
@@ -113,7 +114,7 @@ async function fromSparse(
   if (label !== undefined) return { ...shared, columns, y, labelName: LIBSVM_LABEL };
   const store = new CellStore(LIBSVM_LABEL, MACHINE_ROOM);
   y?.forEach((value, row) => store.setText(row, String(value)));
-  const labels = toLevels(LIBSVM_LABEL, store.finish(rows), rows);
+  const labels = await inSlices(toLevels(LIBSVM_LABEL, store.finish(rows), rows));
   return { ...shared, columns: [...columns, labels], y: null, labelName: null };
 }
 

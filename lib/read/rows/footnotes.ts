@@ -17,7 +17,7 @@ export class Footnotes {
   ) {
     const isRecord = (row: Row): boolean =>
       row.cells.length >= sample.used.length &&
-      (filled(row).length > 2 || sample.count(row, 'value') > 0);
+      (filled(row, 3).length > 2 || sample.count(row, 'value') > 0);
     this.nameShapes = new Set(cellsOf(data.filter(isRecord), firstColumn).map(shapeOf));
   }
 

@@ -1,3 +1,4 @@
+import type { Steps } from '../../base/steps';
 import { option, quote } from '../../base/wording';
 import { DASHES } from '../../table/cells/missing';
 import type { Reading } from '../request/reading';
@@ -179,7 +180,11 @@ function locate(sample: Sample, given: ReadOptions['header'], reading: Reading):
 }
 
 /** Tells titles, the header and the data apart, and notes every line that it passes over. */
-export function findHeader(sample: Sample, given: ReadOptions['header'], reading: Reading): Header {
+export function* findHeader(
+  sample: Sample,
+  given: ReadOptions['header'],
+  reading: Reading,
+): Steps<Header> {
   const header = locate(sample, given, reading);
   const firstLine = header.data[0]?.line ?? Infinity;
   const skipped = sample.rows.filter((row) => row.line < firstLine && row !== header.row);
@@ -189,5 +194,5 @@ export function findHeader(sample: Sample, given: ReadOptions['header'], reading
     const text = quote(filled(skipped[0]).join(' '));
     reading.note(`Line ${skipped[0].line} (${text})${more} not read as data.${source}`);
   }
-  return { ...header, names: header.names && withoutRepeats(header.names, reading) };
+  return { ...header, names: header.names && (yield* withoutRepeats(header.names, reading)) };
 }

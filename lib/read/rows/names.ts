@@ -1,4 +1,5 @@
 // The columns' names, from the rows that make up a header.
+import { mapped, type Steps } from '../../base/steps';
 import { quote } from '../../base/wording';
 import { tidy } from '../../table/cells/spelling';
 import { allDistinct, countsUp } from '../../table/roles/profile';
@@ -61,9 +62,10 @@ export function combine(rows: string[][], sample: Sample): { names: string[]; fr
   return { names, from: rows.length - 1 };
 }
 
-export function withoutRepeats(names: string[], reading: Reading): string[] {
+export function* withoutRepeats(names: string[], reading: Reading): Steps<string[]> {
   const taken = new Set<string>();
-  return names.map(tidy).map((name) => {
+  return yield* mapped(names, (written) => {
+    const name = tidy(written);
     let unique = name;
     for (let copy = 2; name && taken.has(unique); copy++) unique = `${name} (${copy})`;
     if (unique !== name) reading.note(`A second column ${quote(name)} is called ${quote(unique)}.`);

@@ -3,19 +3,25 @@ import { looseName } from '../../table/cells/spelling';
 import type { Row } from '../request/types';
 import { cellsOf, type Sample } from './sample';
 
-export const filled = (row: Row): string[] => row.cells.filter(Boolean);
+/** The cells that hold anything, up to so many. */
+export function filled({ cells }: Row, most = Infinity): string[] {
+  const found: string[] = [];
+  for (let at = 0; at < cells.length && found.length < most; at++)
+    if (cells[at]) found.push(cells[at]);
+  return found;
+}
 export const isComment = (row: Row): boolean => /^(?:#(?!N\/A|\w+[!?/])|%|\/\/)/.test(row.cells[0]);
 
 /** A detail of the export, such as `Rows,150` or `Author:,Ann`. */
 export function isDetail(row: Row, sample: Sample): boolean {
-  const [key, value, ...others] = filled(row);
+  const [key, value, ...others] = filled(row, 3);
   if (others.length > 0 || sample.kind(key) !== 'word') return false;
   return key.endsWith(':') || (sample.used.length > 2 && /value|date/.test(sample.kind(value)));
 }
 
 /** A title, a comment or a detail. */
 export function isRemark(row: Row, sample: Sample): boolean {
-  const [first, ...others] = filled(row);
+  const [first, ...others] = filled(row, 3);
   if (isComment(row) && sample.kinds[0] !== 'text') return true;
   if (sample.kind(first) !== 'word' || sample.sharesText(row)) return false;
   return first.endsWith(':') || others.length + 1 < Math.min(3, sample.used.length);

@@ -1,3 +1,4 @@
+import { atOnce, inRanges, mapped, type Steps } from '../../base/steps';
 import { requireHeap } from '../../machine/limits';
 import {
   commonKind,
@@ -41,50 +42,63 @@ export async function takeSample(source: RowSource): Promise<[Row[], AsyncIterab
   return [rows, all];
 }
 
+const CELL_KINDS: readonly CellKind[] = ['blank', 'missing', 'value', 'date', 'word'];
+/** Judging a cell takes about as long as copying this many numbers. */
+const ENTRIES_PER_CELL = 64;
+
 /** The first rows of a table, trimmed and with none blank, from which its layout is judged. */
 export class Sample {
   /** The number of cells in a row of data. */
-  readonly width: number;
-  readonly kinds: ColumnKind[];
+  width = 0;
+  kinds: ColumnKind[] = [];
   /** The columns that hold numbers. */
-  readonly numeric: number[];
+  numeric: number[] = [];
   /** The columns that hold anything. */
-  readonly used: number[];
+  used: number[] = [];
   /** Rows that are far enough down to be data. */
-  private readonly body: Row[];
+  private body: Row[] = [];
+  /** By a row's cells, their places in `CELL_KINDS`. */
+  private readonly judged = new WeakMap<readonly string[], Uint8Array>();
 
-  constructor(
+  /** By a row's cells, how many of each kind are in the columns of numbers. */
+  private readonly counted = new WeakMap<readonly string[], Int32Array>();
+
+  private constructor(
     readonly rows: Row[],
     private readonly kindOf: (text: string) => CellKind,
     readonly delimiter: string | undefined,
-  ) {
-    const withValues = rows.filter((row) => row.cells.some((cell) => this.kind(cell) === 'value'));
-    // A table of words may have a number here and there.
-    const likely =
-      withValues.length > (rows.length > MAX_LEAD ? rows.length / 20 : 0) ? withValues : rows;
-    const later = likely.slice(Math.min(likely.length >> 1, MAX_LEAD));
-    // In a tie the earlier width wins, so that it is the odd last line that gets the blame.
-    this.width = mostCommon((likely.length > 4 ? later : likely).map((row) => row.cells.length));
-    const even = likely.filter((row) => row.cells.length === this.width);
-    this.body = even.slice(Math.min(even.length >> 1, MAX_LEAD, Math.max(even.length - 3, 0)));
+  ) {}
 
-    const columns = Array.from({ length: this.width }, (_, column) => column);
-    this.kinds = columns.map((column) => this.kindOfColumn(this.body, column));
-    this.numeric = columns.filter((column) => this.kinds[column] === 'number');
-    this.used = columns.filter((column) => this.kinds[column] !== 'empty');
+  static *of(
+    rows: Row[],
+    kindOf: (text: string) => CellKind,
+    delimiter: string | undefined,
+  ): Steps<Sample> {
+    const sample = new Sample(rows, kindOf, delimiter);
+    for (const { cells } of rows) {
+      yield* sample.judge(cells);
+      yield;
+    }
+    yield* sample.findColumns();
+    return sample;
   }
 
   kind(cell: string | undefined): CellKind {
     return this.kindOf(cell ?? '');
   }
 
-  kindOfColumn(rows: readonly Row[], column: number): ColumnKind {
-    return commonKind(rows.map((row) => this.kind(row.cells[column])));
+  /** The kind of each column, as these rows show it. */
+  *columnKinds(rows: readonly Row[]): Steps<ColumnKind[]> {
+    const judged = rows.map((row) => this.kindsIn(row));
+    return yield* mapped(new Uint8Array(this.width), (_, column) =>
+      commonKind(judged.map((kinds) => CELL_KINDS[kinds[column] ?? 0])),
+    );
   }
 
   /** How many of a row's cells in the columns of numbers are of the given kinds. */
   count(row: Row, ...kinds: CellKind[]): number {
-    return this.numeric.filter((column) => kinds.includes(this.kind(row.cells[column]))).length;
+    const counts = this.counted.get(row.cells) ?? this.countKinds(row);
+    return kinds.reduce((sum, kind) => sum + counts[CELL_KINDS.indexOf(kind)], 0);
   }
 
   /** Whether a row has a date, or a text that later rows have too, where the data has such. */
@@ -99,6 +113,47 @@ export class Sample {
     );
     const shared = repeating.filter((column) => this.shares(row, column, this.rows));
     return row.cells.length === this.width && shared.length >= Math.max(2, repeating.length / 2);
+  }
+
+  private *judge(cells: readonly string[]): Steps<Uint8Array> {
+    const kinds = new Uint8Array(cells.length);
+    const judgeRange = (begin: number, end: number): void => {
+      for (let at = begin; at < end; at++) kinds[at] = CELL_KINDS.indexOf(this.kindOf(cells[at]));
+    };
+    yield* inRanges(cells.length, judgeRange, ENTRIES_PER_CELL);
+    this.judged.set(cells, kinds);
+    return kinds;
+  }
+
+  private kindsIn({ cells }: Row): Uint8Array {
+    return this.judged.get(cells) ?? atOnce(this.judge(cells));
+  }
+
+  private countKinds(row: Row): Int32Array {
+    const [judged, counts] = [this.kindsIn(row), new Int32Array(CELL_KINDS.length)];
+    this.numeric.forEach((column) => counts[judged[column] ?? 0]++);
+    this.counted.set(row.cells, counts);
+    return counts;
+  }
+
+  private *findColumns(): Steps<void> {
+    const { rows } = this;
+    const withValues = rows.filter((row) =>
+      this.kindsIn(row).includes(CELL_KINDS.indexOf('value')),
+    );
+    // A table of words may have a number here and there.
+    const likely =
+      withValues.length > (rows.length > MAX_LEAD ? rows.length / 20 : 0) ? withValues : rows;
+    const later = likely.slice(Math.min(likely.length >> 1, MAX_LEAD));
+    // In a tie the earlier width wins, so that it is the odd last line that gets the blame.
+    this.width = mostCommon((likely.length > 4 ? later : likely).map((row) => row.cells.length));
+    const even = likely.filter((row) => row.cells.length === this.width);
+    this.body = even.slice(Math.min(even.length >> 1, MAX_LEAD, Math.max(even.length - 3, 0)));
+
+    this.kinds = yield* this.columnKinds(this.body);
+    const columns = [...this.kinds.keys()];
+    this.numeric = columns.filter((column) => this.kinds[column] === 'number');
+    this.used = columns.filter((column) => this.kinds[column] !== 'empty');
   }
 
   private shares(row: Row, column: number, others = this.body): boolean {

@@ -1,8 +1,8 @@
 // Numbers such as -999 that stand for "missing", and would be fitted as if they were measured.
 import { formatCount } from '../../base/format';
 import type { Dense } from '../../base/matrices';
-import { inSlices, Pacer } from '../../base/pacing';
-import { inRanges } from '../../base/steps';
+import { inSlices } from '../../base/pacing';
+import { each, inRanges, type Steps } from '../../base/steps';
 import { option } from '../../base/wording';
 import { listed, type Reading } from '../request/reading';
 
@@ -15,27 +15,51 @@ const NEGATIVE_NINES = /^-(?:9+(?:\.9+)?|9{2,}[78]|7{2,}(?:\.7+)?|8{2,}(?:\.8+)?
 const SHORT_CODES = /^(?:99(?:\.9+)?|777|888)$/;
 const INTEGER_LIMITS = [32767, -32767, -32768, 65535, 2147483647, -2147483647, -2147483648];
 
-/** The largest distinct values of a column, from the outside in, and the counts of all but the last. */
-class Extremes {
-  readonly values: number[] = [];
-  readonly counts: number[] = [];
+/** The values at one end of a column, from the outside in, and the counts of all but the last. */
+interface End {
+  values: number[];
+  counts: Int32Array;
+}
 
-  offer(value: number): void {
-    if (this.values.length < DEPTH || value > this.values[DEPTH - 1]) this.add(value);
+/** The low end and the high end of each column in turn. The low ones have their signs turned. */
+class Extremes {
+  private readonly values: Float64Array;
+  private readonly counts: Int32Array;
+
+  constructor(columns: number) {
+    this.values = new Float64Array(2 * columns * DEPTH).fill(-Infinity);
+    this.counts = new Int32Array(this.values.length);
   }
 
-  /** Returns what a value must exceed to matter. */
-  add(value: number): number {
+  add(column: number, value: number): void {
+    if (-value > this.barOf(2 * column)) this.insert(2 * column, -value);
+    if (value > this.barOf(2 * column + 1)) this.insert(2 * column + 1, value);
+  }
+
+  /** What a value must exceed to matter. */
+  barOf(end: number): number {
+    return this.values[DEPTH * end + DEPTH - 1];
+  }
+
+  at(end: number): End {
+    const [first, last] = [DEPTH * end, DEPTH * (end + 1)];
+    return {
+      values: Array.from(this.values.subarray(first, last)).filter((value) => value > -Infinity),
+      counts: this.counts.subarray(first, last),
+    };
+  }
+
+  private insert(end: number, value: number): void {
     const { values, counts } = this;
-    let at = 0;
-    while (at < values.length && values[at] > value) at++;
-    if (values[at] === value) counts[at]++;
-    else {
-      values.splice(at, 0, value);
-      counts.splice(at, 0, 1);
-      values.length = counts.length = Math.min(values.length, DEPTH);
+    let at = DEPTH * end;
+    while (values[at] > value) at++;
+    if (values[at] === value) return void counts[at]++;
+    for (let later = DEPTH * end + DEPTH - 1; later > at; later--) {
+      values[later] = values[later - 1];
+      counts[later] = counts[later - 1];
     }
-    return values.length < DEPTH ? -Infinity : values[DEPTH - 1];
+    values[at] = value;
+    counts[at] = 1;
   }
 }
 
@@ -59,7 +83,7 @@ function isGapCode(written: number, count: number, near: number, far: number): b
 }
 
 /** The codes at one end of a column, with their counts. `sign` is -1 for the low end. */
-function codesAt(end: Extremes, sign: number, far: number): Array<[number, number]> {
+function codesAt(end: End, sign: number, far: number): Array<[number, number]> {
   const values = end.values.map((value) => sign * value);
   // Something that was never measured has its code in every row.
   if (values.length === 1 && sign < 0 && values[0] <= -99 && NEGATIVE_NINES.test(String(values[0])))
@@ -73,40 +97,23 @@ function codesAt(end: Extremes, sign: number, far: number): Array<[number, numbe
   return [];
 }
 
-function addValues(values: Float64Array, ends: Extremes[], bars: Float64Array): void {
+function addRows(values: Float64Array, width: number, ends: Extremes): void {
   const { length } = values;
-  const width = bars.length >> 1;
   for (let column = 0; column < width; column++) {
     // Between the rare values that matter, the bars stay in registers.
     for (let at = column; at < length; at += width) {
-      const low = -bars[2 * column];
-      const high = bars[2 * column + 1];
+      const low = -ends.barOf(2 * column);
+      const high = ends.barOf(2 * column + 1);
       while (at < length && !(values[at] < low || values[at] > high)) at += width;
-      if (at >= length) break;
-      if (values[at] < low) bars[2 * column] = ends[2 * column].add(-values[at]);
-      if (values[at] > high) bars[2 * column + 1] = ends[2 * column + 1].add(values[at]);
+      if (at < length) ends.add(column, values[at]);
     }
   }
 }
 
-/** The low end and the high end of each column in turn. The low ones have their signs turned. */
-async function findExtremes({ rows, columns, data }: Dense): Promise<Extremes[]> {
-  const ends = Array.from({ length: 2 * columns }, () => new Extremes());
-  const bars = new Float64Array(2 * columns).fill(-Infinity);
-  const addRows = (begin: number, end: number): void =>
-    addValues(data.subarray(begin * columns, end * columns), ends, bars);
-  await inSlices(inRanges(rows, addRows, columns));
-  return ends;
-}
-
-async function warnOfEnds(
-  ends: Extremes[],
-  titles: readonly string[],
-  reading: Reading,
-): Promise<void> {
+function* warnOfEnds(ends: Extremes, titles: readonly string[], reading: Reading): Steps<void> {
   const found = new Map<number, { count: number; places: string[] }>();
-  await new Pacer().map(titles, (title, column) => {
-    const [low, high] = [ends[2 * column], ends[2 * column + 1]];
+  yield* each(titles, (title, column) => {
+    const [low, high] = [ends.at(2 * column), ends.at(2 * column + 1)];
     const below = codesAt(low, -1, high.values[0]);
     const above = codesAt(high, 1, -low.values[below.length]);
     for (const [code, count] of [...below, ...above]) {
@@ -126,12 +133,16 @@ async function warnOfEnds(
 }
 
 /** Warns of the values that look like codes. `titles` name the columns, as in `column "Pb"`. */
-export async function warnOfCodes(
-  dense: Dense,
+export function* warnOfCodes(
+  { rows, columns, data }: Dense,
   titles: readonly string[],
   reading: Reading,
-): Promise<void> {
-  await warnOfEnds(await findExtremes(dense), titles, reading);
+): Steps<void> {
+  const ends = new Extremes(columns);
+  const add = (begin: number, end: number): void =>
+    addRows(data.subarray(begin * columns, end * columns), columns, ends);
+  yield* inRanges(rows, add, columns);
+  yield* warnOfEnds(ends, titles, reading);
 }
 
 /** Values that each name their column, as those of a sparse file or a long table do. */
@@ -145,27 +156,26 @@ export interface Entries {
 /** The same for such entries. Of what may be millions of columns, few need a closer look. */
 export async function warnOfCodesAmong(entries: Entries, reading: Reading): Promise<void> {
   const { count, columnAt, valueAt, titleOf } = entries;
-  const suspects = new Map<number, Extremes[]>();
+  const suspects = new Map<number, number>();
   const findSuspects = (begin: number, end: number): void => {
     for (let at = begin; at < end; at++) {
       const value = valueAt(at);
       if (!(value <= -9 || value >= 99) || suspects.has(columnAt(at))) continue;
       if (suspects.size === MOST_SUSPECTS) return;
-      suspects.set(columnAt(at), [new Extremes(), new Extremes()]);
-    }
-  };
-  const addEntries = (begin: number, end: number): void => {
-    for (let at = begin; at < end; at++) {
-      const ends = suspects.get(columnAt(at));
-      const value = valueAt(at);
-      if (!ends || Number.isNaN(value)) continue;
-      ends[0].offer(-value);
-      ends[1].offer(value);
+      suspects.set(columnAt(at), suspects.size);
     }
   };
   await inSlices(inRanges(count, findSuspects));
-  if (suspects.size > 0) await inSlices(inRanges(count, addEntries));
-  await warnOfEnds([...suspects.values()].flat(), [...suspects.keys()].map(titleOf), reading);
+  if (suspects.size === 0) return;
+  const ends = new Extremes(suspects.size);
+  const addEntries = (begin: number, end: number): void => {
+    for (let at = begin; at < end; at++) {
+      const suspect = suspects.get(columnAt(at));
+      if (suspect !== undefined) ends.add(suspect, valueAt(at));
+    }
+  };
+  await inSlices(inRanges(count, addEntries));
+  await inSlices(warnOfEnds(ends, [...suspects.keys()].map(titleOf), reading));
 }
 
 /** Warns of a label such as -999, where the other classes are numbered in the usual way. */

@@ -1,8 +1,7 @@
-import { Pacer } from '../../base/pacing';
+import { each, mapped, type Steps } from '../../base/steps';
 import { capitalised, option, quote, quoteAll } from '../../base/wording';
 import type { ColumnKind } from '../../table/cells/kinds';
 import { isUsuallyMissing } from '../../table/cells/missing';
-import { nameFinder } from '../../table/match/columns';
 import { roleOf, type Role } from '../../table/roles/judge';
 import { plainRole } from '../../table/roles/plain';
 import { countsUp, profileOfCells, type ColumnPlace } from '../../table/roles/profile';
@@ -10,7 +9,7 @@ import { listed, type Reading } from '../request/reading';
 import type { Column, DeclaredColumn, ReadOptions } from '../request/types';
 import type { Header } from '../rows/header';
 import { cellsOf, type Sample } from '../rows/sample';
-import { chooseRowNames, findWhen, joined, RowNames } from './row-names';
+import { chooseRowNames, findWhen, joined, RowNames, type NamePart } from './row-names';
 
 /** A column of the file, as far as the sample shows it. */
 export interface ColumnInfo {
@@ -47,16 +46,16 @@ export interface Roles {
   lacking?: string[];
 }
 
-export function describeColumns(
+export function* describeColumns(
   sample: Sample,
   header: Header,
   declarations?: readonly DeclaredColumn[],
-): Promise<ColumnInfo[]> {
-  return new Pacer().map(sample.kinds, (_, index) => {
+): Steps<ColumnInfo[]> {
+  return yield* mapped(yield* sample.columnKinds(header.data), (shown, index) => {
     const name = header.names?.[index] ?? '';
     const title = `column ${name ? quote(name) : index + 1}`;
     const { type: declared, isOutput, isIndex } = declarations?.[index] ?? {};
-    const kind = declared === 'date' ? declared : sample.kindOfColumn(header.data, index);
+    const kind = declared === 'date' ? declared : shown;
     return {
       index,
       name,
@@ -74,6 +73,10 @@ export function describeColumns(
 export function isSpacer(column: ColumnInfo): boolean {
   return column.kind === 'empty' && column.name === '';
 }
+
+/** Less the empty columns at the end. */
+export const withoutPadding = (all: readonly ColumnInfo[]): ColumnInfo[] =>
+  all.slice(0, all.findLastIndex((column) => !isSpacer(column)) + 1);
 
 /** The name, unless it is so long that it says nothing of a role, and would be slow to search. */
 export const shortName = ({ name }: ColumnInfo): string => (name.length > 200 ? '' : name);
@@ -95,6 +98,8 @@ export class Columns {
 
   constructor(
     readonly all: ColumnInfo[],
+    /** By its name as it is written, or else in any spelling. */
+    readonly named: (name: string) => ColumnInfo | undefined,
     readonly hasHeader: boolean,
     private readonly options: ReadOptions,
     private readonly reading: Reading,
@@ -107,12 +112,11 @@ export class Columns {
 
   /** The column that an option names. A name in digits that no column has is a position from 1. */
   find(wanted: Column, optionName: string): ColumnInfo {
-    const filled = this.all.slice(0, this.all.findLastIndex((column) => !isSpacer(column)) + 1);
+    const filled = withoutPadding(this.all);
     const found =
       typeof wanted === 'number'
         ? filled.at(wanted)
-        : (nameFinder(filled)(wanted) ??
-          (/^\d+$/.test(wanted) ? filled[Number(wanted) - 1] : null));
+        : (this.named(wanted) ?? (/^\d+$/.test(wanted) ? filled[Number(wanted) - 1] : null));
     if (found) return found;
     const known = this.hasHeader
       ? `the columns are ${quoteAll(filled.map((column) => column.name))}`
@@ -165,19 +169,26 @@ export class Columns {
   }
 
   /** Those of the columns that name the rows, with what each holds. */
-  identifiers(columns: readonly ColumnInfo[]): Map<ColumnInfo, string> {
+  *identifiers(columns: readonly ColumnInfo[]): Steps<Map<ColumnInfo, string>> {
     const found = new Map<ColumnInfo, string>();
-    for (const column of columns) {
+    yield* each(columns, (column) => {
       const content = this.identifies(column);
       if (content) found.set(column, content);
-    }
+    });
     return found;
   }
 
   /** Sets dates and IDs aside. They name the rows, unless an option names another column. */
-  split(columns: ColumnInfo[], aside = this.identifiers(columns), when = findWhen(aside)): Roles {
+  *split(
+    columns: ColumnInfo[],
+    identifiers?: Map<ColumnInfo, string>,
+    when?: NamePart,
+  ): Steps<Roles> {
+    const aside = identifiers ?? (yield* this.identifiers(columns));
     const given = this.givenRowNames();
-    const rowNames = given ? new RowNames([joined([given])]) : chooseRowNames(aside, when);
+    const rowNames = given
+      ? new RowNames([joined([given])])
+      : chooseRowNames(aside, when ?? findWhen(aside));
     for (const [column, content] of aside) {
       const use = rowNames?.columns.includes(column) ? 'it gives the row names' : 'it is left out';
       const wayOut =
@@ -189,14 +200,14 @@ export class Columns {
       );
     }
     const values = columns.filter((column) => !aside.has(column));
-    for (const { index, title, cells } of values) {
+    yield* each(values, ({ index, title, cells }) => {
       // With no header, a first column that only ever rises is suspect too.
-      if (cells.length < 10 || !countsUp(cells, this.hasHeader || index > 0)) continue;
+      if (cells.length < 10 || !countsUp(cells, this.hasHeader || index > 0)) return;
       const sign = countsUp(cells, true) ? 'counts the rows' : 'rises from row to row';
       this.reading.note(
         `${capitalised(title)} ${sign}, but is read as a feature; if it is an ID, say so with ${option('rowNames')}.`,
       );
-    }
+    });
     return { values, rowNames };
   }
 

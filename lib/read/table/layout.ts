@@ -1,16 +1,18 @@
-import { Pacer } from '../../base/pacing';
+import { inSlices, Pacer } from '../../base/pacing';
+import { each, mapped, type Steps } from '../../base/steps';
 import type { DateOrder } from '../../table/cells/dates';
 import { kindOf, withoutLimitSign, type CellKind } from '../../table/cells/kinds';
 import { isNaACode, Missing } from '../../table/cells/missing';
-import { provenMark, type DecimalMark } from '../../table/cells/numbers';
+import { markOf, provenMark, type DecimalMark } from '../../table/cells/numbers';
 import { detached } from '../../table/cells/spelling';
+import { nameFinder } from '../../table/match/columns';
 import type { Reading } from '../request/reading';
 import type { DataRow, ReadOptions, Row, RowSource } from '../request/types';
 import { Body } from '../rows/body';
 import { findHeader, type Header } from '../rows/header';
 import { takeLimitRows, type LimitRow } from '../rows/limit-rows';
 import { FENCE, Sample, takeSample } from '../rows/sample';
-import { Columns, describeColumns, isSpacer, type ColumnInfo } from './columns';
+import { Columns, describeColumns, isSpacer, withoutPadding, type ColumnInfo } from './columns';
 import { ValueReader, type ValueRules } from './value-reader';
 
 const MAX_REMEMBERED = 1e5;
@@ -27,8 +29,8 @@ export interface Layout {
   /** The rows of limits of detection. All are there once the table has been read. */
   limitRows: LimitRow[];
   /** Call one of these two once, with all the columns of numbers, which settle the decimal mark. */
-  valueRules(columns: readonly ColumnInfo[]): ValueRules;
-  valueReaders(columns: readonly ColumnInfo[]): ValueReader[];
+  valueRules(columns: readonly ColumnInfo[]): Steps<ValueRules>;
+  valueReaders(columns: readonly ColumnInfo[]): Steps<ValueReader[]>;
   forEachRow(visit: (row: DataRow) => void): Promise<void>;
 }
 
@@ -86,24 +88,29 @@ export async function readLayout(
   const limitRows = isBare ? [] : takeLimitRows(firstRows, judge);
   if (firstRows.length === 0) throw reading.dataError('the file has no rows of data');
   const pacer = new Pacer();
-  const sample = new Sample(firstRows, judge, source.delimiter);
+  const sample = await inSlices(Sample.of(firstRows, judge, source.delimiter));
   if (pacer.isDue()) await pacer.pause();
   const header = isBare
     ? declaredHeader(source, firstRows)
-    : findHeader(sample, options.header, reading);
+    : await inSlices(findHeader(sample, options.header, reading));
   if (!isBare) reading.options.header = header.row?.line ?? false;
   const body = declared ? undefined : new Body(sample, header, limitRows, reading);
   const data = body?.withoutFooter(header.data) ?? header.data;
   if (data.length === 0) throw reading.dataError('the file has no rows with numbers');
 
-  const described = await describeColumns(sample, { ...header, data }, declared);
+  const described = await inSlices(describeColumns(sample, { ...header, data }, declared));
+  const named = await inSlices(nameFinder(withoutPadding(described)));
   const columnOptions = isBare && !declared ? { rowNames: false as const, ...options } : options;
   let usualMark: DecimalMark | undefined;
 
-  function valueRules(columns: readonly ColumnInfo[]): ValueRules {
+  function* valueRules(columns: readonly ColumnInfo[]): Steps<ValueRules> {
     const decimal = declared ? '.' : (options.decimal ?? source.decimal);
     const filled = columns.filter((column) => !isSpacer(column)).slice(0, MOST_COLUMNS_FOR_MARK);
-    usualMark = decimal ?? provenMark(filled.flatMap(({ cells }) => cells.map(withoutLimitSign)));
+    const examples = new Map<ReturnType<typeof markOf>, string>();
+    yield* each(decimal ? [] : filled, ({ cells }) =>
+      cells.map(withoutLimitSign).forEach((text) => examples.set(markOf(text), text)),
+    );
+    usualMark = decimal ?? provenMark(examples.values());
     if (!declared && source.delimiter === options.defaults?.delimiter)
       usualMark ??= options.defaults?.decimal;
     if (usualMark && !declared) reading.options.decimal = usualMark;
@@ -154,15 +161,15 @@ export async function readLayout(
   }
 
   return {
-    columns: new Columns(described, header.names !== null, columnOptions, reading),
+    columns: new Columns(described, named, header.names !== null, columnOptions, reading),
     isMissing: (text) => missing.asText(text),
     takesNa: (texts) => !marks && isNaACode(texts),
     dateOrder: options.dateOrder,
     limitRows,
     valueRules,
-    valueReaders(columns) {
-      const rules = valueRules(columns);
-      return columns.map((column) => new ValueReader(column, rules));
+    *valueReaders(columns) {
+      const rules = yield* valueRules(columns);
+      return yield* mapped(columns, (column) => new ValueReader(column, rules));
     },
     forEachRow,
   };

@@ -1,4 +1,5 @@
 import type { Dense } from '../../base/matrices';
+import { Pacer } from '../../base/pacing';
 import { option } from '../../base/wording';
 import type { Reading } from '../request/reading';
 import type { DataRow } from '../request/types';
@@ -75,14 +76,15 @@ export class NumberColumns {
   async finish(hasHeader: boolean): Promise<Numbers> {
     const { readers, rows } = this;
     // With no names to go by, only an empty column at the edge is known not to be a variable.
-    const isKept = readers.map((reader) => reader.isUsed || !isSpacer(reader.column));
+    const pacer = new Pacer();
+    const isKept = await pacer.map(readers, (reader) => reader.isUsed || !isSpacer(reader.column));
     if (!hasHeader) isKept.fill(true, isKept.indexOf(true), isKept.lastIndexOf(true));
-    const kept = readers.flatMap((_, i) => (isKept[i] ? [i] : []));
-    const columns = kept.map((i) => readers[i].column);
+    const kept = [...isKept.keys()].filter((i) => isKept[i]);
+    const columns = await pacer.map(kept, (i) => readers[i].column);
     return {
       dense: { rows, columns: kept.length, data: await this.store.take(kept) },
       columns,
-      columnNames: hasHeader ? columns.map(({ name, title }) => name || title) : null,
+      columnNames: hasHeader ? await pacer.map(columns, ({ name, title }) => name || title) : null,
     };
   }
 }

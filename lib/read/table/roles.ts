@@ -1,3 +1,4 @@
+import { filtered, mapped, type Steps } from '../../base/steps';
 import { option, quote, quoteAll } from '../../base/wording';
 import { nameFinder } from '../../table/match/columns';
 import { LIKELY_LABEL } from '../../table/roles/label';
@@ -54,17 +55,17 @@ export function defaultLabel(columns: Columns, reading: Reading): ColumnInfo {
 }
 
 /** For training: the label, and every other column of measurements. */
-export function trainingRoles(
+export function* trainingRoles(
   columns: Columns,
   wanted: Column | undefined,
   reading: Reading,
-): Roles {
+): Steps<Roles> {
   const label =
     wanted === undefined ? defaultLabel(columns, reading) : columns.find(wanted, 'label');
   const others = columns.available().filter((column) => column !== label);
-  const remarks = others.filter(isRemarks);
+  const remarks = yield* filtered(others, isRemarks);
   columns.leaveOut(remarks, 'remarks');
-  const roles = columns.split(others.filter((column) => !remarks.includes(column)));
+  const roles = yield* columns.split(others.filter((column) => !remarks.includes(column)));
   columns.doubtFeatures(roles.values);
   const rival =
     wanted === undefined &&
@@ -77,8 +78,12 @@ export function trainingRoles(
   return { ...roles, label };
 }
 
-function byName(available: ColumnInfo[], names: readonly string[], reading: Reading): ColumnInfo[] {
-  const found = names.map(nameFinder(available));
+function* byName(
+  available: ColumnInfo[],
+  names: readonly string[],
+  reading: Reading,
+): Steps<ColumnInfo[]> {
+  const found = yield* mapped(names, yield* nameFinder(available));
   const absent = names.filter((_, i) => !found[i]);
   if (absent.length === 0) return found as ColumnInfo[];
   throw reading.dataError(
@@ -106,13 +111,13 @@ function findLabel(
 }
 
 /** Whether the model was trained with every column, one that looks like an ID among them. */
-function usesGuessedIds(
+function* usesGuessedIds(
   available: ColumnInfo[],
   columns: Columns,
   model: ModelShape,
   hasLabel: boolean,
-): boolean {
-  const withoutIds = available.filter((column) => !columns.identifies(column)).length;
+): Steps<boolean> {
+  const withoutIds = available.length - (yield* columns.identifiers(available)).size;
   if (withoutIds !== model.nFeatures || hasLabel) return withoutIds < model.nFeatures;
   const toClass = classFinder(model.classes);
   const last = available[available.length - 1].cells;
@@ -120,29 +125,31 @@ function usesGuessedIds(
 }
 
 /** For predicting: the model's features in the model's order, and the label if there is one. */
-export function predictionRoles(
+export function* predictionRoles(
   columns: Columns,
   wanted: Column | undefined,
   model: ModelShape,
   reading: Reading,
-): Roles {
+): Steps<Roles> {
   let label = wanted === undefined ? undefined : columns.find(wanted, 'label');
   const available = columns.available().filter((column) => column !== label && !isSpacer(column));
 
   if (model.featureNames && columns.hasHeader) {
-    const values = byName(available, model.featureNames, reading);
+    const values = yield* byName(available, model.featureNames, reading);
     const used = new Set(values);
     const others = available.filter((column) => !used.has(column));
-    const measured = others.filter((column) => !columns.identifies(column));
+    const identifiers = yield* columns.identifiers(others);
+    const measured = others.filter((column) => !identifiers.has(column));
     label ??= findLabel(measured, model, reading);
     const unused = measured.filter((column) => column !== label).map((column) => column.name);
     if (unused.length > 0) reading.note(`The model does not use ${quoteAll(unused)}.`);
-    const { rowNames } = columns.split(others.filter((column) => columns.identifies(column)));
+    const { rowNames } = yield* columns.split([...identifiers.keys()], identifiers);
     return { values, label, rowNames };
   }
 
-  if (usesGuessedIds(available, columns, model, label !== undefined)) columns.guessesIds = false;
-  const measured = available.filter((column) => !columns.identifies(column));
+  if (yield* usesGuessedIds(available, columns, model, label !== undefined))
+    columns.guessesIds = false;
+  const measured = yield* filtered(available, (column) => !columns.identifies(column));
   if (!label && measured.length === model.nFeatures + 1) {
     label = findLabel(measured.slice(-1), model, reading);
     if (!label) {
@@ -153,7 +160,7 @@ export function predictionRoles(
       );
     }
   }
-  const roles = columns.split(available.filter((column) => column !== label));
+  const roles = yield* columns.split(available.filter((column) => column !== label));
   if (roles.values.length !== model.nFeatures) {
     throw reading.dataError(
       `the model has ${model.nFeatures} features, but the file has ${roles.values.length}`,

@@ -20,9 +20,11 @@ export async function peek<T>(
 ): Promise<Peeked<T>> {
   const iterator = items[Symbol.asyncIterator]();
   const head: T[] = [];
+  const pacer = new Pacer();
   for (let next = await iterator.next(); !next.done; next = await iterator.next()) {
     head.push(next.value);
     if (enough(next.value)) break;
+    if (pacer.isDue()) await pacer.pause();
   }
   async function* all(): AsyncGenerator<T> {
     yield* head;

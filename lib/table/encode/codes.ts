@@ -74,15 +74,15 @@ export interface Feature {
 }
 
 export function featuresOf(columns: readonly ColumnCode[]): Feature[] {
-  const values = columns.flatMap((code, column) =>
-    codingOf(code.kind)
-      .names(code)
-      .map((name) => ({ name, column, kind: code.kind })),
-  );
-  const gaps = columns.flatMap(({ name, marksGaps }, column) =>
-    marksGaps ? { name: `${name} (missing)`, column, kind: 'gap' as const } : [],
-  );
-  return [...values, ...gaps];
+  const features: Feature[] = [];
+  columns.forEach((code, column) => {
+    for (const name of codingOf(code.kind).names(code))
+      features.push({ name, column, kind: code.kind });
+  });
+  columns.forEach(({ name, marksGaps }, column) => {
+    if (marksGaps) features.push({ name: `${name} (missing)`, column, kind: 'gap' });
+  });
+  return features;
 }
 
 /** A column that a model was fitted on. */

@@ -52,13 +52,9 @@ function* fromRecords(
   yield* inRanges(records.length, add, 4 * Object.keys(records[0] ?? {}).length + 1);
   const columns: TableColumn[] = [];
   const problems: string[] = [];
+  const categorical = new Set(rules.categorical);
   for (const raw of collector.finish().columns) {
-    const typed = typeColumn(
-      raw,
-      records.length,
-      rules.categorical?.includes(raw.name) ?? false,
-      rules.areIds,
-    );
+    const typed = yield* typeColumn(raw, records.length, categorical.has(raw.name), rules.areIds);
     if (!('problem' in typed)) columns.push(typed);
     else problems.push(`${name}, row ${typed.row}, column ${describe(raw.name)}: ${typed.problem}`);
     yield;
@@ -66,6 +62,19 @@ function* fromRecords(
   if (problems.length > 0) throw invalidData(listProblems(problems));
   return { rows: records.length, columns };
 }
+
+const OWN_TABLES = new WeakSet<object>();
+
+/** Marks a table that this package has checked and no caller holds, so that it is not copied again. */
+export function asOwn(table: Table): Table {
+  OWN_TABLES.add(table);
+  return table;
+}
+
+/** The readers' levels are sorted, which is far quicker to see. */
+const areDistinct = (levels: readonly string[]): boolean =>
+  levels.every((level, i) => i === 0 || levels[i - 1] < level) ||
+  new Set(levels).size === levels.length;
 
 function copyColumn(given: Record<string, unknown>, rows: number, path: string): TableColumn {
   const { type, values, levels, codes } = given;
@@ -84,7 +93,7 @@ function copyColumn(given: Record<string, unknown>, rows: number, path: string):
     throw invalidData(`${path} must have the type 'number', 'date', 'vector', 'text' or 'boolean'`);
   }
   const areTexts = Array.isArray(levels) && levels.every((level) => typeof level === 'string');
-  if (!areTexts || new Set(levels).size < levels.length) {
+  if (!areTexts || !areDistinct(levels)) {
     throw invalidData(`${path} must have levels that are distinct strings`);
   }
   const isSound = isInt32Array(codes) && codes.length === rows;
@@ -104,13 +113,16 @@ function copyColumn(given: Record<string, unknown>, rows: number, path: string):
 function* fromColumns(table: Table, name: string, rules: TableRules): Steps<Table> {
   const rows = readSize(table.rows, `${name}.rows`);
   const columns = new Map<string, TableColumn>();
+  const [isOwn, categorical] = [OWN_TABLES.has(table), new Set(rules.categorical)];
   for (const [i, given] of (table.columns as unknown[]).entries()) {
     if (!isRecord(given) || typeof given.name !== 'string' || columns.has(given.name)) {
       throw invalidData(`${name}.columns[${i}] must be a column with a name of its own`);
     }
     if (rules.keeps?.(given.name) === false) continue;
-    const column = copyColumn(given, rows, `column ${describe(given.name)} of ${name}`);
-    columns.set(column.name, rules.categorical?.includes(column.name) ? asLevels(column) : column);
+    const column = isOwn
+      ? table.columns[i]
+      : copyColumn(given, rows, `column ${describe(given.name)} of ${name}`);
+    columns.set(column.name, categorical.has(column.name) ? asLevels(column) : column);
     yield;
   }
   return { rows, columns: [...columns.values()] };

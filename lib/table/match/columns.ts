@@ -1,4 +1,5 @@
 import { describe, invalidOption } from '../../base/errors';
+import { atOnce, each, type Steps } from '../../base/steps';
 import { suggest } from '../../base/suggest';
 import { formatList } from '../../base/wording';
 import { looseName } from '../cells/spelling';
@@ -34,15 +35,16 @@ export function findColumn(
 }
 
 /** Finds a column by its exact name, or else as the only one with that name in any spelling. */
-export function nameFinder<T extends { name: string }>(
-  columns: T[],
-): (name: string) => T | undefined {
-  const exact = new Map(columns.map((column) => [column.name, column]));
+export function* nameFinder<T extends { name: string }>(
+  columns: readonly T[],
+): Steps<(name: string) => T | undefined> {
+  const exact = new Map<string, T>();
   const loose = new Map<string, T | undefined>();
-  for (const column of columns) {
+  yield* each(columns, (column) => {
     const key = looseName(column.name);
+    exact.set(column.name, column);
     loose.set(key, loose.has(key) ? undefined : column);
-  }
+  });
   return (name) => exact.get(name) ?? loose.get(looseName(name));
 }
 
@@ -54,8 +56,8 @@ export function placesOf(names: readonly string[], given: readonly string[]): nu
   const free = new Map<string, number[]>();
   given.forEach((name, place) => free.set(name, [...(free.get(name) ?? []), place]));
   const exact = names.map((name) => free.get(name)?.shift());
-  const find = nameFinder(
-    [...free].flatMap(([name, places]) => places.map((place) => ({ name, place }))),
+  const find = atOnce(
+    nameFinder([...free].flatMap(([name, places]) => places.map((place) => ({ name, place })))),
   );
   return exact.map((place, i) => place ?? find(names[i])?.place ?? -1);
 }

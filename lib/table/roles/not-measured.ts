@@ -6,8 +6,31 @@ import { wordsInName } from './profile';
 
 const DESCRIBES =
   /(?:^| )(?:sex|gender|male|female|age|race|ethnicity|edu(?:cation)?|cat\d*|category|group|class|type|code|lab|kiln|zone|depth|year|month)(?: |$)/;
+/** What follows an analyte's name in that of its uncertainties. */
+export const UNCERTAINTY_WORDS = 'unc(?:ert(?:ainty)?)?|err(?:or)?|sd|std?.?dev|±|\\+/?-';
+/** A reader does not leave out `Pb_se`, which could be selenium. */
+const UNCERTAINTY_NAME = new RegExp(`^(.+?)[ _.:-]+(?:${UNCERTAINTY_WORDS}|se)$`, 'i');
 const SAMPLED_ROWS = 500;
 const MOST_COLUMNS = 500;
+
+/** For each column such as `Pb_sd`, the place of the one whose uncertainties it seems to hold, and else -1. */
+export function ownersOfUncertainties(names: readonly string[]): number[] {
+  return names.map((name) => {
+    const owner = UNCERTAINTY_NAME.exec(name)?.[1];
+    return owner === undefined ? -1 : names.indexOf(owner);
+  });
+}
+
+/** A sentence that names such columns, for a method that would fit them as it does the others. */
+export function doubtsAboutUncertainties(names: readonly string[]): string[] {
+  const owners = ownersOfUncertainties(names);
+  const suspects = names.filter((_, j) => owners[j] >= 0);
+  if (suspects.length === 0) return [];
+  const [seem, are, them] = suspects.length > 1 ? ['seem', 'are', 'them'] : ['seems', 'is', 'it'];
+  return [
+    `${quoteAll(suspects)} ${seem} to hold uncertainties, but ${are} fitted as measured. Leave ${them} out, or use apportion, which weighs by ${them}.`,
+  ];
+}
 
 function describesSamples(name: string, values: number[], areOthersFine: boolean): boolean {
   if (DESCRIBES.test(wordsInName(name))) return true;

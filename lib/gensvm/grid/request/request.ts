@@ -1,9 +1,10 @@
 import { invalidOption } from '../../../base/errors';
+import { inSlices } from '../../../base/pacing';
 import type { Label } from '../../../base/types';
 import { readGrid } from '../../../input/grid';
 import { misplaced, readOptions, type Checked } from '../../../input/options';
 import { encodingSchema } from '../../data/tables';
-import { readTrainingData, type TrainingData } from '../../data/training-data';
+import { encodeTable, readTrainingData, type TrainingData } from '../../data/training-data';
 import {
   DEFAULT_METHOD,
   DEFAULT_PARAMS,
@@ -16,6 +17,7 @@ import {
   type Method,
 } from '../../params';
 import { readScoreWeights } from '../../scoring/score';
+import { readCv, type Cv } from '../../splits/cv';
 import { adviceOnCost, refuseCost } from '../../wording';
 import { gridSchema } from './options';
 import { gridName, loadGrid } from './presets';
@@ -66,21 +68,24 @@ function readSettings(paramGrid: unknown = 'tiny'): GensvmParams[] {
   return rows.map((row) => withDefaults<GensvmParams>(DEFAULT_PARAMS, row));
 }
 
-export function readRequest<L extends Label>(
+/** Copies the caller's arrays in the tick of the call, and then encodes a table in slices. */
+export async function readRequest<L extends Label>(
   x: unknown,
   y: unknown,
   given: GivenOptions,
-): GridRequest<L> {
+): Promise<{ request: GridRequest<L>; cv: Cv }> {
   const grid = readSettings(given.paramGrid);
   const scoring = readScoring<L>(given.scoring, given.refit ?? true);
-  const data = readTrainingData<L>(x, y, given);
+  const input = readTrainingData<L>(x, y, given);
   const scorers = scoring.scorers.map(({ scorer }) => scorer);
-  return {
-    data,
+  const scoreWeights = readScoreWeights(given.scoreWeights, input.y.codes.length, scorers);
+  const cv = readCv(given.cv, given.groups, input.y);
+  const request = {
+    data: 'x' in input ? input : await inSlices(encodeTable(input)),
     method: methodOf(DEFAULT_METHOD, given),
     grid,
     scoring,
-    scoreWeights: readScoreWeights(given.scoreWeights, data.x.rows, scorers),
+    scoreWeights,
     pooled: given.pooled,
     iid: given.iid ?? false,
     returnTrainScore: given.returnTrainScore ?? true,
@@ -90,4 +95,5 @@ export function readRequest<L extends Label>(
     percentile: given.percentile ?? 95,
     cores: given.cores,
   };
+  return { request, cv };
 }

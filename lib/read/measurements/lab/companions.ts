@@ -1,8 +1,10 @@
 // Columns that say something about the measurement beside them: flags, limits and uncertainties.
+import { each, filtered, mapped, type Steps } from '../../../base/steps';
 import { option } from '../../../base/wording';
 import { truthIn } from '../../../table/cells/kinds';
 import { isUsuallyMissing } from '../../../table/cells/missing';
 import { nameFinder } from '../../../table/match/columns';
+import { UNCERTAINTY_WORDS } from '../../../table/roles/not-measured';
 import type { Reading } from '../../request/reading';
 import { LIMIT_NAME } from '../../rows/limit-rows';
 import { allFilled, isSpacer, shortName, type ColumnInfo, type Columns } from '../../table/columns';
@@ -30,7 +32,7 @@ const WORDS: Array<[Role, string]> = [
   ['limits', LIMIT_NAME],
   // With only 0 and 1 in it, a column called `Pb LOD` holds no limits.
   ['censored', LIMIT_NAME],
-  ['uncertainties', 'unc(?:ert(?:ainty)?)?|err(?:or)?|sd|std?.?dev|±|\\+/?-'],
+  ['uncertainties', UNCERTAINTY_WORDS],
 ];
 const SEPARATOR = '[ _.:-]';
 /** What makes a repeated name unique, here or in R and pandas. */
@@ -81,13 +83,12 @@ export function bareRole(column: ColumnInfo): Role | undefined {
 type Finder = (name: string) => ColumnInfo | undefined;
 
 /** Finds an analyte by its name, with or without the unit that follows it. */
-function analyteFinder(columns: ColumnInfo[]): Finder {
-  const exact = nameFinder(columns);
+function* analyteFinder({ all, named }: Columns): Steps<Finder> {
   const tail = /(?: ?[([].*[)\]]|[ _.:-](?:value|result|conc|val?))$/i;
-  const short = nameFinder(
-    columns.map((column) => ({ column, name: shortName(column).replace(tail, '') })),
+  const short = yield* nameFinder(
+    yield* mapped(all, (column) => ({ column, name: shortName(column).replace(tail, '') })),
   );
-  return (name) => exact(name) ?? short(name)?.column;
+  return (name) => named(name) ?? short(name)?.column;
 }
 
 function byName(column: ColumnInfo, find: Finder): [Role, ColumnInfo[]] | undefined {
@@ -137,10 +138,10 @@ function findSide(
 }
 
 /** Columns of numbers, such as `MDL` or `±`, that come again after each of several analytes. */
-function findRepeated(all: ColumnInfo[]): Array<[ColumnInfo, Role, ColumnInfo]> {
+function* findRepeated(all: ColumnInfo[]): Steps<Array<[ColumnInfo, Role, ColumnInfo]>> {
   const byStem = new Map<string, Array<[ColumnInfo, Role, ColumnInfo]>>();
   let analyte: ColumnInfo | undefined;
-  for (const column of all) {
+  yield* each(all, (column) => {
     const role = bareRole(column);
     if (!role) analyte = column.kind === 'number' ? column : undefined;
     else if (analyte && column.kind === 'number') {
@@ -149,7 +150,7 @@ function findRepeated(all: ColumnInfo[]): Array<[ColumnInfo, Role, ColumnInfo]> 
       group.push([column, role, analyte]);
       byStem.set(stem, group);
     }
-  }
+  });
   // Q_1, Q_2 and Q_3 in a row are no such thing.
   return [...byStem.values()]
     .filter(
@@ -165,7 +166,11 @@ export interface Pairing {
 }
 
 /** Pairs companions with their analytes: by name, or else as neighbours. */
-export function pairCompanions(columns: ColumnInfo[], table: Columns, reading: Reading): Pairing {
+export function* pairCompanions(
+  columns: ColumnInfo[],
+  table: Columns,
+  reading: Reading,
+): Steps<Pairing> {
   const { all } = table;
   const companionsOf = new Map<ColumnInfo, Companions>();
   const roles = new Map<ColumnInfo, Role>();
@@ -176,27 +181,31 @@ export function pairCompanions(columns: ColumnInfo[], table: Columns, reading: R
     }
   };
   // An analyte that the options leave out takes its companions with it.
-  const find = analyteFinder(all);
-  for (const column of columns) {
+  const find = yield* analyteFinder(table);
+  const unpaired = new Set<ColumnInfo>();
+  yield* each(columns, (column) => {
     const [role, analytes] = byName(column, find) ?? [];
     if (role && analytes)
       pair(column, role, analytes.length > 0 ? analytes : [all[column.index - 1]]);
-  }
-  for (const [column, role, analyte] of findRepeated(all)) {
-    if (columns.includes(column) && !roles.has(column)) pair(column, role, [analyte]);
-  }
+    else unpaired.add(column);
+  });
+  yield* each(yield* findRepeated(all), ([column, role, analyte]) => {
+    if (unpaired.delete(column)) pair(column, role, [analyte]);
+  });
 
   const isFlags = (column: ColumnInfo): boolean =>
     holdsFlags(column) ||
     (bareRole(column) === 'flags' && allFilled(column, qualifierOf) && column.name.length > 2);
-  const flags = columns.filter((column) => !roles.has(column) && isFlags(column));
+  const flags = yield* filtered([...unpaired], isFlags);
   const isAnalyte = (column: ColumnInfo): boolean =>
     column.kind === 'number' &&
     !roles.has(column) &&
-    !flags.includes(column) &&
+    !(unpaired.has(column) && isFlags(column)) &&
     !table.identifies(column);
   if (flags.length === 0) return { companionsOf, roles };
-  const analytes = new Map(all.filter(isAnalyte).map((column) => [column.index, column]));
+  const analytes = new Map(
+    (yield* filtered(all, isAnalyte)).map((column) => [column.index, column]),
+  );
   const side = findSide(flags, columns.filter(isSpacer), analytes, reading);
   // One column of flags among many analytes speaks of the whole row, or of who knows which.
   const isForRow = flags.length === 1 && analytes.size > 2 && !all[flags[0].index + 1]?.name;

@@ -1,3 +1,4 @@
+import { atOnce } from '../../../base/steps';
 import { quote } from '../../../base/wording';
 import { isUsuallyMissing } from '../../../table/cells/missing';
 import { detached, looseName, tidy } from '../../../table/cells/spelling';
@@ -58,7 +59,7 @@ export async function readLines(
   const dates = when && new RowDates(options.dateOrder);
   const checkUnit = unitCheck(plan, reading);
   let column = 0;
-  const rules = layout.valueRules(companions.limits ? [value, companions.limits] : [value]);
+  const rules = atOnce(layout.valueRules(companions.limits ? [value, companions.limits] : [value]));
   const reader = new MeasurementReader(value, rules, companions, (entry) =>
     nonDetects.add(store.rows - 1, column, entry),
   );

@@ -1,7 +1,7 @@
 // A table with one measurement on each line, turned into one with a row for each sample.
 import { formatCount } from '../../../base/format';
 import { inSlices } from '../../../base/pacing';
-import { inRanges } from '../../../base/steps';
+import { atOnce, inRanges } from '../../../base/steps';
 import { capitalised, option, quote, quoteAll } from '../../../base/wording';
 import { requireMemory } from '../../../machine/limits';
 import { allocate } from '../../../native/allocate';
@@ -24,7 +24,7 @@ function describeAnalytes(
   reading: Reading,
 ): Analyte[] {
   const analytes = names.map((name) => ({ name, title: `column ${quote(name)}` }));
-  const find = nameFinder(analytes);
+  const find = atOnce(nameFinder(analytes));
   const givenFor = givenLimits(lod, (name) => {
     const found = find(name);
     if (found) return found;

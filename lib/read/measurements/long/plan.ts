@@ -1,4 +1,5 @@
 // Whether a table has one measurement on each line, and which columns then play which part.
+import { atOnce } from '../../../base/steps';
 import type { Reading } from '../../request/reading';
 import { isSpacer, type ColumnInfo, type Columns } from '../../table/columns';
 import { countDistinct, joined, type NamePart } from '../../table/row-names';
@@ -74,9 +75,11 @@ export function planLong(
   );
   const describe = (among: ColumnInfo[]): Descriptions => {
     // A CAS number such as 91-57-6 can look like a date.
-    const identifiers = columns.identifiers(among.filter((column) => !named(ANALYTE)(column)));
+    const identifiers = atOnce(
+      columns.identifiers(among.filter((column) => !named(ANALYTE)(column))),
+    );
     if (namer && among.includes(namer) && !identifiers.has(namer)) identifiers.set(namer, 'names');
-    return findDescriptions(among, identifiers);
+    return atOnce(findDescriptions(among, identifiers));
   };
   const descriptions = describe(available);
   const found = findCandidates(
