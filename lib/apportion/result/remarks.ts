@@ -34,7 +34,7 @@ const ORIGINS = {
 
 const REASONS = {
   fits: 'Q(robust) is down to what the uncertainties allow',
-  levels: 'each of two more sources would lower Q by little',
+  levels: 'each of two more sources would lower Q little more than fitting noise does',
   most: 'the data can hold no more',
 };
 

@@ -35,11 +35,13 @@ function wrapTitle(given: unknown): Spec {
   };
 }
 
-/** Names stand upright, and any other labels thin out. */
-function narrowAxis(axis: Spec, width: number): Spec {
+/** Names stand upright if their panel has shrunk, and any other labels thin out. */
+function narrowAxis(axis: Spec, { width, ratio }: Room): Spec {
   const count = countOf(axis.values);
-  const hasNames = Boolean(axis.labelAngle) || (axis.labelOverlap === false && count > 8);
-  if (!hasNames) return { ...axis, labelOverlap: 'greedy', labelSeparation: 4 };
+  if (!axis.labelAngle) {
+    if (axis.labelOverlap !== false) return { ...axis, labelOverlap: 'greedy', labelSeparation: 4 };
+    if (ratio === 1) return axis;
+  }
   const labelOverlap = count * ROOM.label > width ? 'greedy' : false;
   return { ...axis, labelAngle: -90, labelAlign: 'right', labelBaseline: 'middle', labelOverlap };
 }
@@ -79,7 +81,7 @@ function narrowView(given: Spec, outer: Room): Spec {
   }
   const x = asSpec(encoding.x);
   if (isRecord(x.axis)) {
-    view.encoding = { ...encoding, x: { ...x, axis: narrowAxis(x.axis, room.width) } };
+    view.encoding = { ...encoding, x: { ...x, axis: narrowAxis(x.axis, room) } };
   }
 
   if (isRecord(view.spec)) view.spec = narrowView(view.spec, room);
