@@ -1,8 +1,9 @@
+import { atOnce, type Steps } from '../base/steps';
 import type { Label } from '../base/types';
 import { groupedFolds, holdOut, stratifiedFolds, type RowSplit } from '../gensvm/splits/assign';
 import { classSizes, decode, selectLabels, type Coded } from '../input/labels';
 import { RGenerator } from '../random/generator';
-import { selectTableRows, type Table, type TableColumn } from '../table/columns';
+import { selectTableRowsInSteps, type Table, type TableColumn } from '../table/columns';
 
 /** Labelled rows, with only the columns to learn from. */
 export interface Problem {
@@ -50,11 +51,17 @@ export function rowsWhere(rows: number, test: (row: number) => boolean): Int32Ar
   return found.slice(0, count);
 }
 
-export function subset({ x, y, groups, weights, times }: Problem, rows: Int32Array): Problem {
+export const subset = (problem: Problem, rows: Int32Array): Problem =>
+  atOnce(subsetInSteps(problem, rows));
+
+export function* subsetInSteps(
+  { x, y, groups, weights, times }: Problem,
+  rows: Int32Array,
+): Steps<Problem> {
   return {
     weights: weights && Float64Array.from(rows, (row) => weights[row]),
     times: times && Float64Array.from(rows, (row) => times[row]),
-    x: selectTableRows(x, rows),
+    x: yield* selectTableRowsInSteps(x, rows),
     y: selectLabels(y, rows),
     groups: groups && selectLabels(groups, rows),
   };

@@ -1,5 +1,6 @@
 import { describe, invalidData } from '../base/errors';
 import type { Dense } from '../base/matrices';
+import { atOnce, mapped, type Steps } from '../base/steps';
 import type { Label } from '../base/types';
 
 /** NaN where a value is missing. A date is its milliseconds since 1970. */
@@ -103,9 +104,15 @@ export function selectColumnRows(column: TableColumn, rows: Int32Array): TableCo
   return { ...column, values };
 }
 
-export function selectTableRows({ columns }: Table, rows: Int32Array): Table {
-  return { rows: rows.length, columns: columns.map((column) => selectColumnRows(column, rows)) };
+export function* selectTableRowsInSteps({ columns }: Table, rows: Int32Array): Steps<Table> {
+  return {
+    rows: rows.length,
+    columns: yield* mapped(columns, (column) => selectColumnRows(column, rows)),
+  };
 }
+
+export const selectTableRows = (table: Table, rows: Int32Array): Table =>
+  atOnce(selectTableRowsInSteps(table, rows));
 
 export const asVerbatim = (column: TableColumn): TableColumn =>
   hasLevels(column) ? { ...column, verbatim: true } : column;

@@ -1,8 +1,8 @@
 // The fall in the held-out score when one column is shuffled. It knows nothing of units.
 import { inSlices } from '../../base/pacing';
-import { mapped, type Steps } from '../../base/steps';
+import type { Steps } from '../../base/steps';
 import { RGenerator } from '../../random/generator';
-import { selectColumnRows } from '../../table/columns';
+import { selectColumnRows, selectTableRowsInSteps } from '../../table/columns';
 import { isLoss, type Goal } from '../goal';
 import type { Problem, Remarks } from '../problem';
 import type { Tuning } from '../search/searcher';
@@ -48,8 +48,7 @@ function* resized(
       share < 1
         ? random.sample(all.length, Math.ceil(share * all.length)).map((at) => all[at])
         : new Int32Array(repeats * all.length).map((_, at) => all[at % all.length]);
-    const columns = yield* mapped(x.columns, (column) => selectColumnRows(column, rows));
-    others.push({ model, rows, x: { rows: rows.length, columns } });
+    others.push({ model, rows, x: yield* selectTableRowsInSteps(x, rows) });
   }
   return others;
 }

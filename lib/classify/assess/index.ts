@@ -2,10 +2,10 @@ import { inSlices, nextTurn } from '../../base/pacing';
 import { GensvmModel } from '../../gensvm/model';
 import type { Answers } from '../../gensvm/scoring/answers';
 import { classSizes } from '../../input/labels';
-import { selectTableRows } from '../../table/columns';
+import { selectTableRowsInSteps } from '../../table/columns';
 import { isLoss, meanCost, rarestOf, scorerFor } from '../goal';
 import type { Prepared } from '../prepare';
-import { subset } from '../problem';
+import { subsetInSteps, type Problem } from '../problem';
 import { choose } from '../search/choose';
 import { CALIBRATION_FOLDS, fit, type Recipe } from '../search/fit';
 import type { Tuning } from '../search/searcher';
@@ -47,10 +47,11 @@ async function runTrials(
   final: GensvmModel,
   tuning: Tuning,
 ): Promise<Trial[]> {
+  const partOf = (rows: Int32Array): Promise<Problem> => inSlices(subsetInSteps(problem, rows));
   // The searches are started together, which keeps a cluster busy. The fits take turns.
   const recipes = await Promise.all(
     splits.map(async ({ train }) =>
-      method === 'nested' ? choose(subset(problem, train), extras, tuning) : chosen,
+      method === 'nested' ? choose(await partOf(train), extras, tuning) : chosen,
     ),
   );
   const { goal } = tuning;
@@ -58,8 +59,7 @@ async function runTrials(
     goal.costs !== null || isLoss(goal.name) || goal.classes.length <= MOST_CLASSES_CALIBRATED;
   const trials: Trial[] = [];
   for (const [i, { train, test }] of splits.entries()) {
-    await nextTurn();
-    const own = subset(problem, train);
+    const own = await partOf(train);
     // With one recipe and thousands of rows, the few numbers of a calibration can be shared.
     const borrows = method === 'holdOut' && own.y.classes.length === final.classes.length;
     const model = await fit(own, recipes[i], tuning, {
@@ -69,7 +69,7 @@ async function runTrials(
     trials.push({
       model: borrows ? model.calibratedAs(final) : model,
       rows: test,
-      x: selectTableRows(problem.x, test),
+      x: await inSlices(selectTableRowsInSteps(problem.x, test)),
     });
   }
   return trials;

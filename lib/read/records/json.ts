@@ -1,7 +1,7 @@
 // JSON and JSON Lines. Only the ends of the records are found here; JSON.parse reads each.
 import { messageOf } from '../../base/errors';
 import { isRecord } from '../../base/guards';
-import { Pacer } from '../../base/pacing';
+import { inSlices, Pacer } from '../../base/pacing';
 import { option, quote } from '../../base/wording';
 import { MACHINE_ROOM } from '../../input/table';
 import { requireHeap, requireWithin } from '../../machine/limits';
@@ -200,10 +200,10 @@ export async function readJson(
     if (pacer.isDue()) await pacer.pause();
   }
   scanner.finish();
-  if (!first) return collector.finish();
+  if (!first) return inSlices(collector.finish());
   const { records, index } = scanner.isArray
     ? { records: [first], index: undefined }
     : unwrap(first);
   await pacer.map(records, (one) => collector.add(one));
-  return { ...collector.finish(), index };
+  return { ...(await inSlices(collector.finish())), index };
 }

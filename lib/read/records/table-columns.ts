@@ -1,13 +1,13 @@
 // Gathers the rows of a file into columns of numbers, dates, texts and booleans.
 import type { Dense } from '../../base/matrices';
 import { each, filtered, inRanges, mapped, type Steps } from '../../base/steps';
-import { option } from '../../base/wording';
+import { capitalised, option } from '../../base/wording';
 import { MACHINE_ROOM } from '../../input/table';
 import { allocate } from '../../native/allocate';
 import { orderOf } from '../../table/cells/dates';
 import { BOOLEAN, isCode, isValue, spellsOneNumberTwice, truthIn } from '../../table/cells/kinds';
 import { isUsuallyMissing } from '../../table/cells/missing';
-import { numberIn } from '../../table/cells/numbers';
+import { describeAmbiguity, markOf, numberIn } from '../../table/cells/numbers';
 import { detached, haveLikeSpellings, tidy } from '../../table/cells/spelling';
 import { asVerbatim, MISSING, type Table, type TableColumn } from '../../table/columns';
 import {
@@ -67,9 +67,6 @@ function* byRows(columns: readonly Float64Array[], rows: number): Steps<Dense> {
 class ColumnCollector {
   private readonly store: CellStore;
 
-  /** What the reader of numbers said of the first word. */
-  private objection: unknown;
-
   /** With no `reader`, every cell is a text. */
   constructor(
     readonly column: ColumnInfo,
@@ -91,18 +88,18 @@ class ColumnCollector {
     if (reader?.isPlain && !Number.isNaN(quick)) return store.setNumber(at, quick);
     const text = row.text(column.index);
     if (text === '' || store.setKnownText(at, text)) return;
-    if (reader && (this.demand || !BOOLEAN.test(text))) {
+    if (reader && this.demand) {
       try {
-        const value = reader.readFrom(row);
-        // None or a dash is a gap among numbers, and a level if the column turns out to hold words.
-        if (this.demand || !Number.isNaN(value) || !isUsuallyMissing(text))
-          return store.setNumber(at, value);
+        return store.setNumber(at, reader.readFrom(row));
       } catch (error) {
-        if (this.demand) return this.reading.defer(error);
-        this.objection ??= error;
+        return this.reading.defer(error);
       }
     }
-    store.setText(at, detached(text));
+    const value = reader && !BOOLEAN.test(text) ? reader.tryFrom(row) : undefined;
+    // None or a dash is a gap among numbers, and a level if the column turns out to hold words.
+    if (value === undefined || (Number.isNaN(value) && isUsuallyMissing(text)))
+      store.setText(at, detached(text));
+    else store.setNumber(at, value);
   }
 
   *finish(rows: number): Steps<TableColumn> {
@@ -119,7 +116,11 @@ class ColumnCollector {
       }
       const count = cells.codes.reduce((sum, code) => sum + Number(isWord[code] === true), 0);
       if (hasNumbers && wordsAreStray(cells.numbers, count) && !areIds(name, cells.numbers))
-        this.reading.defer(this.objection);
+        this.reading.defer(this.reader.objection);
+      else if (words.length > 0 && words.every((text) => markOf(text) === 'either'))
+        this.reading.warn(
+          `${capitalised(this.column.title)} is read as text, since ${describeAmbiguity(words[0])}.`,
+        );
     } else if (!this.demand) {
       const order = this.column.kind === 'date' ? (layout.dateOrder ?? orderOf(words)) : undefined;
       const typed = yield* typeTexts(name, cells, rows, order);

@@ -1,3 +1,4 @@
+import { each, type Steps } from '../../base/steps';
 import { option, quote } from '../../base/wording';
 import { isBlank } from '../../table/cells/kinds';
 import { detached } from '../../table/cells/spelling';
@@ -42,7 +43,7 @@ export class Body {
   /** The columns in which a number shows that a row is neither a footnote nor the header. */
   private readonly proofColumns: number[];
 
-  constructor(
+  private constructor(
     private readonly sample: Sample,
     private readonly header: Header,
     private readonly limitRows: LimitRow[],
@@ -50,20 +51,27 @@ export class Body {
   ) {
     this.firstColumn = sample.used[0] ?? 0;
     const text = sample.used.filter((column) => sample.kinds[column] !== 'number');
-    this.wordColumns = [...new Set([this.firstColumn, ...text])];
+    this.wordColumns = text[0] === this.firstColumn ? text : [this.firstColumn, ...text];
+    const { row } = header;
     this.proofColumns = sample.used.filter(
-      (column) => sample.kind(header.row?.cells[column]) !== 'value',
+      (column) => !row || sample.kindAt(row, column) !== 'value',
     );
     this.footnotes = new Footnotes(sample, header.data, this.firstColumn);
-    for (const column of text) {
+  }
+
+  static *of(sample: Sample, header: Header, limitRows: LimitRow[], reading: Reading): Steps<Body> {
+    const body = new Body(sample, header, limitRows, reading);
+    yield* each(sample.used, (column) => {
+      if (sample.kinds[column] === 'number') return;
       const cells = cellsOf(header.data, column);
       const isCategory = sample.kinds[column] === 'text' && !allDistinct(cells);
       const counts = (cell: string): number => cells.filter((other) => other === cell).length;
       for (const cell of new Set(cells)) {
         const isClass = STATISTIC.test(cell) || (TOTAL.test(cell) && counts(cell) > 1);
-        if (LIMITS.test(cell) || (isCategory && isClass)) this.ordinary.add(cell);
+        if (LIMITS.test(cell) || (isCategory && isClass)) body.ordinary.add(cell);
       }
-    }
+    });
+    return body;
   }
 
   /** Whether a row is data beyond doubt, and can go without `offer`. Most rows are. */

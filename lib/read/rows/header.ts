@@ -62,7 +62,8 @@ function namesKeys(row: Row, sample: Sample): boolean {
 }
 
 /** Takes the names from the rows above the data, if any of those can be a header. */
-function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
+function* headerAbove(lead: Row[], data: Row[], sample: Sample): Steps<Header | null> {
+  yield;
   const named = lead.flatMap((row) => {
     const cells = aligned(row, sample, data);
     return cells && couldName(cells, row, sample) ? [{ row, cells }] : [];
@@ -88,6 +89,7 @@ function headerAbove(lead: Row[], data: Row[], sample: Sample): Header | null {
   ) {
     stack.unshift({ row: groups, cells: groups.cells });
   }
+  yield;
   const { names, from } = combine(
     stack.map(({ cells }) => cells),
     sample,
@@ -141,14 +143,14 @@ function headerOfWords(sample: Sample, given: boolean | undefined, reading: Read
   return (given ?? !isRecord) ? headerAt(data[0].line, sample, reading) : { names: null, data };
 }
 
-function locate(sample: Sample, given: ReadOptions['header'], reading: Reading): Header {
+function* locate(sample: Sample, given: ReadOptions['header'], reading: Reading): Steps<Header> {
   if (typeof given === 'number') return headerAt(given, sample, reading);
   if (sample.numeric.length === 0) return headerOfWords(sample, given, reading);
   const rows = sample.rows.slice(countPreamble(sample));
   const found = rows.slice(0, MAX_LEAD).findIndex((row) => isData(row, sample));
   const start = found >= 0 ? found : Math.min(rows.length, MAX_LEAD);
   const lead = rows.slice(0, start);
-  const above = given !== false && headerAbove(lead, rows.slice(start), sample);
+  const above = given !== false && (yield* headerAbove(lead, rows.slice(start), sample));
   if (above) return above;
 
   // A row with little in it is data all the same, if nothing in it is out of place.
@@ -185,7 +187,7 @@ export function* findHeader(
   given: ReadOptions['header'],
   reading: Reading,
 ): Steps<Header> {
-  const header = locate(sample, given, reading);
+  const header = yield* locate(sample, given, reading);
   const firstLine = header.data[0]?.line ?? Infinity;
   const skipped = sample.rows.filter((row) => row.line < firstLine && row !== header.row);
   if (skipped.length > 0) {

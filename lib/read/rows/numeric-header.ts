@@ -48,14 +48,16 @@ export function judgeNumericRow(
     return heads.length > 4 || rest.length >= 10 ? 'unclear' : 'data';
   }
 
-  const columns = sample.numeric.filter((column) => sample.kind(row.cells[column]) === 'value');
+  const columns = sample.numeric.filter((column) => sample.kindAt(row, column) === 'value');
   const cells = columns.map((column) => row.cells[column]);
   const values = cells.map(parseEitherWay);
   const isOrdered = [1, -1].some((sign) =>
     values.every((value, i) => i === 0 || sign * (value - values[i - 1]) > 0),
   );
-  const hasName = sample.used.some((column) =>
-    isName(row.cells[column], column, below(column), sample),
+  const hasName = sample.used.some(
+    (column) =>
+      sample.kindAt(row, column) !== 'value' &&
+      isName(row.cells[column], column, below(column), sample),
   );
   const isPercentage = (cell: string): boolean => cell.endsWith('%');
   if (
@@ -74,7 +76,7 @@ export function judgeNumericRow(
   const areYears = countsUp(cells, false) && values.every((year) => year >= 1900 && year <= 2100);
   const hasOddWord = sample.used.some(
     (column) =>
-      sample.kind(row.cells[column]) === 'word' &&
+      sample.kindAt(row, column) === 'word' &&
       (sample.kinds[column] === 'number' || !allDistinct(below(column))),
   );
   if (isAlien && (areYears || hasOddWord || isSequence)) return 'names';

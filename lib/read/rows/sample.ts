@@ -1,4 +1,4 @@
-import { atOnce, inRanges, mapped, type Steps } from '../../base/steps';
+import { atOnce, filtered, inRanges, mapped, type Steps } from '../../base/steps';
 import { requireHeap } from '../../machine/limits';
 import {
   commonKind,
@@ -55,6 +55,8 @@ export class Sample {
   numeric: number[] = [];
   /** The columns that hold anything. */
   used: number[] = [];
+  /** The columns of text in which some cells are equal. */
+  private repeating: number[] = [];
   /** Rows that are far enough down to be data. */
   private body: Row[] = [];
   /** By a row's cells, their places in `CELL_KINDS`. */
@@ -87,6 +89,10 @@ export class Sample {
     return this.kindOf(cell ?? '');
   }
 
+  kindAt(row: Row, column: number): CellKind {
+    return CELL_KINDS[this.kindsIn(row)[column] ?? 0];
+  }
+
   /** The kind of each column, as these rows show it. */
   *columnKinds(rows: readonly Row[]): Steps<ColumnKind[]> {
     const judged = rows.map((row) => this.kindsIn(row));
@@ -108,9 +114,7 @@ export class Sample {
 
   /** Whether it does so in most such columns, and in two at least, which no header or title would. */
   sharesMostText(row: Row): boolean {
-    const repeating = this.used.filter(
-      (column) => this.kinds[column] === 'text' && !allDistinct(cellsOf(this.body, column)),
-    );
+    const { repeating } = this;
     const shared = repeating.filter((column) => this.shares(row, column, this.rows));
     return row.cells.length === this.width && shared.length >= Math.max(2, repeating.length / 2);
   }
@@ -154,12 +158,16 @@ export class Sample {
     const columns = [...this.kinds.keys()];
     this.numeric = columns.filter((column) => this.kinds[column] === 'number');
     this.used = columns.filter((column) => this.kinds[column] !== 'empty');
+    this.repeating = yield* filtered(
+      this.used,
+      (column) => this.kinds[column] === 'text' && !allDistinct(cellsOf(this.body, column)),
+    );
   }
 
   private shares(row: Row, column: number, others = this.body): boolean {
     const cell = row.cells[column];
-    if (this.kinds[column] === 'date') return this.kind(cell) === 'date';
-    if (this.kinds[column] !== 'text' || this.kind(cell) !== 'word') return false;
+    if (this.kinds[column] === 'date') return this.kindAt(row, column) === 'date';
+    if (this.kinds[column] !== 'text' || this.kindAt(row, column) !== 'word') return false;
     const isCopy = (other: Row): boolean =>
       others !== this.body && other.cells.every((text, i) => text === row.cells[i]);
     return others.some((other) => other !== row && other.cells[column] === cell && !isCopy(other));

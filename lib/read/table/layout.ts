@@ -94,7 +94,7 @@ export async function readLayout(
     ? declaredHeader(source, firstRows)
     : await inSlices(findHeader(sample, options.header, reading));
   if (!isBare) reading.options.header = header.row?.line ?? false;
-  const body = declared ? undefined : new Body(sample, header, limitRows, reading);
+  const body = declared ? undefined : await inSlices(Body.of(sample, header, limitRows, reading));
   const data = body?.withoutFooter(header.data) ?? header.data;
   if (data.length === 0) throw reading.dataError('the file has no rows with numbers');
 

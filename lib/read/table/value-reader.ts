@@ -39,6 +39,9 @@ export interface ValueRules {
 /** The zero of a SAS transport file, as some programs convert it: 16 to the power -65. */
 const isSasZero = (value: number): boolean => value > 5.39e-79 && value < 5.41e-79;
 
+/** Stands for an error that is only kept, since making one for every word would take long. */
+const KEPT = new Error('the cell is not a number');
+
 /** Turns the cells of one column into numbers, with NaN for those that are missing. */
 export class ValueReader {
   readonly index: number;
@@ -49,6 +52,8 @@ export class ValueReader {
   private mark: DecimalMark | undefined;
   /** The last text that meant missing. */
   private gap = '';
+  private isTrying = false;
+  private kept: { problem: string; line: number } | undefined;
 
   constructor(
     readonly column: ColumnInfo,
@@ -67,6 +72,24 @@ export class ValueReader {
       this.isPlain = codes.length === 0;
     }
     return codes.length > 0 && codes.includes(value) ? NaN : value;
+  }
+
+  /** Undefined where `readFrom` would throw. */
+  tryFrom(row: DataRow): number | undefined {
+    this.isTrying = true;
+    try {
+      return this.readFrom(row);
+    } catch (error) {
+      if (error !== KEPT) throw error;
+      return undefined;
+    } finally {
+      this.isTrying = false;
+    }
+  }
+
+  /** What was wrong with the first cell that `tryFrom` could not read. */
+  get objection(): Error | undefined {
+    return this.kept && this.error(this.kept.problem, this.kept.line);
   }
 
   /** Reads a trimmed cell. */
@@ -157,6 +180,8 @@ export class ValueReader {
   }
 
   protected error(problem: string, line: number): Error {
-    return this.rules.reading.dataError(problem, line, this.column.title);
+    if (!this.isTrying) return this.rules.reading.dataError(problem, line, this.column.title);
+    this.kept ??= { problem, line };
+    return KEPT;
   }
 }

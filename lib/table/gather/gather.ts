@@ -53,7 +53,7 @@ function* fromRecords(
   const columns: TableColumn[] = [];
   const problems: string[] = [];
   const categorical = new Set(rules.categorical);
-  for (const raw of collector.finish().columns) {
+  for (const raw of (yield* collector.finish()).columns) {
     const typed = yield* typeColumn(raw, records.length, categorical.has(raw.name), rules.areIds);
     if (!('problem' in typed)) columns.push(typed);
     else problems.push(`${name}, row ${typed.row}, column ${describe(raw.name)}: ${typed.problem}`);

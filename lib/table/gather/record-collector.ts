@@ -1,3 +1,4 @@
+import { mapped, type Steps } from '../../base/steps';
 import type { Room } from '../room';
 import { RawColumnBuilder, type RawColumn } from './raw-column';
 
@@ -9,6 +10,7 @@ export interface RawTable {
 }
 
 const CELLS_PER_CHECK = 1e6;
+const COLUMNS_PER_CHECK = 256;
 
 /** Gathers records into columns. Keys are only ever kept in a Map, so `__proto__` is one as any. */
 export class RecordCollector {
@@ -30,16 +32,22 @@ export class RecordCollector {
     this.room.forTable(this.rows, this.builders.size);
   }
 
-  finish(): RawTable {
+  *finish(): Steps<RawTable> {
     const { rows, builders } = this;
-    return { rows, columns: [...builders.values()].map((builder) => builder.finish(rows)) };
+    if (builders.size > COLUMNS_PER_CHECK) this.room.forTable(rows, builders.size);
+    return {
+      rows,
+      columns: yield* mapped([...builders.values()], (builder) => builder.finish(rows)),
+    };
   }
 
   private builderOf(name: string): RawColumnBuilder | undefined {
-    if (!this.builders.has(name) && this.keeps(name)) {
-      this.room.forTable(this.rows, this.builders.size + 1);
-      this.builders.set(name, new RawColumnBuilder(name, this.room));
-    }
-    return this.builders.get(name);
+    const known = this.builders.get(name);
+    if (known || !this.keeps(name)) return known;
+    const { size } = this.builders;
+    if (size % COLUMNS_PER_CHECK === 0) this.room.forTable(this.rows, size + 1);
+    const builder = new RawColumnBuilder(name, this.room);
+    this.builders.set(name, builder);
+    return builder;
   }
 }

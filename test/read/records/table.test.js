@@ -14,6 +14,17 @@ describe('text files', () => {
     'zip,soil,wet,seen,height\n01234,clay,TRUE,2021-03-01,5.5\n90210,,false,2021-03-02,NA\n' +
     '01234,sand,,,7\n';
 
+  test('a column in which every number is in doubt gets a warning, until decimal is given', async () => {
+    const content = 'Probe;Pb;Ort\nP1;2,909;a\nP2;NA;b\nP3;1,243;a\n';
+    expect((await read(content)).warnings).toEqual([
+      expect.stringMatching(
+        /^Column "Pb" is read as text, since "2,909" could be 2909 or 2.909.*decimal/,
+      ),
+    ]);
+    const settled = await read(content, { decimal: ',' });
+    expect([settled.column('Pb'), settled.warnings]).toEqual([[2.909, null, 1.243], []]);
+  });
+
   test('each column gets its type, and gaps are null', async () => {
     const table = await read(TREES);
     expect(typesOf(table)).toEqual({
