@@ -9,7 +9,7 @@ const { gensvm, readDataset, readMatrix, readTable, tuneClassifier } = require('
 const { report } = require('gensvm-pcp/plot');
 const { printTable } = require('./support/measure');
 
-const RUNS = 3;
+const RUNS = 5;
 const MOST_MS = 100;
 const TUNING = /** @type {const} */ ({ label: 'y', effort: 'quick' });
 
@@ -84,9 +84,12 @@ async function main() {
   if (given) return console.log(await longestPause(await CASES[Number(index)][2](given)));
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'gensvm-pcp-'));
   try {
+    const fileOf = (/** @type {string} */ table) => path.join(folder, `${table}.csv`);
+    for (const [table, make] of Object.entries(FILES)) fs.writeFileSync(fileOf(table), make());
+    // Until then, this process is still collecting its garbage on the other core.
+    await sleep(1000);
     const rows = CASES.map(([work, table], i) => {
-      const file = path.join(folder, `${table}.csv`);
-      if (!fs.existsSync(file)) fs.writeFileSync(file, FILES[table]());
+      const file = fileOf(table);
       const pauses = Array.from({ length: RUNS }, () =>
         Math.round(Number(execFileSync(process.execPath, [__filename, String(i), file]))),
       );

@@ -151,6 +151,7 @@ export function* readDelimited(
   reading: Reading,
 ): Steps<RowSource> {
   const quoting = findQuoting(start, given);
+  yield;
   const delimiter = given.delimiter ?? (yield* findDelimiter(start, quoting));
   Object.assign(
     reading.options,

@@ -1,4 +1,4 @@
-import { inSlices } from '../../base/pacing';
+import { inSlices, Pacer } from '../../base/pacing';
 import type { Reading } from '../request/reading';
 import type { DataSource, FileFormat, ReadOptions, RowSource, TextBlock } from '../request/types';
 import { estimateLines, openBytes, peek, type Bytes } from '../text/bytes';
@@ -62,9 +62,11 @@ export async function identify(
     readText(bytes, options.encoding, reading, options.defaults?.encoding),
     enough,
   );
+  const pacer = new Pacer();
   const start = head.map((block) => block.text).join('');
   if (start.trim() === '') throw reading.dataError('the file is empty');
 
+  if (pacer.isDue()) await pacer.pause();
   const format = options.format ?? textFormat(start);
   reading.options.format = format === 'tsv' ? 'csv' : format;
   if (format === 'libsvm') return { format, blocks: all };
@@ -72,6 +74,7 @@ export async function identify(
   if (format === 'gensvm') return { format: 'table', rows: readGensvmFormat(all, start, reading) };
   const delimiter = options.delimiter ?? (format === 'tsv' ? '\t' : undefined);
   const firstLines = `${start.split('\n', 200).join('\n')}\n`;
+  if (pacer.isDue()) await pacer.pause();
   const rows = await inSlices(readDelimited(all, firstLines, { ...options, delimiter }, reading));
   return { format: 'table', rows: { ...rows, expectedRows: estimateLines(bytes) } };
 }

@@ -20,15 +20,29 @@ const SAMPLE_CELLS = 50_000;
 const HEAP_BYTES_PER_CELL = 100;
 export const FENCE = /^(?:```|~~~)\w*$/;
 
+const MOST_SHARED = 20_000;
+
+/** Makes equal cells one string. Each string that the sample keeps lengthens the collector's pauses. */
+function shareCells(cells: string[], shared: Map<string, string>): void {
+  if (shared.size > MOST_SHARED) shared.clear();
+  for (let at = 0; at < cells.length; at++) {
+    const known = shared.get(cells[at]);
+    if (known !== undefined) cells[at] = known;
+    else if (shared.size <= MOST_SHARED) shared.set(cells[at], cells[at]);
+  }
+}
+
 /** The first rows, and then all the batches. The sample does not depend on how rows are batched. */
 export async function takeSample(source: RowSource): Promise<[Row[], AsyncIterable<Row[]>]> {
   const rows: Row[] = [];
+  const shared = new Map<string, string>();
   let cells = 0;
   const isFull = (): boolean => rows.length >= (cells > SAMPLE_CELLS ? 25 : SAMPLE_ROWS);
   const { all } = await peek(source.batches, (batch) => {
     for (const row of batch) {
       const isEmpty = !source.declared && (isBlank(row.cells) || FENCE.test(row.cells[0]));
       if (isFull() || isEmpty) continue;
+      if (cells > SAMPLE_CELLS) shareCells(row.cells, shared);
       rows.push({ line: row.line, cells: row.cells.map((cell) => cell.trim()) });
       cells += row.cells.length;
       requireHeap(
