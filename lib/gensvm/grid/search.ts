@@ -174,7 +174,6 @@ export async function gensvmGrid<L extends Label, const G extends object = never
   const given = readGridOptions(options);
   const { request, cv } = await readRequest<L>(x, y, given);
   const { data, scoring } = request;
-
   const refits = given.refit !== false;
 
   const warnings: string[] = [];

@@ -204,7 +204,6 @@ export class TableColumns {
     const { rows, reading } = this;
     const columns = new Map<string, TableColumn>();
     const measured = new Map<string, Float64Array>();
-
     for (const collector of this.collectors.splice(0)) {
       yield;
       const info = collector.column;

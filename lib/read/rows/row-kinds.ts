@@ -10,6 +10,7 @@ export function filled({ cells }: Row, most = Infinity): string[] {
     if (cells[at]) found.push(cells[at]);
   return found;
 }
+
 export const isComment = (row: Row): boolean => /^(?:#(?!N\/A|\w+[!?/])|%|\/\/)/.test(row.cells[0]);
 
 /** A detail of the export, such as `Rows,150` or `Author:,Ann`. */

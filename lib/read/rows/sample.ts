@@ -75,7 +75,6 @@ export class Sample {
   private body: Row[] = [];
   /** By a row's cells, their places in `CELL_KINDS`. */
   private readonly judged = new WeakMap<readonly string[], Uint8Array>();
-
   /** By a row's cells, how many of each kind are in the columns of numbers. */
   private readonly counted = new WeakMap<readonly string[], Int32Array>();
 
