@@ -1,4 +1,5 @@
-// What reaches the addon is tested again on WebAssembly. Readers, plots and files need none.
+// What reaches the addon is tested again on WebAssembly. Readers, plots and files need none, nor
+// does what only words or weighs the answers of fits that are tested here.
 const usual = require('./jest.config');
 
 /** @type {import('jest').Config} */
@@ -9,7 +10,7 @@ module.exports = {
     '/test/(base|docs|package|plot|random|read|saving|table)/',
     '/test/cli/(?!commands)',
     '/test/bullmq/(?!searches)',
-    '/(usage|solver-options|parts|prepare)\\.test\\.js$',
+    '/(usage|solver-options|parts|prepare|command|decisions|doubts)\\.test\\.js$',
   ],
   testTimeout: 180_000,
   // Each process reserves WebAssembly's whole memory, and keeps what it has touched.
