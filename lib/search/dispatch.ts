@@ -53,6 +53,8 @@ export async function dispatch<P extends AnyPlan>(
   // Whatever a caller has seen finish must be in the checkpoint by then.
   const isWatched = onProgress !== undefined || plan.kind.callsUserCode === true;
   let failure: { error: unknown } | undefined;
+  /** Fits on their way to the checkpoint. They count even if the search ends meanwhile, so that the two agree. */
+  const underWay = new Set<Promise<unknown>>();
 
   /** The first failure ends the search at once. What goes wrong after its end is only an echo. */
   const fail = (error: unknown): void => {
@@ -74,10 +76,12 @@ export async function dispatch<P extends AnyPlan>(
     try {
       const fits = await plan.digest(slice, outcome);
       if (hasEnded()) return;
-      // Counted even if the search ends meanwhile, so that the result and the checkpoint agree.
       const writing = session.record(scope, { ...slice, fits }, isWatched);
-      if (writing) await writing;
-      tally.add(slice, fits);
+      if (writing) {
+        const counted = writing.then(() => tally.add(slice, fits));
+        underWay.add(counted);
+        await counted.finally(() => underWay.delete(counted));
+      } else tally.add(slice, fits);
       if (!hasEnded()) await report();
     } catch (error) {
       fail(error);
@@ -104,6 +108,7 @@ export async function dispatch<P extends AnyPlan>(
   } finally {
     stopListening();
     end();
+    await Promise.allSettled(underWay);
   }
   if (failure) throw failure.error;
 }

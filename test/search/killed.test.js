@@ -2,7 +2,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const { Worker } = require('node:worker_threads');
 const { gensvmGrid } = require('gensvm-pcp');
-const { inChild, linux, programOf, startChild, until } = require('../support/child');
+const { inChild, linux, programOf, sleep, startChild, until } = require('../support/child');
 const { scratchFolder } = require('../support/files');
 const { describeWith } = require('../support/needs');
 const { bitsOf, clouds, searches, uniform } = require('../support/searches');
@@ -79,6 +79,27 @@ test('fits reach the file while nobody watches, and the next task is still runni
   await until(() => fs.existsSync(checkpoint) && wholeLines(checkpoint).length === 1 + 3);
   stop.abort();
   expect(await search).toMatchObject({ status: 'aborted', bestIndex: 0 });
+});
+
+test('a fit whose line is being written at an abort is in the result too', async () => {
+  const checkpoint = scratch.at('in writing');
+  const stop = new AbortController();
+  const handle = await fs.promises.open(__filename);
+  const prototype = Object.getPrototypeOf(handle);
+  await handle.close();
+  const { write } = prototype;
+  const slowDisk = jest.spyOn(prototype, 'write').mockImplementation(async function (...given) {
+    const written = await write.apply(this, given);
+    if (wholeLines(checkpoint).length === 1 + 3) await sleep(100, stop.abort());
+    return written;
+  });
+  const { x, y } = clouds(30, 4, 3);
+  // Every line is awaited while somebody watches.
+  const run = { checkpoint, signal: stop.signal, cores: 1, onProgress: () => {} };
+  const result = await gensvmGrid(x, y, { paramGrid: { lambda: 0.1 }, cv: 3, ...run }).finally(() =>
+    slowDisk.mockRestore(),
+  );
+  expect(result).toMatchObject({ status: 'aborted', bestIndex: 0 });
 });
 
 /** Stays in its first report for ever. */
