@@ -1,12 +1,12 @@
 // The order of a call's stages.
 import { brokenRule, invalidData, invalidOption } from '../base/errors';
 import type { Dense } from '../base/matrices';
+import { indices } from '../base/order';
 import { inSlices } from '../base/pacing';
 import type { SearchStatus } from '../base/types';
 import { option } from '../base/wording';
-import { meanOf } from '../patterns/data/columns';
 import { selectRows } from '../input/features';
-import { indices } from '../patterns/data/samples';
+import { meanOf } from '../patterns/data/columns';
 import { columnOf } from '../patterns/model/sources';
 import { counted } from '../patterns/wording';
 import type { Stages } from '../search/engine';

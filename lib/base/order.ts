@@ -11,3 +11,5 @@ function compareCodePoints(a: string, b: string): number {
 export function compareLabels(a: Label, b: Label): number {
   return typeof a === 'string' ? compareCodePoints(a, String(b)) : Number(a) - Number(b);
 }
+
+export const indices = (count: number): number[] => Array.from({ length: count }, (_, i) => i);

@@ -50,6 +50,15 @@ export function* filtered<T>(
   return kept;
 }
 
+/** Stops at the first item that holds. */
+export function* anyOf<T>(items: ArrayLike<T>, holds: (item: T) => unknown): Steps<boolean> {
+  for (let at = 0; at < items.length; at++) {
+    if (holds(items[at])) return true;
+    if ((at + 1) % ITEMS_PER_STEP === 0) yield;
+  }
+  return false;
+}
+
 const SORTED_AT_ONCE = 1 << 11;
 
 /** A stable merge sort. */

@@ -1,9 +1,9 @@
 // Finds the samples that an option names.
 import { describe, invalidOption } from '../../base/errors';
 import { isDate } from '../../base/guards';
+import { indices } from '../../base/order';
 import { quote } from '../../base/wording';
 import { rule } from '../../input/checks';
-import { indices } from '../../patterns/data/samples';
 import { DAY_MS, formatDate, readIsoDate } from '../../table/cells/dates';
 import { tidy } from '../../table/cells/spelling';
 import type { Input } from './input';

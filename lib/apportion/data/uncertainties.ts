@@ -2,12 +2,13 @@
 import { invalidData, invalidOption } from '../../base/errors';
 import { isRecord } from '../../base/guards';
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import { quote, quoteAll } from '../../base/wording';
 import { nonNegative, numberWhere } from '../../input/checks';
 import { readComplete } from '../../input/options';
 import { meanOf } from '../../patterns/data/columns';
 import { readMeasurements, type Measurements } from '../../patterns/data/measurements';
-import { emptyMatrix, indices } from '../../patterns/data/samples';
+import { emptyMatrix } from '../../patterns/data/samples';
 import { rearranged } from '../../patterns/model/transform';
 import { limitAt } from '../../pcp/data/lod';
 import { quantile } from '../../pcp/tools/columns';

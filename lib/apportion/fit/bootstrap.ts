@@ -1,7 +1,7 @@
 import { dot } from '../../base/dot';
 import { winnersOf, type Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import type { Steps } from '../../base/steps';
-import { indices } from '../../patterns/data/samples';
 import { boundsOver } from '../../patterns/resampling/certainty';
 import { quantile } from '../../pcp/tools/columns';
 import type { Solution } from './native';

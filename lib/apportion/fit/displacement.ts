@@ -1,5 +1,5 @@
 import type { Dense } from '../../base/matrices';
-import { indices } from '../../patterns/data/samples';
+import { indices } from '../../base/order';
 import { mapSources } from './bootstrap';
 import { Fitter } from './fitter';
 import type { Restraints, Solution } from './native';

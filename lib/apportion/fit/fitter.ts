@@ -1,6 +1,6 @@
 // The stages of a call. Each is a list of tasks, and is known in a checkpoint by them.
+import { indices } from '../../base/order';
 import { coresThatFit } from '../../machine/limits';
-import { indices } from '../../patterns/data/samples';
 import { RGenerator } from '../../random/generator';
 import type { Stages } from '../../search/engine';
 import type { Plan } from '../../search/plan';

@@ -1,8 +1,8 @@
 // The answer in sentences, for the terminal and the report alike.
 import type { Matrix } from 'ml-matrix';
 import { formatCount, formatTable } from '../../base/format';
+import { indices } from '../../base/order';
 import { option } from '../../base/wording';
-import { indices } from '../../patterns/data/samples';
 import { periodOf, threeDigits } from '../../patterns/result/answer';
 import { only } from '../../patterns/result/remarks';
 import { counted, listed, percent } from '../../patterns/wording';

@@ -1,11 +1,11 @@
 import type { Matrix } from 'ml-matrix';
 import { dot } from '../../base/dot';
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import type { Steps } from '../../base/steps';
-import { meanOf } from '../../patterns/data/columns';
 import { numbersOf } from '../../input/lazy-matrix';
-import { norm } from '../../patterns/data/columns';
-import { emptyMatrix, indices } from '../../patterns/data/samples';
+import { meanOf, norm } from '../../patterns/data/columns';
+import { emptyMatrix } from '../../patterns/data/samples';
 import { aboutLevels, levelsOf } from '../../patterns/model/levels';
 import { columnOf } from '../../patterns/model/sources';
 import { rearranged } from '../../patterns/model/transform';

@@ -1,10 +1,10 @@
 // Every choice, and every doubt, in sentences.
 import { dot } from '../../base/dot';
 import { formatNumber } from '../../base/format';
+import { indices } from '../../base/order';
 import { capitalised, option, quote, quoteAll } from '../../base/wording';
 import { numbersOf } from '../../input/lazy-matrix';
 import { norm } from '../../patterns/data/columns';
-import { indices } from '../../patterns/data/samples';
 import { columnOf } from '../../patterns/model/sources';
 import { only } from '../../patterns/result/remarks';
 import { counted, listed, percent } from '../../patterns/wording';

@@ -1,12 +1,12 @@
 import { invalidData } from '../../base/errors';
+import { indices } from '../../base/order';
 import { atOnce } from '../../base/steps';
 import { listProblems, quoteAll } from '../../base/wording';
-import { meanOf } from '../../patterns/data/columns';
 import { toDense } from '../../input/matrix';
 import { readOptions } from '../../input/options';
 import { callNative } from '../../native/jobs';
+import { meanOf } from '../../patterns/data/columns';
 import { countObserved } from '../../patterns/data/rows';
-import { indices } from '../../patterns/data/samples';
 import { aboutLevels } from '../../patterns/model/levels';
 import { rearranged } from '../../patterns/model/transform';
 import { listedRows } from '../../patterns/wording';

@@ -1,5 +1,6 @@
 // What models say of rows that they have not seen, and the score of that.
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import { inSlices, Pacer } from '../../base/pacing';
 import { sorted, type Steps } from '../../base/steps';
 import type { GensvmModel } from '../../gensvm';
@@ -27,7 +28,7 @@ function* ranksOf(
   for (const [k, code] of codes.entries()) {
     yield;
     const value = (row: number): number => data[row * columns + k];
-    const order = yield* sorted([...Array(rows).keys()], (a, b) => value(a) - value(b));
+    const order = yield* sorted(indices(rows), (a, b) => value(a) - value(b));
     for (let begin = 0, end = 0; begin < rows; begin = end) {
       do end++;
       while (end < rows && value(order[end]) === value(order[begin]));

@@ -8,7 +8,7 @@ import type { SetAside } from '../prepare';
 import { GIVES_AWAY, givesAway } from '../prepare/leaks';
 import { atMost, withColumns, type Problem, type Remarks } from '../problem';
 import { gridOf } from './climb';
-import { finalistOf } from './recipe';
+import { finalistOf, type Choosing } from './recipe';
 import { against, isClearlyAhead, searcher, tune, type Candidate, type Tuning } from './searcher';
 import { kernelSpaces, linearSpace, type FitSettings } from './spaces';
 
@@ -30,7 +30,7 @@ export function fitsOfChoice({ x }: Problem, { effort, goal }: Omit<Tuning, 'sta
   return effort.folds * spaces.flatMap(({ fixed, axes }) => gridOf(fixed, axes)).length;
 }
 
-class Chooser {
+class Chooser implements Choosing {
   readonly notes: string[] = [];
   readonly warnings: string[] = [];
   private readonly kernels: Candidate[] = [];
@@ -39,9 +39,9 @@ class Chooser {
 
   /** The winner is for a fit on `rows` rows. */
   constructor(
-    private readonly tuning: Tuning,
-    private readonly rows: number,
-    private readonly log: GensvmGridResult[],
+    readonly tuning: Tuning,
+    readonly rows: number,
+    readonly log: GensvmGridResult[],
   ) {}
 
   async linear(problem: Problem): Promise<Candidate> {
@@ -196,11 +196,7 @@ export async function choose(
   );
   if (dates.length > 0) winner = await chooser.adding(problem, dates, winner, false);
   if (hasOthers && texts.length > 0) winner = await chooser.adding(problem, texts, winner, true);
-  const finalist = await finalistOf(problem, winner, chooser.rivalsOf(winner), {
-    tuning,
-    rows,
-    log,
-  });
+  const finalist = await finalistOf(problem, winner, chooser.rivalsOf(winner), chooser);
   winner = finalist.candidate;
   return {
     ...finalist.recipe,

@@ -2,8 +2,8 @@
 // guesses never blow up.
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { dot } from '../../base/dot';
+import { indices } from '../../base/order';
 import type { Steps } from '../../base/steps';
-import { indices } from '../data/samples';
 
 const ROUNDS = 6;
 /** The share of each variance that is added to it, so that a repeated column leaves an inverse. */

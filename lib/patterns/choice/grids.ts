@@ -1,7 +1,7 @@
+import { indices } from '../../base/order';
 import type { Shape } from '../../input/matrix';
 import type { Params, SolverName } from '../../pcp/fit/options';
 import { defaultsFor } from '../../pcp/fit/params';
-import { indices } from '../data/samples';
 import type { Fixed } from '../options';
 
 /**

@@ -2,10 +2,10 @@
 // blow up. The right rank then scores worse than one that is too low. A factor model is set the same
 // hidden entries, and overrules the search only where it shows a higher rank plainly.
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import type { Steps } from '../../base/steps';
 import { countHidden, drawHidden, findPool } from '../../pcp/data/hold-out';
 import { meanOf } from '../data/columns';
-import { indices } from '../data/samples';
 import { isClearlyWorse, MARGINS, trimmedMean, type Margin } from './compare';
 import { complete, factorModels, gapsOf } from './gaussian';
 import type { Opinion, Verdict } from './verdict';

@@ -1,10 +1,10 @@
 // Columns that each drift slowly seem to move together, even if they have nothing in common.
 import { dot } from '../../base/dot';
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import type { Steps } from '../../base/steps';
 import { columnOf } from '../model/sources';
 import { meanOf, norm } from './columns';
-import { indices } from './samples';
 
 const MOST = { columns: 40, lags: 200 };
 /** Chance must be so many times what it is for independent rows, and the data under so many times chance. */

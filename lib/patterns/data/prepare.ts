@@ -1,5 +1,6 @@
 import { invalidData } from '../../base/errors';
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import type { Steps } from '../../base/steps';
 import { limitAt } from '../../pcp/data/lod';
 import { quantile, sortedColumn } from '../../pcp/tools/columns';
@@ -7,7 +8,7 @@ import type { Fixed, Scale } from '../options';
 import { describeColumns, isSigned, meanOf, norm, type ColumnFacts } from './columns';
 import type { Measurements } from './measurements';
 import { chooseRows } from './rows';
-import { countGaps, indices, toSamples, type Recipe, type Samples } from './samples';
+import { countGaps, toSamples, type Recipe, type Samples } from './samples';
 import { withoutExtremes, withoutLoneOutliers } from './screen';
 
 /** The least that anything can be learnt from. */

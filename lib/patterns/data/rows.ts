@@ -1,7 +1,7 @@
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import { inRanges, type Steps } from '../../base/steps';
 import { RGenerator } from '../../random/generator';
-import { indices } from './samples';
 
 /** More rows than these make the sources hardly more exact, and every fit slower. */
 const ENOUGH = { entries: 150_000, rows: 1000 };

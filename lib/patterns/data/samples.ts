@@ -24,8 +24,6 @@ export function emptyMatrix(rows: number, columns: number): Dense {
   return { rows, columns, data: allocate(Float64Array, rows * columns) };
 }
 
-export const indices = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
-
 export const countGaps = ({ data }: Dense): number =>
   data.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
 

@@ -1,10 +1,10 @@
 // A few huge values can pass for a source, and spoil their column's scale. So the values that stand
 // far out are hidden while the sources are learnt. Whether they are events is decided afterwards.
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import type { Steps } from '../../base/steps';
 import { findExtremeLimits } from '../../pcp/data/extremes';
 import { quantile, sortedColumn } from '../../pcp/tools/columns';
-import { indices } from './samples';
 
 /** Far out is this many times the ninth decile in size: four standard deviations, for a normal. */
 const FAR = 2.5;

@@ -1,10 +1,11 @@
 import type { Matrix } from 'ml-matrix';
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import { inRanges, type Steps } from '../../base/steps';
 import { lazyMatrix } from '../../input/lazy-matrix';
 import type { Measurements } from '../data/measurements';
 import { countObserved } from '../data/rows';
-import { emptyMatrix, indices } from '../data/samples';
+import { emptyMatrix } from '../data/samples';
 import { listedColumns, listedRows } from '../wording';
 import { aboutLevels, levelsOf } from './levels';
 import type { Model } from './model';

@@ -1,9 +1,9 @@
 // Rows in other units than the rest.
 import { formatNumber } from '../../base/format';
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import { inRanges, type Steps } from '../../base/steps';
 import type { Names } from '../data/measurements';
-import { indices } from '../data/samples';
 import { listedRows } from '../wording';
 
 /** Over, and under, the usual level. A plume can be ten times as strong as the average sample. */

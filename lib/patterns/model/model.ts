@@ -1,9 +1,10 @@
 import { GensvmPcpError } from '../../base/errors';
+import { indices } from '../../base/order';
 import { inSlices } from '../../base/pacing';
 import { claimMemory, type JobGroup } from '../../native/jobs';
 import type { Measurements } from '../data/measurements';
 import type { Prepared } from '../data/prepare';
-import { emptyMatrix, indices, toSamples, type Recipe } from '../data/samples';
+import { emptyMatrix, toSamples, type Recipe } from '../data/samples';
 import { patternsAddon, type Breakdown, type Noise, type Sources } from './native';
 import { columnOf, learnSources, unitOf, type Method } from './sources';
 

@@ -1,12 +1,13 @@
 import { invalidData } from '../../base/errors';
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import { atOnce } from '../../base/steps';
 import { readOptions } from '../../input/options';
 import { callNative } from '../../native/jobs';
 import { limitAt } from '../../pcp/data/lod';
 import { placesOf } from '../../table/match/columns';
 import { readMeasurements, type Measurements } from '../data/measurements';
-import { emptyMatrix, indices, toSamples } from '../data/samples';
+import { emptyMatrix, toSamples } from '../data/samples';
 import { TRANSFORM_SCHEMA } from '../options';
 import { listed, listedColumns } from '../wording';
 import { explain, nothingExplained, type Explanation } from './explain';

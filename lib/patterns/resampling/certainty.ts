@@ -1,9 +1,9 @@
 import type { Dense } from '../../base/matrices';
+import { indices } from '../../base/order';
 import type { Steps } from '../../base/steps';
 import { bestAssignment } from '../../pcp/tools/assignment';
 import { quantile } from '../../pcp/tools/columns';
 import { cosinesBetween } from '../../pcp/tools/match-patterns';
-import { indices } from '../data/samples';
 import type { Sources } from '../model/native';
 import type { Refit } from './task-kind';
 

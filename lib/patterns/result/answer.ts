@@ -1,7 +1,7 @@
 // The answer in sentences, for the terminal and the report alike.
 import { formatCount, formatNumber } from '../../base/format';
+import { indices } from '../../base/order';
 import type { RankScore } from '../choice/verdict';
-import { indices } from '../data/samples';
 import type { PatternEvent } from '../model/explain';
 import { columnLabel, counted, listed, listedColumns, percent, rowLabel } from '../wording';
 import type { PatternsResult } from './result';

@@ -1,10 +1,10 @@
 // Every choice, and every doubt, in sentences.
 import { formatCount, formatParams } from '../../base/format';
+import { indices } from '../../base/order';
 import type { Design } from '../choice/choose';
 import { LEAST_SPARSITY, type Verdict } from '../choice/verdict';
 import type { Names } from '../data/measurements';
 import { LEAST, type Prepared } from '../data/prepare';
-import { indices } from '../data/samples';
 import type { Fitted } from '../model/model';
 import type { Fixed } from '../options';
 import { counted, listed, listedColumns, percent } from '../wording';

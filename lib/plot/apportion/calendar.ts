@@ -1,8 +1,9 @@
 // Each source's contributions by season, by weekday and by the hour.
 import type { ApportionResult } from '../../apportion';
+import { indices } from '../../base/order';
 import { meanOf } from '../../patterns/data/columns';
 import { quantile } from '../../pcp/tools/columns';
-import { indices, INK, shorten, type Spec } from '../drawing/chart';
+import { INK, shorten, type Spec } from '../drawing/chart';
 import { colourOf } from '../patterns/panels';
 import { namesAxis } from '../patterns/profiles';
 import { sourceHeading } from './profiles';

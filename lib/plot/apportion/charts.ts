@@ -1,11 +1,11 @@
 import type { ApportionResult } from '../../apportion';
 import { fittedColumn } from '../../apportion/result/assemble';
+import { indices } from '../../base/order';
 import {
   BEST_RING,
   COLOURS,
   emptyPanel,
   extent,
-  indices,
   INK,
   shorten,
   thinned,

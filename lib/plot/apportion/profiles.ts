@@ -1,9 +1,10 @@
 // Profiles as this field draws them: bars on a logarithmic axis, and dots for the species' shares.
 import type { ApportionResult } from '../../apportion';
 import { markersIn, shareOfSpecies } from '../../apportion/result/answer';
+import { indices } from '../../base/order';
 import { threeDigits } from '../../patterns/result/answer';
 import { percent } from '../../patterns/wording';
-import { COLOURS, extent, indices, INK, shorten, type Spec } from '../drawing/chart';
+import { COLOURS, extent, INK, shorten, type Spec } from '../drawing/chart';
 import { foundAgain, panelTitle } from '../patterns/panels';
 import { namesAxis } from '../patterns/profiles';
 

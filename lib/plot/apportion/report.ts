@@ -1,9 +1,9 @@
 import type { ApportionResult } from '../../apportion';
 import { markersIn, openingOf } from '../../apportion/result/answer';
 import { formatCount, formatSeconds } from '../../base/format';
+import { indices } from '../../base/order';
 import { threeDigits } from '../../patterns/result/answer';
 import { percent } from '../../patterns/wording';
-import { indices } from '../drawing/chart';
 import type { Content } from '../page/content';
 import { bullets, facts, figure, paragraph, section, sideBySide, table } from '../page/html';
 import { eventTable, firstDoubt } from '../patterns/report';

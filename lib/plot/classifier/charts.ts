@@ -1,8 +1,8 @@
+import { indices } from '../../base/order';
 import { isLoss } from '../../classify/goal';
 import { formatScore, type Figures } from '../../classify/summary';
 import {
   COLOURS,
-  indices,
   INK,
   labelledBy,
   shorten,

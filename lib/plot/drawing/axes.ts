@@ -1,5 +1,6 @@
 import { formatValue } from '../../base/format';
-import { indices, labelledBy, shorten, thinned, type Spec } from './chart';
+import { indices } from '../../base/order';
+import { labelledBy, shorten, thinned, type Spec } from './chart';
 
 export type Setting = Record<string, unknown>;
 

@@ -1,3 +1,4 @@
+import { indices } from '../../base/order';
 import { render } from './renderer';
 
 export type Spec = Record<string, unknown>;
@@ -76,10 +77,6 @@ export function shorten(name: unknown, length = MAX_NAME_LENGTH): string {
 export function labelledBy(names: readonly string[], step = 1): { labelExpr: string } {
   const joined = JSON.stringify(`${names.join('\n')}\n`);
   return { labelExpr: `split(${joined}, '\\n')[datum.value / ${step}]` };
-}
-
-export function indices(count: number): number[] {
-  return Array.from({ length: count }, (_, i) => i);
 }
 
 /** At most `most` of the items, evenly spread. */

@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { dot } from '../../base/dot';
-import { indices } from '../drawing/chart';
+import { indices } from '../../base/order';
 
 export type Point = [number, number];
 

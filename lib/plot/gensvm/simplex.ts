@@ -1,11 +1,11 @@
 import { invalidData } from '../../base/errors';
 import { formatCount } from '../../base/format';
 import { isArrayLike } from '../../base/guards';
+import { indices } from '../../base/order';
 import type { Label } from '../../base/types';
 import {
   COLOURS,
   extent,
-  indices,
   INK,
   labelledBy,
   shorten,

@@ -1,7 +1,8 @@
 import { dot } from '../../base/dot';
-import { indices, labelledBy, shorten, toChart, type Chart } from '../drawing/chart';
-import { simplexVertices } from './geometry';
+import { indices } from '../../base/order';
+import { labelledBy, shorten, toChart, type Chart } from '../drawing/chart';
 import type { PlottedModel } from '../inputs';
+import { simplexVertices } from './geometry';
 
 const MAX_FEATURES = 30;
 

@@ -1,13 +1,6 @@
+import { indices } from '../../base/order';
 import type { PatternsResult } from '../../patterns';
-import {
-  BEST_RING,
-  COLOURS,
-  emptyPanel,
-  indices,
-  INK,
-  toChart,
-  type Chart,
-} from '../drawing/chart';
+import { BEST_RING, COLOURS, emptyPanel, INK, toChart, type Chart } from '../drawing/chart';
 import { wrongKind } from '../inputs';
 import { eventPanel } from './events';
 import { headingOf, isPatterns, MAX_SOURCES, panelTitle } from './panels';

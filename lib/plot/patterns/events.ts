@@ -1,7 +1,8 @@
+import { indices } from '../../base/order';
 import type { PatternsResult } from '../../patterns';
 import { threeDigits } from '../../patterns/result/answer';
 import { columnLabel, rowLabel } from '../../patterns/wording';
-import { indices, labelledBy, shorten, type Spec } from '../drawing/chart';
+import { labelledBy, shorten, type Spec } from '../drawing/chart';
 
 const MAX_EVENTS = 8;
 const BAR = { height: 17, colour: '#777' };

@@ -1,7 +1,8 @@
+import { indices } from '../../base/order';
 import type { PatternsResult } from '../../patterns';
 import { markersOf } from '../../patterns/result/answer';
 import { columnLabel } from '../../patterns/wording';
-import { indices, INK, labelledBy, shorten, type Spec } from '../drawing/chart';
+import { INK, labelledBy, shorten, type Spec } from '../drawing/chart';
 import { colourOf, headingOf, standingOf } from './panels';
 
 const MAX_COLUMNS = 40;

@@ -1,4 +1,5 @@
 import { formatCount, formatParams, formatSeconds } from '../../base/format';
+import { indices } from '../../base/order';
 import type { PatternsResult } from '../../patterns';
 import {
   answerOf,
@@ -10,7 +11,6 @@ import {
   tiedRanks,
 } from '../../patterns/result/answer';
 import { columnLabel, counted, listed, percent } from '../../patterns/wording';
-import { indices } from '../drawing/chart';
 import type { Content } from '../page/content';
 import { bullets, facts, figure, paragraph, section, sideBySide, table } from '../page/html';
 import { plotProfiles, plotRanks, plotStrengths } from './charts';

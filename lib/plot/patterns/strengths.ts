@@ -1,5 +1,6 @@
+import { indices } from '../../base/order';
 import type { PatternsResult } from '../../patterns';
-import { extent, indices, INK, type Spec } from '../drawing/chart';
+import { extent, INK, type Spec } from '../drawing/chart';
 import { colourOf } from './panels';
 
 /** Stretches of the axis: each keeps its lowest and highest sample, or gives one mean. */

@@ -1,12 +1,12 @@
 import type { Matrix } from 'ml-matrix';
 import { invalidOption } from '../../base/errors';
 import { formatCount } from '../../base/format';
+import { indices } from '../../base/order';
 import { listOf, nullable, text } from '../../input/checks';
 import { readOptions } from '../../input/options';
 import {
   COLOURS,
   emptyPanel,
-  indices,
   labelledBy,
   shorten,
   thinned,

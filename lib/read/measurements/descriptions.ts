@@ -1,5 +1,5 @@
 // In a table of measurements, the columns that say when, where and how a sample was taken.
-import { each, filtered, mapped, type Steps } from '../../base/steps';
+import { anyOf, each, mapped, type Steps } from '../../base/steps';
 import { fullYear, monthNumber } from '../../table/cells/dates';
 import { isUsuallyMissing } from '../../table/cells/missing';
 import { parseEitherWay } from '../../table/cells/numbers';
@@ -199,8 +199,7 @@ export function* findDescriptions(
 
   const axes = findMapAxes(columns);
   for (const column of axes) unused.set(column, 'coordinates');
-  const hasCoordinates =
-    axes.length > 0 || (yield* filtered(words, (name) => COORDINATE.test(name))).length > 0;
+  const hasCoordinates = axes.length > 0 || (yield* anyOf(words, (name) => COORDINATE.test(name)));
   yield* each(columns, (column, i) => {
     if (isRemarks(column)) naming.delete(column);
     if (naming.has(column) || unused.has(column)) return;

@@ -2,7 +2,7 @@
 import type { Matrix } from 'ml-matrix';
 import type { Dense } from '../../base/matrices';
 import { inSlices } from '../../base/pacing';
-import { each, mapped, type Steps } from '../../base/steps';
+import { anyOf, each, type Steps } from '../../base/steps';
 import type { Label } from '../../base/types';
 import { readOptions } from '../../input/options';
 import { truthIn } from '../../table/cells/kinds';
@@ -126,7 +126,7 @@ async function fromRows(source: RowSource, request: Request): Promise<Found> {
   const isMatrix = model
     ? model.columns === null
     : !options.categorical &&
-      (await inSlices(mapped(values, (column) => isPlainlyNumbers(column, layout)))).every(Boolean);
+      !(await inSlices(anyOf(values, (column) => !isPlainlyNumbers(column, layout))));
   if (isMatrix) {
     const purpose = { model, needsValues: model !== undefined };
     const { dense, columns, columnNames, ...labelled } = await readNumbers(

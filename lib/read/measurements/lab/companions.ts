@@ -182,25 +182,26 @@ export function* pairCompanions(
   };
   // An analyte that the options leave out takes its companions with it.
   const find = yield* analyteFinder(table);
-  const unpaired = new Set<ColumnInfo>();
   yield* each(columns, (column) => {
     const [role, analytes] = byName(column, find) ?? [];
     if (role && analytes)
       pair(column, role, analytes.length > 0 ? analytes : [all[column.index - 1]]);
-    else unpaired.add(column);
   });
-  yield* each(yield* findRepeated(all), ([column, role, analyte]) => {
-    if (unpaired.delete(column)) pair(column, role, [analyte]);
+  const repeated = yield* findRepeated(all);
+  const wanted = new Set(repeated.length > 0 ? columns : []);
+  yield* each(repeated, ([column, role, analyte]) => {
+    if (wanted.has(column) && !roles.has(column)) pair(column, role, [analyte]);
   });
 
   const isFlags = (column: ColumnInfo): boolean =>
     holdsFlags(column) ||
     (bareRole(column) === 'flags' && allFilled(column, qualifierOf) && column.name.length > 2);
-  const flags = yield* filtered([...unpaired], isFlags);
+  const flags = yield* filtered(columns, (column) => !roles.has(column) && isFlags(column));
+  const flagged = new Set(flags);
   const isAnalyte = (column: ColumnInfo): boolean =>
     column.kind === 'number' &&
     !roles.has(column) &&
-    !(unpaired.has(column) && isFlags(column)) &&
+    !flagged.has(column) &&
     !table.identifies(column);
   if (flags.length === 0) return { companionsOf, roles };
   const analytes = new Map(
